@@ -1,0 +1,68 @@
+"""The paper's estimates for any kernel: Aitken's order, the two lemmas and Theorem 2."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from wetfront.checks import Array
+from wetfront.errors import ConvergenceError
+from wetfront.volterra.equation import Equation, full_log_v
+from wetfront.volterra.marching import march
+
+
+def aitken_order(equation: Equation, scheme: str, n: int, start: str) -> float:
+    """log₂ |v(2N) − v(N)| / |v(4N) − v(2N)|, from the values at z = 1 on three grids."""
+    grids = [march(equation, scheme, k * n, start) for k in (1, 2, 4)]
+    log_v = np.array([full_log_v(grid, equation.m, 1.0) for grid in grids])
+    first, second = np.abs(np.diff(np.exp(log_v - log_v[-1])))
+    if min(first, second) < 1e-14:
+        raise ConvergenceError(
+            f"the grids from n = {n} on agree to rounding, so they show no order; "
+            "use a smaller n, unless the scheme is exact here"
+        )
+    return math.log2(first / second)
+
+
+def kernel_range(equation: Equation, reach: float = 1.0) -> tuple[float, float]:
+    """K₋ and K₊: the extremes of K/(z − s)^γ on 0 ≤ s < z ≤ reach, sampled up to the edges."""
+    fractions = np.append(1e-12, np.linspace(0, 1, 129)[1:])
+    z = reach * fractions[:, None]
+    gap = z * fractions
+    ratio = equation.kernel(z, gap) / gap**equation.gamma
+    return float(ratio.min()), float(ratio.max())
+
+
+def constant_solution(k: float, gamma: float, m: float) -> float:
+    """v = (k B(γ + 1, p + 1))^(1/m), which solves the equation for K = k (z − s)^γ.
+
+    With K₋ and K₊ for k it bounds v (Theorem 1) and vₙ (Lemma 2, with ε = 0).
+    """
+    return float((k * special.beta(gamma + 1, (gamma + 1) / m + 1)) ** (1 / m))
+
+
+def mu(equation: Equation, n: int) -> float:
+    """μ = 4K₊ / ((m + 1) V₋), with K₊ = sup K/(z − s)^γ and V₋ = min vₙᵐ on n cells.
+
+    No smaller μ satisfies the hypotheses of Theorem 2 on [0, 1].
+    """
+    solution = march(equation, "trapezoid", n, "limit")
+    v_minus = math.exp(solution.log_scale + equation.m * math.log(solution.values.min()))
+    return 4 * kernel_range(equation)[1] / ((equation.m + 1) * v_minus)
+
+
+def gronwall_formula(mu: float, n: int) -> Array:
+    """f₁ … fₙ of Lemma 1, from fₙ = Γ(n + μ)/n! · Σ k!/Γ(k + 1 + μ) over k < n."""
+    k = np.arange(1, n + 1)
+    ratio = np.asarray(special.poch(k, mu))  # Γ(k + μ)/(k − 1)!
+    return ratio / k * np.cumsum(1 / ratio)
+
+
+def gronwall_recurrence(mu: float, n: int) -> Array:
+    """f₁ … fₙ from fₙ = 1 + (μ/n) Σ fᵢ over i < n."""
+    f = np.empty(n)
+    total = 0.0
+    for k in range(n):
+        f[k] = 1 + mu / (k + 1) * total
+        total += f[k]
+    return f

@@ -1,0 +1,3 @@
+from wetfront.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,85 @@
+"""What the commands share: their help pages, progress, and writing a user's file."""
+
+import argparse
+import os
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NoReturn, TypeAlias
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}; see `{self.prog} --help`\n")
+
+
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int], summary: str, *examples: str
+) -> Parser:
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=textwrap.fill(summary[0].upper() + summary[1:] + ".", 80),
+        epilog="example:\n" + "\n".join(f"  wetfront {name} {example}" for example in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # a later option must not break a script that abbreviates
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress(unit: str, quiet_for: float = 0) -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal. In a log, a line for each twentieth of the work."""
+    began, live = time.monotonic(), sys.stderr.isatty()
+    shown = -1
+
+    def update(done: int, total: int) -> None:
+        nonlocal shown
+        elapsed, filled = time.monotonic() - began, 20 * done // total
+        if elapsed < quiet_for or (filled == shown and not live):
+            return
+        shown = filled
+        line = f"[{'#' * filled:-<20}] {done}/{total} {unit}, {elapsed:.0f} s"
+        print(f"\r{line}" if live else line, end="" if live else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield update
+    finally:
+        if live and shown >= 0:
+            say("")
+
+
+def check_target(path: Path | None, *others: Path | None) -> None:
+    """Refuse a file that cannot be written, before any work is done."""
+    if path is None:
+        return
+    if path.is_dir() or not path.resolve().parent.is_dir():
+        raise ValueError(f"cannot write {path}; name a file in a folder that exists")
+    if any(other and other.resolve() == path.resolve() for other in others):
+        raise ValueError(f"{path} is named twice and would be overwritten; choose another name")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a path to write. An existing file is replaced only by a complete one."""
+    if path.exists() and not path.is_file():  # such as /dev/stdout
+        yield path
+        return
+    path = path.resolve()
+    draft = path.with_name(f".wetfront-{os.getpid()}.tmp")
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

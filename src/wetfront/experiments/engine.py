@@ -1,0 +1,56 @@
+"""Snakemake as a child process that, with its jobs, never outlives its parent."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from wetfront.experiments.provenance import pipeline_folder
+
+
+def snakemake(
+    root: Path, arguments: Sequence[str], on_line: Callable[[str], None], grace: float = 2
+) -> bool:
+    """Run the workflow in root. After Ctrl-C, Snakemake has grace seconds to cancel its jobs."""
+    command = [sys.executable, "-P", "-m", __name__, "--nocolor", "--nolock"]
+    command += ["--snakefile", str(pipeline_folder() / "Snakefile"), "--workflow-profile", "none"]
+    command += ["--directory", str(root.resolve()), *arguments]
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        env=os.environ | {"PYTHONUNBUFFERED": "1"},
+        start_new_session=True,
+    ) as child:
+        assert child.stdout
+        try:
+            for line in child.stdout:
+                on_line(line)
+            return child.wait() == 0
+        except BaseException:
+            with suppress(subprocess.TimeoutExpired, KeyboardInterrupt, ProcessLookupError):
+                os.killpg(child.pid, signal.SIGINT)
+                child.wait(grace)
+            with suppress(ProcessLookupError):
+                os.killpg(child.pid, signal.SIGKILL)
+            raise
+
+
+def _die_with_parent() -> None:
+    os.read(0, 1)  # the parent writes nothing, so this returns when it is gone
+    os.killpg(0, signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    from snakemake.cli import main
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    main(sys.argv[1:])

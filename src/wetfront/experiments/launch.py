@@ -1,0 +1,146 @@
+"""Run a plan's jobs through Snakemake, here or on a cluster."""
+
+import os
+import re
+import shutil
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from wetfront.errors import ConvergenceError
+from wetfront.experiments import folder
+from wetfront.experiments.engine import snakemake
+from wetfront.experiments.manifest import write_manifest
+from wetfront.experiments.plan import CRATE, LOGS, MANIFEST, PLAN, Job, Plan
+from wetfront.experiments.provenance import digest, pipeline_folder, source_hash
+from wetfront.experiments.records import damage, is_current, outputs_of, read_record
+
+LOG = f"{LOGS}/snakemake.log"
+REPORT = "results/report.html"
+# Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
+RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
+
+
+class Machine(NamedTuple):
+    """Where the jobs run. Without cores, a profile's own setting holds, or else all of them."""
+
+    cores: int | None = None
+    profile: str | None = None
+    partition: str | None = None
+    account: str | None = None
+
+    def arguments(self) -> list[str]:
+        arguments = ["--cores", str(self.cores or "all")] if self.cores or not self.profile else []
+        if self.profile == "slurm":
+            if not shutil.which("sbatch"):
+                raise ValueError("--profile slurm needs sbatch; run this on a cluster's login node")
+            arguments += ["--profile", str(pipeline_folder() / "workflow/profiles/slurm")]
+            arguments += [] if self.account else ["--slurm-no-account"]
+        elif self.profile:
+            arguments += ["--profile", self.profile]
+        resources = []
+        for option, name in (("partition", self.partition), ("account", self.account)):
+            if name is None:
+                continue
+            if not self.profile:
+                raise ValueError(f"--{option} is for a cluster; add --profile slurm")
+            if not re.fullmatch(r"\w[\w.,@-]*", name):
+                raise ValueError(f"{name!r} is not a Slurm {option}; use letters, digits and _.,@-")
+            resources.append(f"slurm_{option}={name!r}")  # Snakemake evaluates the value
+        return arguments + (["--default-resources", *resources] if resources else [])
+
+
+def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
+    """Force what Snakemake cannot see: damaged files, and changes after its own notes were lost."""
+    stale = [job.record for job in jobs if (root / job.record).exists() and not is_current(job, root)]
+    if (root / MANIFEST).exists():
+        manifest = read_record(root / MANIFEST)
+        if manifest is None or damage(root / CRATE, manifest["outputs"][CRATE]):
+            stale.append(MANIFEST)
+    return ["--forcerun", *stale] if stale else []
+
+
+def _failure(root: Path, tail: deque[str]) -> ConvergenceError:
+    logs = sorted((root / LOGS).glob("*/**/*.log"))
+    causes = [text for log in logs if (text := log.read_text(errors="replace").strip())]
+    if shutil.disk_usage(root).free < 1_000_000:
+        causes.append("the disk is full; free some space")
+    return ConvergenceError(
+        "\n".join(causes or ["Snakemake stopped:", "".join(tail).rstrip()])
+        + f"\nFinished jobs are kept, and the same command resumes. Full log: {root / LOG}"
+    )
+
+
+def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[str]:
+    """The first output of each job that Snakemake would run."""
+    lines: list[str] = []
+    with tempfile.TemporaryDirectory() as scratch:
+        frozen = Path(scratch, "plan.json")
+        frozen.write_text(plan.to_json())
+        arguments = ["--dry-run", "--config", f"plan={frozen}", *RESUMABLE]
+        arguments += [*machine.arguments(), *_distrusted(root, jobs)]
+        if not snakemake(root if (root / PLAN).exists() else Path(scratch), arguments, lines.append):
+            raise ConvergenceError("Snakemake stopped:\n" + "".join(lines[-15:]).rstrip())
+    return sorted(re.findall(r"^ +output: ([^,\n]+)", "".join(lines), re.MULTILINE))
+
+
+@contextmanager
+def claimed(root: Path, plan: Plan, jobs: list[Job]) -> Iterator[None]:
+    """Lock and prepare the folder for a run."""
+    if not (root / PLAN).exists():
+        for name in (MANIFEST, CRATE, *(name for job in jobs for name in job.outputs)):
+            # A clone ships paper_figures/, which is there to be made again.
+            if not name.startswith("paper_figures/") and os.path.exists(root / name):
+                raise ValueError(f"{root / name} is not from a run; move it, or use another folder")
+    descriptor = folder.lock(root)
+    try:
+        folder.prepare(root, plan)
+        yield
+    finally:
+        folder.clear_scratch(root)
+        os.close(descriptor)
+
+
+def run(root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]) -> bool:
+    """Bring a claimed folder up to date. Return whether there was anything to do."""
+    arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments()]
+    tail: deque[str] = deque(maxlen=15)
+    totals = []
+    with (root / LOG).open("w", encoding="utf-8", buffering=1) as log:
+
+        def on_line(line: str) -> None:
+            log.write(line)
+            tail.append(line)
+            if match := re.match(r"total +(\d+)", line):
+                totals.append(int(match[1]))
+                progress(0, totals[0])
+            elif match := re.match(r"(\d+) of (\d+) steps", line):
+                progress(int(match[1]), int(match[2]))
+
+        grace = 60 if machine.profile else 1
+        succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], on_line, grace)
+    if not succeeded:
+        error = _failure(root, tail)
+        if shutil.disk_usage(root).free >= 1_000_000:
+            write_manifest(root)  # so that the jobs that finished can be traced
+        raise error
+    return bool(totals)
+
+
+def report(root: Path, jobs: list[Job]) -> None:
+    """Write Snakemake's own report in a claimed folder, unless it is up to date."""
+    inputs = [name for job in jobs if job.step == "layout" for name in job.outputs]
+    key = digest([job.key for job in jobs])
+    job = Job("report", "report", [REPORT], inputs, source_hash("layout"), key, {})
+    if is_current(job, root):
+        return
+    tail: deque[str] = deque(maxlen=15)
+    with outputs_of(job, root) as (draft,):
+        page = draft.resolve().with_suffix(".html")
+        if not snakemake(root, ["--report", str(page), "--config", f"plan={PLAN}"], tail.append):
+            raise _failure(root, tail)
+        page.replace(draft)
+    write_manifest(root)

@@ -1,0 +1,119 @@
+"""How a job stores its outputs: all or nothing, with a record of what they came from."""
+
+import json
+import os
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from wetfront.errors import ConvergenceError
+from wetfront.experiments.plan import FORMAT_VERSION, SCRATCH, Job
+from wetfront.experiments.provenance import checksum, environment
+
+METADATA_KEY = b"wetfront"
+
+Record = dict[str, Any]
+
+
+@contextmanager
+def atomically(root: Path, *names: str) -> Iterator[list[Path]]:
+    """Yield a scratch path for each name, and move them into place, in order, on success."""
+    (root / SCRATCH).mkdir(parents=True, exist_ok=True)
+    drafts = [root / SCRATCH / uuid.uuid4().hex for _ in names]
+    try:
+        yield drafts
+        for draft, name in zip(drafts, names, strict=True):
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            with draft.open("rb") as file:
+                os.fsync(file.fileno())  # a network disk reports that it is full only now
+        for draft, name in zip(drafts, names, strict=True):
+            draft.replace(root / name)
+    finally:
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def fingerprint(path: Path) -> Record:
+    return {"sha256": checksum(path), "bytes": path.stat().st_size}
+
+
+def description(job: Job) -> Record:
+    """What a record and a parquet file's metadata both say about their job."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "step": job.step,
+        "name": job.name,
+        "key": job.key,
+        **job.parameters,
+        "source_hash": job.source,
+        **environment(),
+    }
+
+
+@contextmanager
+def outputs_of(job: Job, root: Path = Path()) -> Iterator[list[Path]]:
+    """Yield the paths to write. The record lands first, so no output is ever without one."""
+    inputs = {name: checksum(root / name) for name in job.inputs}
+    with atomically(root, job.record, *job.outputs) as (record, *drafts):
+        yield drafts
+        outputs = dict(zip(job.outputs, map(fingerprint, drafts), strict=True))
+        record.write_text(json.dumps(description(job) | {"inputs": inputs, "outputs": outputs}))
+
+
+def versioned(content: bytes, origin: Path) -> Record:
+    try:
+        record: Record = json.loads(content)
+        newer = record["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(f"{origin} is damaged; run the experiments again to rebuild it") from None
+    if newer:
+        raise ValueError(
+            f"{origin} has format version {record['format_version']}, "
+            f"and this wetfront reads up to {FORMAT_VERSION}; upgrade wetfront"
+        )
+    return record
+
+
+def read_record(path: Path) -> Record | None:
+    try:
+        return versioned(path.read_bytes(), path)
+    except (OSError, ValueError):
+        return None
+
+
+def damage(path: Path, expected: Record) -> str | None:
+    """None for an intact file, otherwise "missing", "truncated" or "changed"."""
+    if not path.is_file():
+        return "missing"
+    if path.stat().st_size < expected["bytes"]:
+        return "truncated"
+    return None if checksum(path) == expected["sha256"] else "changed"
+
+
+def is_current(job: Job, root: Path) -> bool:
+    """Whether the job's outputs are intact, and were made with its present settings and inputs."""
+    record = read_record(root / job.record)
+    return (
+        record is not None
+        and record["key"] == job.key
+        and not any(damage(root / name, stored) for name, stored in record["outputs"].items())
+        and all(
+            (root / name).is_file() and checksum(root / name) == sha256
+            for name, sha256 in record["inputs"].items()
+        )
+    )
+
+
+def run_script(function: Callable[..., None]) -> None:
+    """Call function on a script's arguments. An expected failure is a message for the job's log."""
+    try:
+        function(*sys.argv[1:])
+    except (ValueError, ConvergenceError) as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"{' '.join(sys.argv[1:])}: {error}; check the disk's space and permissions")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,70 @@
+rule table:
+    input:
+        inputs_of("layout"),
+    output:
+        report(
+            "paper_figures/{name}.csv",
+            caption="../report/item.rst",
+            category="Tables",
+            labels={"table": "{name}"},
+        ),
+        "paper_figures/{name}.tex",
+        f"{RECORDS}/layout/{{name}}.json",
+    log:
+        f"{LOGS}/layout/{{name}}.log",
+    wildcard_constraints:
+        name="|".join(catalogue.TABLES),
+    localrule: True
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        key=key_of("layout"),
+        caption=caption_of,
+    shell:
+        '"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/layout.py" {wildcards.name:q} 2> {log:q}'
+
+
+use rule table as figure with:
+    output:
+        report(
+            "paper_figures/{name}.png",
+            caption="../report/item.rst",
+            category="Figures",
+            labels={"figure": "{name}"},
+        ),
+        "paper_figures/{name}.pdf",
+        f"{RECORDS}/layout/{{name}}.json",
+    wildcard_constraints:
+        name="|".join(catalogue.FIGURES),
+
+
+use rule table as verdicts with:
+    output:
+        report(
+            "paper_figures/{name}.csv",
+            caption="../report/item.rst",
+            category="Summary",
+            labels={"table": "{name}"},
+        ),
+        f"{RECORDS}/layout/{{name}}.json",
+    wildcard_constraints:
+        name="reproduction",
+
+
+use rule table as readme with:
+    output:
+        "paper_figures/{name}.md",
+        f"{RECORDS}/layout/{{name}}.json",
+    wildcard_constraints:
+        name="README",
+
+
+use rule table as latex with:
+    output:
+        "paper_figures/{name}.tex",
+        f"{RECORDS}/layout/{{name}}.json",
+    wildcard_constraints:
+        name="paper",

@@ -48,7 +48,8 @@ def level(value: object) -> str:
 def latex(text: str) -> str:
     def token(match: re.Match[str]) -> str:
         if match["power"]:
-            return "${}^{" + "".join(SYMBOLS.get(c, c) + " " for c in match["power"]) + "}$"
+            power = match["power"].removeprefix("(").removesuffix(")")
+            return "${}^{" + "".join(SYMBOLS.get(c, c) + " " for c in power) + "}$"
         if match["high"]:
             return "${}^{" + "".join(SUPERSCRIPTS[c] for c in match["high"]) + "}$"
         character = match[0]

@@ -27,7 +27,7 @@ NOTES = {
 }
 
 PREAMBLE = r"""\documentclass[a4paper]{article}
-\usepackage[margin=20mm]{geometry}
+\usepackage[margin=17mm]{geometry}
 \usepackage{booktabs,graphicx}
 \setlength{\parindent}{0pt}
 \setlength{\tabcolsep}{5pt}

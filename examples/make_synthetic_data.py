@@ -1,0 +1,33 @@
+"""Write the synthetic example data into the current folder. No specimen was measured."""
+
+from pathlib import Path
+
+import numpy as np
+
+import wetfront
+
+NOTE = "# Synthetic data from make_synthetic_data.py, not measurements"
+
+
+def write(name: str, truth: str, header: str, *columns: np.ndarray) -> None:
+    rows = (",".join(f"{value:.5g}" for value in row) for row in zip(*columns, strict=True))
+    Path(name).write_text("\n".join([f"{NOTE}: {truth}", header, *rows]) + "\n")
+
+
+rng = np.random.default_rng(2022)
+x, t = (grid.ravel() for grid in np.meshgrid(np.arange(0.0, 100), [10.0, 40, 160, 640]))
+for name, alpha, m, diffusivity in (("profiles", 0.8, 7, 110), ("classical", 1, 4, 20)):
+    theta = 0.3 * wetfront.solve(alpha, m, diffusivity=diffusivity).u(x, t)
+    write(
+        f"synthetic_{name}.csv",
+        f"alpha = {alpha}, m = {m}, D = {diffusivity}, wet = 0.3, noise 0.006",
+        "Depth (mm),Time (min),Water content",
+        x,
+        t,
+        theta + rng.normal(0, 0.006, x.shape),
+    )
+
+t = np.geomspace(1, 1000, 25).round(1)
+uptake = 0.5 * t**0.35 + rng.normal(0, 0.05, t.shape)
+truth = "alpha = 0.7, sorptivity = 0.5, noise 0.05"
+write("synthetic_uptake.csv", truth, "Time (min),Uptake (mm)", t, uptake)

@@ -1,0 +1,142 @@
+"""Whether a fit can be believed, and whether it shows anomalous diffusion."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from wetfront.checks import Array
+from wetfront.fitting.measurements import Measurements
+from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
+from wetfront.fitting.result import Fit, Outcome
+
+ALARM = 0.002  # the chance that one test warns of data that do follow the model
+EXACT = 1e-7  # weighted residuals below this are the model's own rounding
+
+
+def f_test(worse: float, better: float, points: int, parameters: int, extra: int = 1) -> float:
+    """The chance that extra parameters would lower the sum of squares so far by luck."""
+    freedom = points - parameters
+    noise = better / freedom + EXACT**2
+    return float(special.fdtrc(extra, freedom, max(worse - better, 0) / extra / noise))
+
+
+def faster_than_root(outcome: Outcome, points: int) -> bool:
+    if outcome.extended_square is None or outcome.extended_alpha <= 1.001:
+        return False
+    return f_test(outcome.square, outcome.extended_square, points, outcome.parameters) < 2 * ALARM
+
+
+def _at_bounds(fit: Fit) -> Iterator[str]:
+    if not fit.alpha.fixed and fit.alpha.value >= 1 - 1e-6:
+        yield "α is at its upper bound of 1, which is classical diffusion."
+    if not fit.alpha.fixed and fit.alpha.value <= ALPHA_RANGE[0] * 1.01:
+        yield f"α is at its lower bound of {ALPHA_RANGE[0]}: the data hardly change with time."
+    if fit.m and not fit.m.fixed:
+        if not M_RANGE[0] * 1.01 < fit.m.value < M_RANGE[1] / 1.01:
+            yield f"m is at its bound of {fit.m.value:.3g}, so m and D are not determined; fix m."
+        elif fit.m.low and fit.m.high and fit.m.high > 10 * fit.m.low:
+            yield "The data barely determine m, and so D: its interval spans over a factor of 10."
+
+
+def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[str]:
+    residuals = (data.y - fitted) * data.weights
+    if np.abs(residuals).max() < 1000 * EXACT:
+        return
+    # Repeats are sorted by value, which would look like a trend, so each place counts once.
+    places = np.flatnonzero(np.append(True, (np.diff(data.t) != 0) | (np.diff(data.x) != 0)))
+    sums = np.add.reduceat(residuals, places)
+    signs = np.sign(sums[np.abs(sums) > EXACT])
+    changes = int((signs[1:] != signs[:-1]).sum())
+    if len(signs) > 1 and special.bdtr(changes, len(signs) - 1, 0.5) < 2 * ALARM:
+        yield (
+            f"The residuals are systematic, not noise: they change sign {changes} times in "
+            f"{len(signs)} points, where noise would about {len(signs) // 2} times. The model "
+            "describes these data only roughly, and the intervals are too narrow."
+        )
+    sizes = np.sort(np.abs(residuals[np.abs(residuals) > EXACT]))
+    if len(sizes) > 10 and sizes[-1] > 8 * np.sqrt(np.mean(sizes[:-1] ** 2)):
+        worst = int(np.argmax(np.abs(residuals)))
+        place = f"x = {data.x[worst]:g}, " if data.kind == "profiles" else ""
+        yield f"One residual is far beyond the noise, at {place}t = {data.t[worst]:g}; check it."
+    if data.sigma is not None:
+        freedom, square = len(fitted) - parameters, float((((data.y - fitted) / data.sigma) ** 2).sum())
+        if special.chdtrc(freedom, square) < ALARM:
+            yield (
+                f"The residuals are {math.sqrt(square / freedom):.2g} times the stated "
+                "uncertainties: more than that noise explains. The intervals use the actual scatter."
+            )
+
+
+def _knee(t: Array, y: Array, weights: Array) -> tuple[float, float, float] | None:
+    """The time at which a broken line through ln y against ln t flattens, and its two slopes."""
+    if (y > 0).sum() < 5:
+        return None
+    t, log_y, weights = t[y > 0], np.log(y[y > 0]), weights[y > 0]
+    weights = weights / np.sqrt(np.mean(weights**2))
+
+    def line(*columns: Array) -> tuple[float, Array]:
+        design = np.array([np.ones_like(t), *columns]).T * weights[:, None]
+        solution = np.linalg.lstsq(design, log_y * weights)[0]
+        return float(((design @ solution - log_y * weights) ** 2).sum()), solution[1:]
+
+    candidates = np.unique(t[np.linspace(1, len(t) - 2, 20).round().astype(int)])
+    broken = {
+        knee: line(np.log(np.minimum(t, knee) / knee), np.log(np.maximum(t, knee) / knee))
+        for knee in candidates.tolist()
+    }
+    knee = min(broken, key=lambda candidate: broken[candidate][0])
+    square, (early, late) = broken[knee]
+    chance = f_test(line(np.log(t / knee))[0], square, len(t), 4)
+    return (knee, early, late) if early > 0 and late < early / 2 and chance < 2 * ALARM else None
+
+
+def _levels_off(fit: Fit, fitted: Array) -> Iterator[str]:
+    data = fit._data
+    times, firsts = np.unique(data.t, return_index=True)
+    if fit.kind != "profiles":
+        # The mean curve: differences between pooled specimens would hide its shape.
+        totals = np.add.reduceat(data.weights**2, firsts)
+        means = np.add.reduceat(data.weights**2 * data.y, firsts) / totals
+        knee = _knee(times, means, fitted[firsts] * np.sqrt(totals))
+    else:
+        assert fit.dry
+        assert fit.wet
+        wetness = (data.y - fit.dry.value) / (fit.wet.value - fit.dry.value)
+        profiles = zip(np.split(wetness, firsts[1:]), np.split(data.x, firsts[1:]), strict=True)
+        uptake = np.array([np.trapezoid(u, x) for u, x in profiles])
+        knee = _knee(times, uptake, np.asarray(fit.front_at(times)) / data.x.max())
+        if fit.front_at(times[-1]) > data.x.max():
+            yield (
+                "The fitted front passes the last position. If the sample ends there, leave out "
+                "the later times with --t-max: the model assumes a sample without end."
+            )
+    if knee:
+        yield (
+            f"The curve levels off after about t = {knee[0]:g}: its log-log slope falls from "
+            f"{knee[1]:.2f} to {knee[2]:.2f}. The model assumes a sample without end, so this "
+            f"lowers α falsely; fit the earlier times with --t-max {knee[0]:g}."
+        )
+
+
+def judged(fit: Fit, outcome: Outcome, fitted: Array) -> tuple[str, float | None, list[str]]:
+    """The verdict, the p-value against α = 1, and the warnings."""
+    warnings = [
+        *_levels_off(fit, fitted),
+        *_not_noise(fit._data, fitted, outcome.parameters),
+        *_at_bounds(fit),
+    ]
+    if outcome.classical_square is None:
+        return "not tested", None, warnings
+    p_value = f_test(outcome.classical_square, outcome.square, fit.points, outcome.parameters)
+    if faster_than_root(outcome, fit.points):
+        faster = (
+            f"The data advance faster than √t, like t^{outcome.extended_alpha / 2:.2f}, "
+            "which this model cannot describe."
+        )
+        return "faster than classical", p_value, [faster, *warnings]
+    if p_value >= 0.05 or fit.alpha.high == 1 or fit.alpha.value > 0.999:
+        return "classical", p_value, warnings
+    flattens = any(warning.startswith("The curve levels off") for warning in warnings)
+    return "inconclusive" if flattens else "anomalous", p_value, warnings

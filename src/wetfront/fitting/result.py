@@ -1,0 +1,106 @@
+"""What a fit returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wetfront import checks
+from wetfront.fitting.measurements import Measurements
+from wetfront.porous.solution import Solution
+
+PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its 95 % interval. The interval is None if it was not asked for."""
+
+    value: float
+    low: float | None
+    high: float | None
+    fixed: bool = False
+
+    def __float__(self) -> float:
+        return self.value
+
+
+class Outcome(NamedTuple):
+    """What the search for one kind of data finds. Squares are weighted sums."""
+
+    estimates: dict[str, Estimate]
+    square: float
+    classical_square: float | None  # with α = 1; None if α is fixed
+    extended_square: float | None  # with α allowed above 1
+    extended_alpha: float
+    parameters: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fit:
+    """The result of `fit`. A parameter that the data cannot determine is None."""
+
+    kind: str
+    alpha: Estimate
+    m: Estimate | None = None
+    diffusivity: Estimate | None = None
+    wet: Estimate | None = None
+    dry: Estimate | None = None
+    coefficient: Estimate | None = None
+    sorptivity: Estimate | None = None
+    rms: float
+    points: int
+    verdict: str
+    classical_rms: float | None
+    p_value: float | None
+    warnings: list[str]
+    notes: list[str]
+    solution: Solution | None = field(repr=False)
+    _data: Measurements = field(repr=False)
+
+    def _lacks(self, what: str) -> ValueError:
+        return ValueError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
+
+    def _power_law(self, size: Estimate, t: ArrayLike) -> Any:
+        times = checks.array_between("t", t, 0, float(np.finfo(np.float64).max))
+        return checks.unwrapped(size.value * times ** (self.alpha.value / 2))
+
+    def u(self, x: ArrayLike, t: ArrayLike) -> Any:
+        """The fitted moisture, dry + (wet − dry) u(x, t)."""
+        if not (self.solution and self.wet and self.dry):
+            raise self._lacks("the profile")
+        return self.dry.value + (self.wet.value - self.dry.value) * self.solution.u(x, t)
+
+    def front_at(self, t: ArrayLike) -> Any:
+        if self.solution:
+            return self.solution.front_at(t)
+        if not self.coefficient:
+            raise self._lacks("the front")
+        return self._power_law(self.coefficient, t)
+
+    def uptake_at(self, t: ArrayLike) -> Any:
+        """∫(θ − dry) dx."""
+        if self.solution and self.wet and self.dry:
+            return (self.wet.value - self.dry.value) * self.solution.uptake_at(t)
+        if not self.sorptivity:
+            raise self._lacks("the uptake")
+        return self._power_law(self.sorptivity, t)
+
+
+def fitted_values(fit: Fit) -> checks.Array:
+    """The model at each measurement."""
+    data = fit._data
+    if fit.kind == "profiles":
+        return np.asarray(fit.u(data.x, data.t))
+    return np.asarray(fit.front_at(data.t) if fit.kind == "front" else fit.uptake_at(data.t))
+
+
+def estimate(name: str, value: float, ends: tuple[float, float] | None) -> Estimate:
+    """The interval is widened to hold the value, and for α cut to the model's range."""
+    if ends is None:
+        return Estimate(value, None, None)
+    low, high = float(min(ends[0], value)), float(max(ends[1], value))
+    if name == "alpha":
+        low, high = max(low, 0.0), min(high, 1.0)
+    return Estimate(value, low, high)

@@ -22,7 +22,7 @@ def parameter_units(fit: Fit, units: dict[str, str]) -> dict[str, str]:
 
     length = grouped(units.get("x") or units.get("front") or "length")
     time = grouped(units.get("t", "time"))
-    classical = fit.alpha.value > 1 - 1e-9
+    classical = fit.alpha.value == 1
     root = f"{time}^0.5" if classical else f"{time}^(α/2)"
     return {
         "diffusivity": f"{length}²/{time}" + ("" if classical else "^α"),

@@ -74,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.dry_run:
         outputs = launch.dry_run(root, plan, jobs, machine)
         print("".join(f"would make {name}\n" for name in outputs), end="")
-        print(f"{len(outputs)} jobs would run." if outputs else "Nothing to be done.")
+        print(f"Jobs to run: {len(outputs)}." if outputs else "Nothing to be done.")
         return 0
     with launch.claimed(root, plan, jobs):
         with progress("jobs") as update:

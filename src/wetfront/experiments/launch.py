@@ -74,6 +74,19 @@ def _failure(root: Path, tail: deque[str]) -> ConvergenceError:
     )
 
 
+def _spared(root: Path, jobs: list[Job]) -> list[str]:
+    """If some job has logged a failure, the records of the jobs that do not depend on one."""
+    lost: set[str] = set()
+    spared = []
+    for job in jobs:
+        log = root / job.log
+        if (log.exists() and log.stat().st_size) or lost.intersection(job.inputs):
+            lost.update(job.outputs)
+        else:
+            spared.append(job.record)
+    return spared if lost else []
+
+
 def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[str]:
     """The first output of each job that Snakemake would run."""
     lines: list[str] = []
@@ -122,6 +135,9 @@ def run(root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, 
 
         grace = 60 if machine.profile else 1
         succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], on_line, grace)
+        if not succeeded and machine.profile and (spared := _spared(root, jobs)):
+            # A failed point ends its whole group, so the others get a submission each.
+            snakemake(root, [*arguments, "--group-components", "short=1", "--", *spared], on_line, grace)
     if not succeeded:
         error = _failure(root, tail)
         if shutil.disk_usage(root).free >= 1_000_000:

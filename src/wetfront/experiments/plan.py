@@ -40,6 +40,10 @@ class Job(NamedTuple):
     def record(self) -> str:
         return f"{RECORDS}/{self.step}/{self.name}.json"
 
+    @property
+    def log(self) -> str:
+        return f"{LOGS}/{self.step}/{self.name}.log"
+
 
 class View(NamedTuple):
     """The axes of a default plot."""
@@ -53,7 +57,7 @@ def path_value(value: Value) -> str:
     """A value as part of a file name. Numbers keep every digit."""
     if not isinstance(value, str):
         return spelt(value).replace("+", "")
-    quoted = quote(value, safe="")
+    quoted = quote(value, safe="").replace("%", "+")  # sbatch expands % in the names of logs
     return quoted if len(quoted) <= 100 else f"{quoted[:80]}-{digest(value)[:16]}"
 
 

@@ -117,3 +117,4 @@ def run_script(function: Callable[..., None]) -> None:
         sys.exit(f"{' '.join(sys.argv[1:])}: {error}; check the disk's space and permissions")
     except KeyboardInterrupt:
         sys.exit(130)
+    os._exit(0)  # every file is closed, and unloading the libraries takes a tenth of a short job

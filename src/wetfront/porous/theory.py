@@ -2,8 +2,6 @@
 
 import math
 
-from scipy import optimize
-
 from wetfront.errors import ConvergenceError
 from wetfront.porous.boundaries import Boundary, Dirichlet
 from wetfront.porous.kernel import Similarity
@@ -31,6 +29,8 @@ def printed_dirichlet_k_minus(alpha: float, m: float, reach: float) -> float:
 
 def critical_m(alpha: float, boundary: Boundary, level: float, n: int) -> float:
     """The root of μ(m) = level, by Brent's method. Level 3 gives m₀."""
+
+    from scipy import optimize  # a fifth of a second, which no other task should pay
 
     def excess(m: float) -> float:
         return mu(Problem(alpha, m, boundary).equation(), n) - level

@@ -1,0 +1,51 @@
+"""Large sweeps through `wetfront run`, against the same solves in a bare loop on each core."""
+
+import multiprocessing
+import os
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import wetfront
+from benchmarks.measuring import report, seconds, seconds_and_megabytes
+
+ALPHAS = (0.5, 0.6, 0.8, 0.9)
+EXPERIMENT = """
+experiments:
+  sweep:
+    task: solve
+    grid:
+      alpha: {alphas}
+      m: {{from: 1, to: 100, count: {count}, spacing: log}}
+    split_by: [alpha]
+"""
+
+
+def _through_pipeline(points: int) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "sweep.yaml")
+        file.write_text(EXPERIMENT.format(alphas=list(ALPHAS), count=points // len(ALPHAS)))
+        return seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
+
+
+def _loop(alpha: float, count: int) -> None:
+    for m in np.geomspace(1, 100, count).tolist():
+        wetfront.solve(alpha, m)
+
+
+def main() -> None:
+    with multiprocessing.Pool() as pool:
+        pool.starmap(_loop, [(alpha, 10) for alpha in ALPHAS])
+        bare = seconds(lambda: pool.starmap(_loop, [(a, 10_000) for a in ALPHAS], chunksize=1), 2)
+    fixed, medium = (min(_through_pipeline(points)[0] for _ in range(2)) for points in (8, 40_000))
+    large, peak = _through_pipeline(400_000)
+    cores = min(os.cpu_count() or 1, len(ALPHAS))
+    report("fixed cost of a run with 4 solving jobs, s", fixed)
+    report(f"40,000 points in a bare loop on {cores} cores, s", bare)
+    report("40,000 points beyond the fixed cost, s", medium - fixed)
+    report("ratio", (medium - fixed) / bare, most=1.3)
+    report("400,000 points beyond the fixed cost, s", large - fixed)
+    report("ratio to 40,000 points", (large - fixed) / (medium - fixed), most=11)
+    report("core-milliseconds for a point", (large - fixed) * cores / 400)
+    report("400,000 points: peak MB of any process", peak, most=1000)

@@ -40,7 +40,10 @@ def main() -> None:
         data = synthetic.profiles(1, positions)[1:]
         for intervals in (False, True):
             time = seconds(partial(wetfront.fit, *data, intervals=intervals), 2)
-            report(f"4 profiles of {positions} points, {'with' if intervals else 'no'} intervals, s", time)
+            report(
+                f"4 profiles of {positions} points, {'with' if intervals else 'no'} intervals, s",
+                time,
+            )
     with multiprocessing.Pool() as pool:
         for kind, function in (("profiles", _profiles), ("fronts", _front)):
             results = pool.map(function, range(SETS))

@@ -37,7 +37,9 @@ def seconds_and_megabytes(*arguments: str | Path) -> tuple[float, float]:
     return time.perf_counter() - start, int(done.stdout) * unit / 1e6
 
 
-def report(what: str, value: float, *, least: float | None = None, most: float | None = None) -> None:
+def report(
+    what: str, value: float, *, least: float | None = None, most: float | None = None
+) -> None:
     target = ""
     if least is not None:
         target = f"target ≥ {least:g}: {'met' if value >= least else 'MISSED'}"

@@ -60,7 +60,9 @@ def _direct(alpha: float, m: float, variant: str, n: int) -> float:
 def _solvers(alpha: float) -> dict[str, list[Solver]]:
     solvers: dict[str, list[Solver]] = {"spectral": [partial(_spectral, alpha)]}
     for method in ("trapezoid", "rectangle", "naive"):
-        solvers[method] = [partial(_marched, alpha, method=method, n=n) for n in (20, 100, 400, 1600)]
+        solvers[method] = [
+            partial(_marched, alpha, method=method, n=n) for n in (20, 100, 400, 1600)
+        ]
     for variant in ("iterated", "linearised"):
         solvers[f"finite differences, {variant}"] = [
             partial(_direct, alpha, variant=variant, n=n) for n in (50, 100, 200, 400)
@@ -68,7 +70,10 @@ def _solvers(alpha: float) -> dict[str, list[Solver]]:
     if alpha == 1:
         solvers["SciPy shooting"] = [partial(rivals.shooting, rtol=r) for r in (1e-7, 1e-10, 1e-13)]
         solvers["fronts"] = [
-            *(partial(rivals.with_fronts, method="explicit", dryness=d) for d in (1e-2, 1e-3, 1e-4, 1e-5)),
+            *(
+                partial(rivals.with_fronts, method="explicit", dryness=d)
+                for d in (1e-2, 1e-3, 1e-4, 1e-5)
+            ),
             partial(rivals.with_fronts, method="implicit", dryness=1e-6),
         ]
     else:
@@ -83,12 +88,18 @@ def _draw(curves: dict[float, dict[str, list[Point]]]) -> None:
     with style.house_style():
         figure = Figure(figsize=(7.5, 4))
         handles = {}
-        for axes, (alpha, panel) in zip(figure.subplots(1, 2, sharey=True), curves.items(), strict=True):
+        for axes, (alpha, panel) in zip(
+            figure.subplots(1, 2, sharey=True), curves.items(), strict=True
+        ):
             for name, points in panel.items():
                 index = names.index(name)
                 look = style.series(index, markers=True)
                 if index >= 6:  # the peers
-                    look |= {"markerfacecolor": look["color"], "marker": "PX*"[index - 6], "markersize": 7}
+                    look |= {
+                        "markerfacecolor": look["color"],
+                        "marker": "PX*"[index - 6],
+                        "markersize": 7,
+                    }
                 (handles[name],) = axes.loglog(*zip(*points, strict=True), label=name, **look)
             axes.set(title=f"α = {alpha:g}", xlabel="time (s)")
         figure.axes[0].set_ylabel("relative error of the uptake")
@@ -98,7 +109,11 @@ def _draw(curves: dict[float, dict[str, list[Point]]]) -> None:
 
 def _against_shooting() -> None:
     """Interleaved, so that a busy moment of the machine slows both alike."""
-    solvers = [partial(rivals.shooting, rtol=1e-13), partial(_spectral, 1), partial(_spectral, 0.75)]
+    solvers = [
+        partial(rivals.shooting, rtol=1e-13),
+        partial(_spectral, 1),
+        partial(_spectral, 0.75),
+    ]
     rounds = [
         [seconds(lambda: list(map(solver, batch))) / len(batch) for solver in solvers]  # noqa: B023
         for batch in np.random.default_rng(0).uniform(1, 10, (20, 20)).tolist()

@@ -35,7 +35,9 @@ def shooting(m: float, rtol: float) -> float:
 def with_fronts(m: float, method: str, dryness: float) -> float:
     """α = 1. It needs a slightly wet medium, which limits its accuracy."""
     diffusivity = fronts.D.power_law(k=m)
-    return float(fronts.solve(diffusivity, i=dryness, b=1, itol=dryness, method=method).sorptivity())
+    return float(
+        fronts.solve(diffusivity, i=dryness, b=1, itol=dryness, method=method).sorptivity()
+    )
 
 
 def method_of_lines(alpha: float, m: float, n: int) -> float:

@@ -44,7 +44,10 @@ def adaptive_front(alpha: float, m: float, n: int) -> float:
 def main() -> None:
     ours = partial(wetfront.solve, 0.5, 2, method="trapezoid")
     slow, fast = seconds(lambda: adaptive_front(0.5, 2, 200), 3), seconds(lambda: ours(n=200), 20)
-    report("N = 200: difference of the two fronts", abs(adaptive_front(0.5, 2, 200) - ours(n=200).front))
+    report(
+        "N = 200: difference of the two fronts",
+        abs(adaptive_front(0.5, 2, 200) - ours(n=200).front),
+    )
     report("N = 200: quad for each weight, s", slow)
     report("N = 200: wetfront, s", fast)
     report("N = 200: times faster", slow / fast, least=100)
@@ -54,6 +57,10 @@ def main() -> None:
     start, idle = seconds_and_megabytes("-c", code.format(2))
     large, peak = seconds_and_megabytes("-c", code.format(15_000))
     report("N = 15,000: s", large - start)
-    report("power of N in the time, from 1500 to 15,000", math.log10((large - start) / middle), most=2.1)
+    report(
+        "power of N in the time, from 1500 to 15,000",
+        math.log10((large - start) / middle),
+        most=2.1,
+    )
     report("N = 2: peak MB", idle)
     report("N = 15,000: peak MB", peak, most=200)

@@ -44,8 +44,8 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def series(index: int, markers: bool = False) -> dict[str, Any]:
-    look = {"color": COLOURS[index % 6], "linestyle": DASHES[index % 6]}
+def series(index: int, markers: bool = False, line: bool = True) -> dict[str, Any]:
+    look = {"color": COLOURS[index % 6], "linestyle": DASHES[index % 6] if line else "none"}
     return look | {"marker": MARKERS[index % 6]} if markers else look
 
 

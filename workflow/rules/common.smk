@@ -38,8 +38,10 @@ ALL_FILES = [name for job in JOBS.values() for name in (*job.outputs, job.record
 
 # In the environment, not in the commands: a moved installation then re-runs nothing,
 # and a space in its path does no harm, as it would with `script:`.
-os.environ["WETFRONT_PYTHON"] = sys.executable
-os.environ["WETFRONT_SCRIPTS"] = str(Path(workflow.basedir, "workflow", "scripts"))
+os.environ.update(
+    WETFRONT_PYTHON=sys.executable,
+    WETFRONT_SCRIPTS=str(Path(workflow.basedir, "workflow", "scripts")),
+)
 
 
 onstart:

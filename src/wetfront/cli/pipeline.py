@@ -1,4 +1,4 @@
-"""wetfront paper, run, trace and verify. Each imports its own tools, so that the others start fast."""
+"""wetfront paper, run, trace and verify. Each imports its own tools, for a fast start."""
 
 import argparse
 from pathlib import Path

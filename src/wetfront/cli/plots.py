@@ -49,7 +49,9 @@ def _draw_profiles(panels: list[Axes], fit: Fit, units: dict[str, str]) -> None:
     eta = data.x / data.t ** (fit.alpha.value / 2)
     x = np.linspace(0, data.x.max(), 1000)
     for index, band in enumerate(bands):
-        colour: Any = style.COLOURS[index] if len(bands) <= 6 else colormaps["viridis"](index / len(bands))
+        colour: Any = (
+            style.COLOURS[index] if len(bands) <= 6 else colormaps["viridis"](index / len(bands))
+        )
         look = {"color": colour, "marker": style.MARKERS[index % 6], "markersize": 3}
         look |= {"linestyle": "none", "markeredgewidth": 0.6, "rasterized": len(eta) > 5000}
         rows = (data.t >= band[0]) & (data.t <= band[-1])
@@ -72,7 +74,8 @@ def _draw_curve(panels: list[Axes], fit: Fit, units: dict[str, str]) -> None:
     data, half = fit._data, fit.alpha.value / 2
     curve = fit.front_at if fit.kind == "front" else fit.uptake_at
     t = np.append(0, np.geomspace(data.t.min() / 100, data.t.max(), 300))
-    look = style.series(1, markers=True) | {"linestyle": "none", "rasterized": len(data.t) > 5000}
+    look = style.series(1, markers=True, line=False)
+    look["rasterized"] = len(data.t) > 5000
     for axes, power in zip(panels, (1, half), strict=False):
         axes.plot(data.t**power, data.y, label="data", **look)
         axes.plot(t**power, curve(t), label="fit", **style.series(0))

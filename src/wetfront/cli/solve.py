@@ -58,7 +58,10 @@ def add_commands(commands: Commands) -> None:
 def _summary(s: Solution) -> str:
     lines = [
         f"α = {s.alpha:g}, m = {s.m:g}, D = {s.diffusivity:g}, {s.boundary}",
-        *(f"{name:<8} {getattr(s, name):<19.13g} {text}".rstrip() for name, text in MEANINGS.items()),
+        *(
+            f"{name:<8} {getattr(s, name):<19.13g} {text}".rstrip()
+            for name, text in MEANINGS.items()
+        ),
         f"{'error':<8} {s.error:<19.1e} of the front, relative; {s.method} method, n = {s.n}",
     ]
     return "\n".join(lines)
@@ -79,7 +82,9 @@ def run(arguments: argparse.Namespace) -> int:
 
         plots.check_plot(arguments.plot)
     boundary = named_boundary(arguments.boundary, **{key: getattr(arguments, key) for key in SIZES})
-    settings = {key: getattr(arguments, key) for key in ("diffusivity", "method", "rtol", "n", "start")}
+    settings = {
+        key: getattr(arguments, key) for key in ("diffusivity", "method", "rtol", "n", "start")
+    }
     s = solve(arguments.alpha, arguments.m, boundary, **settings)
     text = _as_json(s, type(boundary).__name__.lower()) if arguments.json else _summary(s)
     if arguments.csv:

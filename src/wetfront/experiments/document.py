@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import jsonschema
-from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml import YAML
 from ruamel.yaml.constructor import DuplicateKeyError
+from ruamel.yaml.error import YAMLError
 
 from wetfront import checks, text
 from wetfront.experiments.provenance import pipeline_folder
@@ -67,7 +68,7 @@ class Document:
         return line + 1
 
     def refusal(self, place: Place, message: str) -> ValueError:
-        where = ".".join(map(str, place)) or "the file"
+        where = ".".join(repr(step).strip("'") for step in place) or "the file"
         return ValueError(f"{self.path}, line {self._line(place)}, at {where}: {message}")
 
     @contextmanager

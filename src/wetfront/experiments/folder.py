@@ -18,7 +18,9 @@ def lock(root: Path) -> int:
         (root / LOGS).mkdir(parents=True, exist_ok=True)
         descriptor = os.open(root / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
     except OSError as error:
-        raise ValueError(f"cannot write in {root}: {error.strerror}; choose another folder") from None
+        raise ValueError(
+            f"cannot write in {root}: {error.strerror}; choose another folder"
+        ) from None
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:

@@ -19,7 +19,9 @@ def _defused(batch: pa.RecordBatch) -> pa.RecordBatch:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     pattern = "^([" + "".join(f"\\x{ord(start):02x}" for start in FORMULA_STARTS) + "])"
     columns = [
-        pc.replace_substring_regex(column, pattern, r"'\1") if column.type == pa.string() else column
+        pc.replace_substring_regex(column, pattern, r"'\1")
+        if column.type == pa.string()
+        else column
         for column in batch.columns
     ]
     return pa.record_batch(columns, schema=batch.schema)
@@ -31,7 +33,9 @@ def gather(name: str) -> None:
     environments = []
     for part in experiment.parts.values():
         if not is_current(part, Path()):
-            raise ValueError(f"{part.outputs[0]} is out of date or damaged; delete it and run again")
+            raise ValueError(
+                f"{part.outputs[0]} is out of date or damaged; delete it and run again"
+            )
         schema = pq.read_schema(part.outputs[0])
         stored = json.loads(schema.metadata[METADATA_KEY])
         if (used := {key: stored[key] for key in environment()}) not in environments:

@@ -55,7 +55,9 @@ class Machine(NamedTuple):
 
 def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
     """Force what Snakemake cannot see: damaged files, and changes after its own notes were lost."""
-    stale = [job.record for job in jobs if (root / job.record).exists() and not is_current(job, root)]
+    stale = [
+        job.record for job in jobs if (root / job.record).exists() and not is_current(job, root)
+    ]
     if (root / MANIFEST).exists():
         manifest = read_record(root / MANIFEST)
         if manifest is None or damage(root / CRATE, manifest["outputs"][CRATE]):
@@ -95,7 +97,9 @@ def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[s
         frozen.write_text(plan.to_json())
         arguments = ["--dry-run", "--config", f"plan={frozen}", *RESUMABLE]
         arguments += [*machine.arguments(), *_distrusted(root, jobs)]
-        if not snakemake(root if (root / PLAN).exists() else Path(scratch), arguments, lines.append):
+        if not snakemake(
+            root if (root / PLAN).exists() else Path(scratch), arguments, lines.append
+        ):
             raise ConvergenceError("Snakemake stopped:\n" + "".join(lines[-15:]).rstrip())
     return sorted(re.findall(r"^ +output: ([^,\n]+)", "".join(lines), re.MULTILINE))
 
@@ -117,7 +121,9 @@ def claimed(root: Path, plan: Plan, jobs: list[Job]) -> Iterator[None]:
         os.close(descriptor)
 
 
-def run(root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]) -> bool:
+def run(
+    root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]
+) -> bool:
     """Bring a claimed folder up to date. Return whether there was anything to do."""
     arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments()]
     tail: deque[str] = deque(maxlen=15)
@@ -137,7 +143,9 @@ def run(root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, 
         succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], on_line, grace)
         if not succeeded and machine.profile and (spared := _spared(root, jobs)):
             # A failed point ends its whole group, so the others get a submission each.
-            snakemake(root, [*arguments, "--group-components", "short=1", "--", *spared], on_line, grace)
+            snakemake(
+                root, [*arguments, "--group-components", "short=1", "--", *spared], on_line, grace
+            )
     if not succeeded:
         error = _failure(root, tail)
         if shutil.disk_usage(root).free >= 1_000_000:

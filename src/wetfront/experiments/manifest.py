@@ -60,7 +60,10 @@ def _crate(outputs: dict[str, Record], jobs: dict[str, Record]) -> Record:
         "mentions": [{"@id": action["@id"]} for action in actions],
     }
     return {
-        "@context": ["https://w3id.org/ro/crate/1.1/context", {"sha256": "http://schema.org/sha256"}],
+        "@context": [
+            "https://w3id.org/ro/crate/1.1/context",
+            {"sha256": "http://schema.org/sha256"},
+        ],
         "@graph": [descriptor, root, *files, *software.values(), *actions],
     }
 
@@ -78,7 +81,11 @@ def write_manifest(root: Path = Path()) -> None:
         outputs |= {name: stored | {"job": job} for name, stored in record["outputs"].items()}
         for name, sha256 in record["inputs"].items():
             if name.startswith(INPUTS) and (root / name).exists():
-                outputs[name] = {"sha256": sha256, "bytes": (root / name).stat().st_size, "job": None}
+                outputs[name] = {
+                    "sha256": sha256,
+                    "bytes": (root / name).stat().st_size,
+                    "job": None,
+                }
     with atomically(root, CRATE, MANIFEST) as (crate, manifest):
         crate.write_text(json.dumps(_crate(outputs, jobs), indent=1))
         outputs[CRATE] = fingerprint(crate) | {"job": None}

@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-
-
 from wetfront.experiments.axes import Value
 from wetfront.porous import solution
 from wetfront.porous.boundaries import named_boundary
@@ -99,8 +97,6 @@ def fit(
         estimate = getattr(result, name)
         for part, suffix in (("value", ""), ("low", "_low"), ("high", "_high")):
             row[name + suffix] = getattr(estimate, part, None)
-    return [
-        row
-        | {"rms": result.rms, "points": result.points, "verdict": result.verdict}
-        | {"warnings": " ".join(result.warnings), "notes": " ".join(table.notes + result.notes)}
-    ]
+    row.update(rms=result.rms, points=result.points, verdict=result.verdict)
+    row.update(warnings=" ".join(result.warnings), notes=" ".join(table.notes + result.notes))
+    return [row]

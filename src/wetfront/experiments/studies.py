@@ -30,7 +30,9 @@ def constant_solution(
 ) -> Rows:
     """The error of vₙ for K = (z − s)^γ, where v is a known constant."""
     marched = march(Equation(lambda z, gap: gap**gamma, gamma, m), method, n, start)
-    errors = np.abs(_v(marched, m, np.linspace(0, 1, n + 1)) - theory.constant_solution(1, gamma, m))
+    errors = np.abs(
+        _v(marched, m, np.linspace(0, 1, n + 1)) - theory.constant_solution(1, gamma, m)
+    )
     return [{"max_error": float(errors.max()), "end_error": float(errors[-1])}]
 
 
@@ -122,7 +124,9 @@ def cost(
     return [{"u_error": float(abs(halfway - exact.profile(exact.front / 2))), "work": y.work}]
 
 
-def solution_bounds(alpha: float, m: float, boundary: str = "dirichlet", reach: float = 0.9) -> Rows:
+def solution_bounds(
+    alpha: float, m: float, boundary: str = "dirichlet", reach: float = 0.9
+) -> Rows:
     """Theorem 1 on z ≤ reach: the extremes of K/(z − s)^γ and of v, beside their bounds."""
     problem = checked_problem(alpha, m, boundary)
     equation = problem.equation(tabulate=False)
@@ -133,9 +137,15 @@ def solution_bounds(alpha: float, m: float, boundary: str = "dirichlet", reach: 
     printed = porous_theory.printed_dirichlet_k_minus(alpha, m, reach)
     a = problem.similarity.a
     return [
-        {"k_minus": k_minus, "k_min": k_min, "k_max": k_max, "k_plus": k_plus}
-        | {"lower": lower, "v_min": float(v.min()), "v_max": float(v.max()), "upper": upper}
-        | {
+        {
+            "k_minus": k_minus,
+            "k_min": k_min,
+            "k_max": k_max,
+            "k_plus": k_plus,
+            "lower": lower,
+            "v_min": float(v.min()),
+            "v_max": float(v.max()),
+            "upper": upper,
             "printed_lower": (
                 theory.constant_solution(printed, 1 - alpha, m) if boundary == "dirichlet" else None
             ),

@@ -21,7 +21,9 @@ def _values(values: list[float] | Record) -> str:
 
 
 def _environment(job: Record) -> str:
-    commit = f"commit {job['commit']} ({TREE[job['dirty']]})" if job["commit"] else "no commit known"
+    commit = (
+        f"commit {job['commit']} ({TREE[job['dirty']]})" if job["commit"] else "no commit known"
+    )
     return f"{commit}; " + ", ".join(f"{name} {number}" for name, number in job["versions"].items())
 
 
@@ -83,5 +85,8 @@ def trace(path: Path) -> list[str]:
         sha256 = manifest["outputs"][name]["sha256"]
         lines = list(_chain(root, manifest, name, sha256, environments, set()))
     else:
-        lines = [path.name, *(f"  {line}" for line in _job_lines(_own_metadata(path), environments))]
+        lines = [
+            path.name,
+            *(f"  {line}" for line in _job_lines(_own_metadata(path), environments)),
+        ]
     return [*lines, "", *(f"[{i}] {text}" for i, text in enumerate(environments, start=1))]

@@ -27,10 +27,15 @@ def _fixed(fix: Mapping[str, float], free: Collection[str], kind: str) -> dict[s
     for key, value in fix.items():
         name = checks.choice("parameter", "diffusivity" if key in ("D", "d") else key, FIXABLE)
         if name in ("alpha", "m"):
-            fixed[name] = checks.between(name, value, *(ALPHA_RANGE if name == "alpha" else M_RANGE))
+            fixed[name] = checks.between(
+                name, value, *(ALPHA_RANGE if name == "alpha" else M_RANGE)
+            )
         else:
             fixed[name] = (checks.positive if name == "diffusivity" else checks.finite)(name, value)
-    freed = [checks.choice("parameter to free", name, ["dry"]) for name in ([free] if isinstance(free, str) else free)]
+    freed = [
+        checks.choice("parameter to free", name, ["dry"])
+        for name in ([free] if isinstance(free, str) else free)
+    ]
     if freed and "dry" in fixed:
         raise ValueError("dry is both fixed and freed; choose one")
     if freed and kind != "profiles":
@@ -60,7 +65,9 @@ def _check_enough(data: Measurements, fixed: Mapping[str, float]) -> None:
     if data.kind == "profiles" and not data.x.any():
         raise ValueError("all points are at x = 0, which says nothing of the front; check x")
     if np.ptp(data.y) == 0:
-        raise ValueError(f"every measured value is {data.y[0]:g}, so nothing moves; check the column")
+        raise ValueError(
+            f"every measured value is {data.y[0]:g}, so nothing moves; check the column"
+        )
 
 
 def _undetermined(kind: str, estimates: Mapping[str, Estimate]) -> list[str]:
@@ -87,14 +94,19 @@ def fit_measurements(
         squared = data.weights**2
         flat = float(squared @ (data.y - squared @ data.y / squared.sum()) ** 2)
         # Fixed parameters may rightly fit worse than a constant does; the residuals then say so.
-        if not fix.keys() - {"alpha"} and diagnostics.f_test(flat, outcome.square, len(data.y), 5, 4) > 1e-3:
+        if (
+            not fix.keys() - {"alpha"}
+            and diagnostics.f_test(flat, outcome.square, len(data.y), 5, 4) > 1e-3
+        ):
             raise ValueError(
                 "the data show no wetting front: a constant fits as well. Check the columns, that "
                 "x runs from the wetted face, and whether the dry level is 0 (--free dry)"
             )
     else:
         outcome = fit_curve(data, fixed, intervals)
-    estimates = outcome.estimates | {name: Estimate(v, v, v, fixed=True) for name, v in fixed.items()}
+    estimates = outcome.estimates | {
+        name: Estimate(v, v, v, fixed=True) for name, v in fixed.items()
+    }
     if data.kind == "front" and "wet" not in fixed:
         del estimates["dry"]
     solution = None
@@ -122,7 +134,12 @@ def fit_measurements(
     if outcome.classical_square is not None:
         classical_rms = math.sqrt(outcome.classical_square / float((data.weights**2).sum()))
     return dataclasses.replace(
-        draft, rms=rms, verdict=verdict, classical_rms=classical_rms, p_value=p_value, warnings=warnings
+        draft,
+        rms=rms,
+        verdict=verdict,
+        classical_rms=classical_rms,
+        p_value=p_value,
+        warnings=warnings,
     )
 
 

@@ -72,7 +72,9 @@ def _separator(content: str) -> str:
     sample = "\n".join(lines[:: 1 + len(lines) // 300])[:100_000]
 
     def score(separator: str) -> int:
-        rows = ([cell for cell in row.cells if is_number(cell)] for row in _split(sample, separator))
+        rows = (
+            [cell for cell in row.cells if is_number(cell)] for row in _split(sample, separator)
+        )
         return sum(sum(map(str.isdigit, "".join(row))) for row in rows if len(row) > 1)
 
     scores = {separator: score(separator) for separator in SEPARATORS}
@@ -81,11 +83,13 @@ def _separator(content: str) -> str:
 
 
 def _text_sheet(content: bytes, encoding: str | None) -> Sheet:
-    decoded, encoding = text.decode(content, encoding)
+    decoded, detected = text.decode(content, encoding)
+    if not encoding and detected == "cp1252" and re.search(r"(?<!\w)è(?!\w)", decoded[:5000]):
+        decoded, detected = text.decode(content, "cp1253")  # in Greek, that lone letter is θ
     if decoded.count("\n") > MAX_LINES:
         raise _too_long()
     separator = _separator(decoded)
-    description = f"{encoding} text, separated by {SEPARATORS[separator]}"
+    description = f"{detected} text, separated by {SEPARATORS[separator]}"
     return Sheet(_split(decoded, separator), separator, description)
 
 

@@ -29,7 +29,9 @@ def _named(name: str, role: str, cells: list[str]) -> int:
         if len(found) == 1:
             return found[0]
         if found:
-            raise ValueError(f"--{role} {name!r} fits {len(found)} columns; give them distinct names")
+            raise ValueError(
+                f"--{role} {name!r} fits {len(found)} columns; give them distinct names"
+            )
     raise ValueError(f"--{role}: " + checks.unknown("column", name, map(repr, filter(None, cells))))
 
 
@@ -59,9 +61,13 @@ def _layout(header: Row, body: list[Row], wanted: Mapping[str, str]) -> Layout:
     measured = [role for role in KINDS if role in roles]
     if times and not (measured or time or candidates("t")):
         if "sigma" in roles:
-            raise ValueError("a wide table has no column of uncertainties; use one row for each point")
+            raise ValueError(
+                "a wide table has no column of uncertainties; use one row for each point"
+            )
         corner = [0] if not cells[0] and len(times) == len(cells) - 1 else []
-        return Layout(header, body, {"x": _only("x", candidates("x") or corner, cells)}, times, None)
+        return Layout(
+            header, body, {"x": _only("x", candidates("x") or corner, cells)}, times, None
+        )
     if not measured:
         measured = [role for role in KINDS if candidates(role)]
         if "u" in measured and candidates("x"):
@@ -90,8 +96,10 @@ def find_layout(sheet: Sheet, wanted: Mapping[str, str]) -> Layout:
     """Take the first row that serves as a header. Failing that, explain by the likeliest row."""
     rows = sheet.rows
     if not any(map(_numeric, rows)):
-        raise ValueError("too few points: no row holds two numbers; check that this is the data file, "
-            "with units in the header and not in the cells")
+        raise ValueError(
+            "too few points: no row holds two numbers; check that this is the data file, "
+            "with units in the header and not in the cells"
+        )
     width = usual_width(rows)
     failures = []
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
@@ -108,7 +116,7 @@ def find_layout(sheet: Sheet, wanted: Mapping[str, str]) -> Layout:
                     "quote the names that hold spaces, or separate the columns by tabs"
                 )
             # A line such as "Length, 100" above the header also looks like a wide table.
-            if not layout.times or len(layout.times) > 1 or width == 2 and _numeric(following[0]):
+            if not layout.times or len(layout.times) > 1 or (width == 2 and _numeric(following[0])):
                 return layout
         except ValueError as error:
             known = sum(bool(parse_header(cell).role) for cell in row.cells)

@@ -62,7 +62,11 @@ class CurveModel:
 
     def _start(self) -> Array:
         """The best α on a grid, with C eliminated, and then the size that gives that C."""
-        grid = [self.fixed["alpha"]] if "alpha" in self.fixed else np.linspace(*self.bounds[:, 0], 60)
+        grid = (
+            [self.fixed["alpha"]]
+            if "alpha" in self.fixed
+            else np.linspace(self.bounds[0, 0], self.bounds[1, 0], 60)
+        )
         target, scaled = self.data.y * self.weights, self.data.t / self.data.t.max()
 
         def overlap(alpha: float) -> tuple[float, float]:
@@ -83,16 +87,23 @@ class CurveModel:
         if not self.names:
             return np.empty(0)
         start = self._start()
-        tight = {"ftol": 1e-14, "xtol": 1e-14, "gtol": 1e-14}
         return optimize.least_squares(
-            self.residuals, start, bounds=tuple(self.bounds), x_scale="jac", **tight
+            self.residuals,
+            start,
+            bounds=tuple(self.bounds),
+            x_scale="jac",
+            ftol=1e-14,
+            xtol=1e-14,
+            gtol=1e-14,
         ).x
 
     def half_widths(self, theta: Array) -> Array:
         """95 % half-widths of θ and of ln C: the wider of the usual ones and of the HC3 sandwich,
         which stays valid when the noise grows with the signal."""
         jacobian = optimize.approx_fprime(theta, self.residuals, 1e-6).reshape(-1, len(theta))
-        gradients = np.vstack([np.eye(len(theta)), optimize.approx_fprime(theta, self.log_size, 1e-6)])
+        gradients = np.vstack(
+            [np.eye(len(theta)), optimize.approx_fprime(theta, self.log_size, 1e-6)]
+        )
         residuals, inverse = self.residuals(theta), np.linalg.pinv(jacobian)
         leverage = np.minimum(np.einsum("ij,ji->i", jacobian, inverse), 0.999)
         freedom = len(residuals) - len(theta)
@@ -134,8 +145,14 @@ def fit_curve(data: Measurements, fixed: Mapping[str, float], intervals: bool) -
         return outcome
     outcome = outcome._replace(square=classical.square(at_one))
     faster = faster_than_root(outcome, len(data.y))
-    for name, bounded in (_estimates(classical, at_one, intervals) | {"alpha": Estimate(1.0, 1.0, 1.0)}).items():
+    for name, bounded in (
+        _estimates(classical, at_one, intervals) | {"alpha": Estimate(1.0, 1.0, 1.0)}
+    ).items():
         wide = bounded if faster else estimates[name]
-        ends = None if wide.low is None or wide.high is None or not intervals else (wide.low, wide.high)
+        ends = (
+            None
+            if wide.low is None or wide.high is None or not intervals
+            else (wide.low, wide.high)
+        )
         estimates[name] = estimate(name, bounded.value, ends)
     return outcome

@@ -61,11 +61,14 @@ def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[s
         place = f"x = {data.x[worst]:g}, " if data.kind == "profiles" else ""
         yield f"One residual is far beyond the noise, at {place}t = {data.t[worst]:g}; check it."
     if data.sigma is not None:
-        freedom, square = len(fitted) - parameters, float((((data.y - fitted) / data.sigma) ** 2).sum())
+        freedom, square = (
+            len(fitted) - parameters,
+            float((((data.y - fitted) / data.sigma) ** 2).sum()),
+        )
         if special.chdtrc(freedom, square) < ALARM:
             yield (
                 f"The residuals are {math.sqrt(square / freedom):.2g} times the stated "
-                "uncertainties: more than that noise explains. The intervals use the actual scatter."
+                "uncertainties: more than that noise explains. The intervals use the real scatter."
             )
 
 

@@ -41,16 +41,16 @@ def _data_rows(sheet: Sheet, layout: Layout, left_out: dict[str, list[int]]) -> 
     """Set aside comments, repeated headers, and the lines of text before and after the numbers."""
     used = [*layout.roles.values(), *layout.times]
     width = len(layout.header.cells)
-    numeric = [
-        i for i, row in enumerate(layout.body) if any(is_number(row.cell(j)) for j in used)
-    ]
+    numeric = [i for i, row in enumerate(layout.body) if any(is_number(row.cell(j)) for j in used)]
     rows = []
     for index, row in enumerate(layout.body):
         if row.comment:
             left_out["a comment"].append(row.line)
         elif not numeric or index < numeric[0]:
             left_out["units or text under the header"].append(row.line)
-        elif index > numeric[-1] or (sheet.separator == " " and not is_number(row.cells[0]) and len(row.cells) != width):
+        elif index > numeric[-1] or (
+            sheet.separator == " " and not is_number(row.cells[0]) and len(row.cells) != width
+        ):
             left_out["text outside the table"].append(row.line)
         elif " ".join(row.cells) == " ".join(layout.header.cells):
             left_out["the header again"].append(row.line)

@@ -16,10 +16,11 @@ NAMES = {
     "x": "x, z, depth, distance, position, pos, height, length, location, x position",
     "t": "t, time, times, elapsed, elapsed time, time elapsed, duration, exposure time",
     "u": "u, theta, θ, moisture, moisture content, water content, volumetric water content, "
-    "volumetric moisture content, saturation, degree of saturation, vwc, swc, wc, mc, concentration",
-    "front": "front, wetting front, wet front, front position, wetting front position, front depth, "
-    "wetting front depth, front height, penetration, penetration depth, x front, xf, x f, rise, "
-    "capillary rise, rise height",
+    "volumetric moisture content, saturation, degree of saturation, vwc, swc, wc, mc, "
+    "concentration",
+    "front": "front, wetting front, wet front, front position, wetting front position, "
+    "front depth, wetting front depth, front height, penetration, penetration depth, x front, "
+    "xf, x f, rise, capillary rise, rise height",
     "uptake": "uptake, water uptake, mass uptake, cumulative uptake, absorption, water absorption, "
     "cumulative absorption, absorbed water, absorbed mass, mass gain, weight gain, infiltration, "
     "cumulative infiltration",
@@ -53,7 +54,9 @@ def parse_header(cell: str) -> Header:
     name = " ".join(words)
     if name in SECONDS and unit is None and len(name) > 1:
         return Header(name, "t", name)
-    role = ROLES.get(name) or next((r for n, r in ROLES.items() if n.replace(" ", "") == name), None)
+    role = ROLES.get(name) or next(
+        (r for n, r in ROLES.items() if n.replace(" ", "") == name), None
+    )
     if role is None and len(words) > 1:  # a name and its symbol
         named = ROLES.get(" ".join(words[:-1]))
         if re.fullmatch("[a-zθ]", words[-1]) or ROLES.get(words[-1]) == named:

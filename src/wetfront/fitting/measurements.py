@@ -48,7 +48,9 @@ def _columns(given: Mapping[str, ArrayLike | None]) -> dict[str, Array]:
         if not np.isfinite(array).all():
             raise ValueError(f"{name} holds NaN or infinity; leave those points out")
         if name in KINDS and array.shape != shape:
-            raise ValueError(f"{name} needs a value for each point, shape {shape}, not {array.shape}")
+            raise ValueError(
+                f"{name} needs a value for each point, shape {shape}, not {array.shape}"
+            )
     return {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}
 
 
@@ -86,7 +88,9 @@ def measurements(
         ("sigma", "give positive uncertainties, or none"),
     ):
         if name in columns:
-            bad = np.flatnonzero(keep & (columns[name] <= 0 if name == "sigma" else columns[name] < 0))
+            bad = np.flatnonzero(
+                keep & (columns[name] <= 0 if name == "sigma" else columns[name] < 0)
+            )
             if len(bad):
                 place = f"index {bad[0]}" if lines is None else f"row {lines[bad[0]]}"
                 raise ValueError(f"{name} is {columns[name][bad[0]]:g} at {place}; {remedy}")
@@ -94,5 +98,10 @@ def measurements(
     order = np.lexsort((y if sigma is None else sigma, y, x, t))
     order = order[keep[order]]
     return Measurements(
-        KINDS[measured[0]], x[order], t[order], y[order], None if sigma is None else sigma[order], notes
+        KINDS[measured[0]],
+        x[order],
+        t[order],
+        y[order],
+        None if sigma is None else sigma[order],
+        notes,
     )

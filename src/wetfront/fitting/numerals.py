@@ -10,7 +10,9 @@ MARKS = {"point": ".", "comma": ","}
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} \u00a0\u202f'’][0-9]{{3}})+)"
-    return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eEdD][-+−]?[0-9]+)?")
+    return re.compile(
+        rf"[-+−]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eEdD][-+−]?[0-9]+)?"
+    )
 
 
 PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}

@@ -58,7 +58,11 @@ class ProfileModel:
         self._half_log_t = (np.log(data.t) - data.log_middle_time) / 2
         self._log_x = np.log(np.maximum(data.x, 1e-300))
         self.log_reach = np.log([data.x[data.x > 0].min(), data.x.max()])
-        bounds = [(ALPHA_RANGE[0], alpha_limit), np.log(M_RANGE), self.log_reach + np.array([-5, 5])]
+        bounds = [
+            (ALPHA_RANGE[0], alpha_limit),
+            np.log(M_RANGE),
+            self.log_reach + np.array([-5, 5]),
+        ]
         self.low, self.high = np.array(bounds)[self.free].T
         self._expand(fixed.get("alpha", 0.75), fixed.get("m", 3.0))
 
@@ -81,7 +85,9 @@ class ProfileModel:
     def _log_unit_front(self, alpha: Array, m: Array) -> Array:
         """ln of the front at the middle time, for D = 1."""
         here, _, by_alpha, by_m = (table[-1] for table in self._tables)
-        gentle = here + by_alpha * (alpha - self._centre[0]) + by_m * (1 / (m + 1) - self._centre[1])
+        gentle = (
+            here + by_alpha * (alpha - self._centre[0]) + by_m * (1 / (m + 1) - self._centre[1])
+        )
         return np.asarray(_front_trend(m) + gentle + alpha / 2 * self.data.log_middle_time)
 
     def unpacked(self, thetas: Array) -> tuple[Array, Array, Array]:

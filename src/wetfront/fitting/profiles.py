@@ -32,14 +32,18 @@ def fit_profiles(
         rivals = [classical, extended if extended_alpha <= 1 else best_fit(data, fixed)]
         squares |= {model: float(model.squares(theta[None])[0]) for model, theta in rivals}
         # A descent that ends on the bound stops a rounding error short of it.
-        best = classical if squares[classical[0]] <= squares[rivals[1][0]] * (1 + 1e-9) else rivals[1]
+        best = (
+            classical if squares[classical[0]] <= squares[rivals[1][0]] * (1 + 1e-9) else rivals[1]
+        )
         outcome = outcome._replace(
             square=squares[best[0]],
             classical_square=squares[classical[0]],
             extended_square=squares[extended[0]],
         )
         # Near α = 1 the chain must be free to cross it, or no interval could ever hold 1.
-        if faster_than_root(outcome, len(data.y)) or squares[extended[0]] > squares[best[0]] * (1 + 1e-6):
+        if faster_than_root(outcome, len(data.y)) or squares[extended[0]] > squares[best[0]] * (
+            1 + 1e-6
+        ):
             sampled = best
 
     model, theta = best

@@ -58,7 +58,10 @@ def _walk(
             trials = walkers[moving] + (one - other) * rng.uniform(0.2, 1.4, (half, 1))
             proposed = log_density(trials)
             accepted = -rng.exponential(size=half) < proposed - densities[moving]
-            walkers[moving[accepted]], densities[moving[accepted]] = trials[accepted], proposed[accepted]
+            walkers[moving[accepted]], densities[moving[accepted]] = (
+                trials[accepted],
+                proposed[accepted],
+            )
         if step >= BURN_IN and step % THINNING == 0:
             kept.append(walkers.copy())
         progress(step + 1, STEPS)

@@ -7,6 +7,7 @@ region. Then the front is set on either side of each nearby sample in turn.
 
 from collections.abc import Mapping
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -25,8 +26,11 @@ def _square(model: ProfileModel, theta: Array) -> float:
 
 
 def _descend(model: ProfileModel, theta: Array, evaluations: int = 40) -> Array:
+    def residuals(trial: Array, /) -> Array:
+        return model.levels(trial[None]).residuals.ravel()
+
     return optimize.least_squares(
-        lambda trial: model.levels(trial[None]).residuals[0],
+        residuals,
         np.clip(theta, model.low, model.high),
         model.jacobian,
         bounds=(model.low, model.high),
@@ -51,8 +55,12 @@ def _settle(model: ProfileModel, theta: Array) -> Array:
 def _evolve(model: ProfileModel, seed: int) -> Array:
     likely = np.array([(0.05, 1.5), np.log([0.3, 50]), model.log_reach + np.array([0, 0.7])])
     low, high = (np.clip(edge, model.low, model.high) for edge in likely[model.free].T)
+
+    def squares(columns: Array, /) -> Any:  # SciPy's types do not know the vectorised form
+        return model.squares(columns.T)
+
     return optimize.differential_evolution(
-        lambda thetas: model.squares(thetas.T),
+        squares,
         optimize.Bounds(low, high),
         strategy="randtobest1bin",
         popsize=20,

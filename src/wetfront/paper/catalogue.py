@@ -37,7 +37,9 @@ NEEDS = {
     "spectral_cost": Need("cost", ("n",), ("alpha", "m", "method")),
     "solution_bounds": Need("solution_bounds", ("boundary", "alpha", "m", "reach")),
     "gronwall": Need("gronwall", ("mu",), ("n",)),
-    "discrete_bounds": Need("discrete_bounds", ("boundary", "method", "alpha", "m"), ("n", "reach")),
+    "discrete_bounds": Need(
+        "discrete_bounds", ("boundary", "method", "alpha", "m"), ("n", "reach")
+    ),
     "guaranteed_order": Need("guaranteed_order", ("boundary", "alpha", "m"), ("n",)),
     "naive_rectangle": Need("constant_solution", ("method", "n"), ("gamma", "m")),
     "large_m": Need("large_m", ("boundary", "alpha", "m")),

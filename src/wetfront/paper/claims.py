@@ -81,7 +81,7 @@ def _printed_tables(results: Results) -> Iterator[Claim]:
     step, limit = (porous[porous["start"] == name] for name in ("step", "limit"))
     jumps = limit[(limit["value"] / 2 - 1).abs() > ORDER_TOLERANCE]
     exceptions = "".join(
-        f" At α = {level(row['alpha'])}, m = {level(row['m'])} the estimate is {fixed(row['value'])}."
+        f" At α = {level(row['alpha'])}, m = {level(row['m'])} the order is {fixed(row['value'])}."
         for row in jumps.to_dict("records")
     )
     yield Claim(
@@ -173,7 +173,9 @@ def _finite_differences(results: Results) -> Iterator[Claim]:
     )
 
 
-def _bounds(item: str, name: str, counts: pd.DataFrame, misprint: str, more: str) -> Iterator[Claim]:
+def _bounds(
+    item: str, name: str, counts: pd.DataFrame, misprint: str, more: str
+) -> Iterator[Claim]:
     inside, cases = counts["solution"].sum(), counts["cases"].sum()
     yield Claim(
         item,
@@ -230,8 +232,8 @@ def _theory(results: Results) -> Iterator[Claim]:
         "Theorem 2: the order is at least min(2, 3 − μ)",
         bool(met.all()),
         f"In the {len(covered)} cases with μ < 3, the observed order less the guaranteed one is "
-        f"{_span(covered['order'] - covered['guaranteed'])}. In the {len(silent)} cases with μ ≥ 3, "
-        f"where the theorem is silent, the order is {_span(silent['order'])}.",
+        f"{_span(covered['order'] - covered['guaranteed'])}. In the {len(silent)} cases with "
+        f"μ ≥ 3, where the theorem is silent, the order is {_span(silent['order'])}.",
     )
     frame = results["naive_rectangle"].sort_values("n")
     naive, product = (frame[frame["method"] == name] for name in ("naive", "rectangle"))
@@ -242,7 +244,8 @@ def _theory(results: Results) -> Iterator[Claim]:
         f"The naive rule's largest error is {_span(naive['max_error'], 3)} whatever N is, because "
         "its first steps do not depend on N. At z = 1 it converges at order "
         f"{fixed(-slope(naive['n'], naive['end_error']))}. The product rule integrates the "
-        f"singular factors exactly, and errs by at most {scientific(product['max_error'].max(), 2)}.",
+        "singular factors exactly, and errs by at most "
+        f"{scientific(product['max_error'].max(), 2)}.",
     )
 
 

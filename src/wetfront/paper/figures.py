@@ -74,7 +74,7 @@ def lemma1_growth(results: Results) -> Figure:
         axes = figure.add_subplot(1, len(groups), place)
         axes.plot(rows["k"], rows["f"], label="closed form", **style.series(0))
         few = rows.iloc[::5]
-        look = style.series(1, markers=True) | {"linestyle": "none"}
+        look = style.series(1, markers=True, line=False)
         axes.plot(few["k"], few["recurrence"], label="recurrence", **look)
         axes.plot(rows["k"], rows["regime"], label="bound or asymptote", **style.GUIDE)
         axes.set(title=rf"$\mu = {level(mu)}$", xlabel="$n$", xscale="log")
@@ -92,7 +92,7 @@ def theorem2_orders(results: Results) -> Figure:
             look = style.series(index, markers=True)
             axes.plot([], [], label=rf"$\alpha = {level(alpha)}$", **look)
             axes.plot(rows["m"], rows["guaranteed"], **style.series(index))
-            axes.plot(rows["m"], rows["order"], **look | {"linestyle": "none"})
+            axes.plot(rows["m"], rows["order"], **style.series(index, markers=True, line=False))
         axes.set_ylim(min(0, frame["order"].min()), max(2.2, frame["order"].max() + 0.2))
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_minor_formatter(NullFormatter())

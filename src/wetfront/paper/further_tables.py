@@ -83,7 +83,9 @@ def cost_exponents(results: Results) -> Table:
             claimed = 2 / (2 - alpha)
         order, growth = -slope(part["n"], part["u_error"]), slope(part["n"], part["work"])
         if method != "spectral":  # it converges faster than any power
-            rows.append((method, order, growth, growth / order if order > 0.1 else math.nan, claimed))
+            rows.append(
+                (method, order, growth, growth / order if order > 0.1 else math.nan, claimed)
+            )
     data = pd.DataFrame(rows, columns=["method", "order", "growth", "value", "claimed"])
     header = ["method", "order of the error in N", "power of N in the work", "q", "claimed q"]
     return Table(data, header, [[[str(row[0]), *map(fixed, row[1:])] for row in rows]])

@@ -54,7 +54,10 @@ def _summary(verdicts: pd.DataFrame, findings: list[Claim]) -> list[str]:
         item = next(name for name in catalogue.TABLES if name.startswith(f"table{number}"))
         rows.append([_link(item, catalogue.ITEMS[item].title), *map(str, row)])
     outcomes = [
-        [_link(claim.item, markdown(claim.statement)), "holds" if claim.holds else "**not confirmed**"]
+        [
+            _link(claim.item, markdown(claim.statement)),
+            "holds" if claim.holds else "**not confirmed**",
+        ]
         for claim in findings
     ]
     return [
@@ -64,8 +67,8 @@ def _summary(verdicts: pd.DataFrame, findings: list[Claim]) -> list[str]:
         f"{total['differs']} differ. Of {len(findings)} claims, "
         f"{sum(claim.holds for claim in findings)} hold in our computations.",
         markdown_rows([*rows, ["all", *map(str, total)]], 1),
-        "A number *matches* within one unit of its last printed digit, or when both are at rounding "
-        "level. It is *better* when it is an error and ours is smaller, *close* within "
+        "A number *matches* within one unit of its last printed digit, or when both are at "
+        "rounding level. It is *better* when it is an error and ours is smaller, *close* within "
         f"{100 * CLOSE:.0f} %, and otherwise *differs*. [reproduction.csv](reproduction.csv) has "
         "every verdict.",
         "A scheme starts from v₀, taken either at the grid's own *step* or in the *limit* of a "
@@ -99,7 +102,11 @@ def latex_document(plan: Plan) -> str:
     """Items stay where they are put, under the paper's own numbers, and so are not floats."""
     parts = [PREAMBLE + latex(SOURCE)]
     for name, item in catalogue.ITEMS.items():
-        body = rf"\input{{{name}.tex}}" if name in catalogue.TABLES else rf"\includegraphics{{{name}.pdf}}"
+        body = (
+            rf"\input{{{name}.tex}}"
+            if name in catalogue.TABLES
+            else rf"\includegraphics{{{name}.pdf}}"
+        )
         parts.append(
             "\\bigskip\\medskip\n\\begin{minipage}{\\linewidth}\n"
             f"\\textbf{{{latex(item.title)}.}} {latex(catalogue.caption(name, plan))}\n"

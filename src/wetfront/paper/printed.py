@@ -39,7 +39,7 @@ def verdict(value: float, printed: str, is_error: bool) -> str:
 
 def printed_numbers() -> pd.DataFrame:
     path = Path(__file__).with_name("printed.csv")
-    return pd.read_csv(path, dtype={"printed": str, "n": "Int64"}, float_precision="round_trip")
+    return pd.read_csv(path, dtype={"printed": "str", "n": "Int64"})
 
 
 def compared(number: int, results: Results) -> pd.DataFrame:

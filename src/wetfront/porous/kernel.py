@@ -3,7 +3,7 @@
     K(z, s) = (m + 1)(1 − s) f(τ),     τ = ln((1 − s)/(1 − z)),
     f(τ) = c₂ I(γ, q₂; ω) − c₁ e^(−τ) I(γ, q₁; ω),     ω = 1 − w,     w = e^(−τ/b),
 
-with γ = 1 − α, qₖ = a + kb + 1, cₖ = Γ(qₖ)/Γ(qₖ − α) and I the regularised incomplete beta function.
+with γ = 1 − α, qₖ = a + kb + 1, cₖ = Γ(qₖ)/Γ(qₖ − α) and I the regularised incomplete beta.
 """
 
 import math

@@ -49,7 +49,9 @@ class Problem:
             log_y = math.log(y.values[-1])
         else:
             log_y = (math.log((m + 1) * self.similarity.c(2)) + log_moment - y.log_scale) / (m + 1)
-        front, surface = log_front_and_surface(self.boundary, m, y.log_scale, log_y, log_c1 + log_area)
+        front, surface = log_front_and_surface(
+            self.boundary, m, y.log_scale, log_y, log_c1 + log_area
+        )
         mass = front + surface + (log_area - log_y)
         return LogValues(front, surface, mass + log_c1, mass)
 

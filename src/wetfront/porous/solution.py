@@ -93,7 +93,9 @@ class Solution:
         """U at x/front of the way to the front."""
         z = np.where(x < front, (front - x) / front, 0.0)
         log_v = self._y.log_v(np.append(z, 1.0))
-        log_shape = (2 - self.alpha) / self.m * np.log(z) + (log_v[:-1] - log_v[-1]).reshape(z.shape)
+        log_shape = (2 - self.alpha) / self.m * np.log(z) + (log_v[:-1] - log_v[-1]).reshape(
+            z.shape
+        )
         return np.asarray(self.surface * np.exp(log_shape))
 
     def profile(self, eta: ArrayLike) -> Any:

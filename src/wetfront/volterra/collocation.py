@@ -44,7 +44,7 @@ class Grid(NamedTuple):
 
 
 def _abscissa(distance_to_one: Array) -> Array:
-    return 1 - 2 * np.sqrt(distance_to_one)
+    return np.asarray(1 - 2 * np.sqrt(distance_to_one))
 
 
 @lru_cache(maxsize=len(LEVELS) + 4)
@@ -61,7 +61,7 @@ def _grid(n: int, density: int) -> Grid:
         np.ascontiguousarray(at_nodes),
         np.asarray(np.linalg.inv(at_nodes), dtype=np.float64),
         np.ascontiguousarray(chebyshev.chebvander(_abscissa(1 - z + gap), n - 1)),
-        chebyshev.chebvander(_abscissa(rule.rest), n - 1),
+        np.ascontiguousarray(chebyshev.chebvander(_abscissa(rule.rest), n - 1)),
         np.array([rule.weights, rule.weights * rule.rest]),
     )
 
@@ -112,7 +112,9 @@ def _newton(grid: Grid, terms: Array, m: float, c: Array) -> tuple[Array, int] |
     return None
 
 
-def refinements(equation: Equation, levels: Iterable[tuple[int, int]] = LEVELS) -> Iterator[Collocation]:
+def refinements(
+    equation: Equation, levels: Iterable[tuple[int, int]] = LEVELS
+) -> Iterator[Collocation]:
     """Yield ever finer solutions. A level on which Newton's method fails is passed over.
 
     Call under np.errstate(all="ignore"): overflow counts as such a failure.

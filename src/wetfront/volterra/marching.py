@@ -57,8 +57,8 @@ def front_limit(equation: Equation) -> float:
     A tiny h suits most kernels, but one that is coded with 1 − z or exp(z) − 1 loses its digits
     there. So extrapolate at many h, and take the value where neighbours agree best.
     """
-    h = 2.0 ** -np.arange(4, 100, 3)
-    limits = 2 * _start_integral(equation, h / 2) - _start_integral(equation, h)
+    h: Array = np.exp2(-np.arange(4.0, 100, 3))
+    limits = 2.0 * _start_integral(equation, h / 2.0) - _start_integral(equation, h)
     change = np.abs(np.diff(np.log(limits)))
     change[np.isnan(change)] = np.inf
     best = int(np.argmin(change))

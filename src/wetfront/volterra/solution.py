@@ -50,7 +50,10 @@ def _collocate(equation: Equation, rtol: float) -> Collocation:
     front_limit(equation)  # names a wrong gamma, which would otherwise just fail to converge
     for coarse, fine in pairwise(refinements(equation)):
         z = 1 - np.cos(np.linspace(0, np.pi / 2, 2 * fine.n)) ** 4
-        if np.abs(full_log_v(fine, equation.m, z) - full_log_v(coarse, equation.m, z)).max() <= rtol:
+        if (
+            np.abs(full_log_v(fine, equation.m, z) - full_log_v(coarse, equation.m, z)).max()
+            <= rtol
+        ):
             return fine
     raise ConvergenceError(
         f"{MAX_NODES} nodes do not give v to rtol = {rtol:g}; loosen rtol, "

@@ -1,0 +1,60 @@
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+BOUNDARIES = ("dirichlet", "neumann", "robin")
+WETFRONT = (sys.executable, "-m", "wetfront")
+FULL = os.environ.get("WETFRONT_FULL_TESTS") == "1"
+
+
+def only_in_full(reason):
+    return pytest.mark.skipif(not FULL, reason=f"{reason}; set WETFRONT_FULL_TESTS=1, as CI does")
+
+
+def reference(name):
+    return pd.read_csv(ROOT / f"tests/reference/{name}.csv")
+
+
+def close(expected, rel):
+    """Without approx's absolute tolerance, which would pass any two tiny numbers."""
+    return pytest.approx(expected, rel=rel, abs=0)
+
+
+def execute(*command, status=0, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def copy_of_checkout(folder):
+    """What a clone would hold."""
+    junk = (".*", "__pycache__", "results", "dist", "ro-crate-metadata.json", "tests")
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*junk))
+    return folder
+
+
+def experiment(folder, grid, split_by="[]", task="solve", name="fronts"):
+    path = folder / "experiment.yaml"
+    spec = f"task: {task}\n    grid: {{{grid}}}\n    split_by: {split_by}"
+    path.write_text(f"experiments:\n  {name}:\n    {spec}\n", encoding="utf-8")
+    return path
+
+
+def modified(folder, pattern="**/*.parquet"):
+    return {p.relative_to(folder).as_posix(): p.stat().st_mtime_ns for p in folder.glob(pattern)}
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value

@@ -1,0 +1,227 @@
+import json
+import os
+import pickle
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import wetfront
+from benchmarks import synthetic
+from tests.helpers import ROOT, close
+
+MEASURED = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"))
+needs_measurements = pytest.mark.skipif(
+    not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
+)
+
+TRUTH = {"alpha": 0.7, "m": 4, "diffusivity": 3e-7, "wet": 0.35}
+EXACT = wetfront.solve(0.7, 4, diffusivity=3e-7)
+X, T = np.linspace(0, 0.006, 40)[:, None], np.array([30.0, 120, 480])
+U = 0.35 * EXACT.u(X, T)
+NOISE = np.random.default_rng(0).normal(0, 0.004, U.shape)
+TIMES = np.geomspace(1, 1000, 20)
+
+
+def values(fit, names=TRUTH):
+    return {name: getattr(fit, name).value for name in names}
+
+
+def warns(fit, text):
+    return any(text in warning for warning in fit.warnings)
+
+
+def test_exact_profiles_give_the_truth_and_predict():
+    fit = pickle.loads(pickle.dumps(wetfront.fit(X, T, U)))
+    assert values(fit) == close(TRUTH, 1e-5)
+    assert (fit.verdict, fit.warnings) == ("anomalous", [])
+    assert fit.u([0.001, 1], 2000) == close(0.35 * EXACT.u([0.001, 1], 2000), 1e-5)
+    assert fit.uptake_at(50) == close(0.35 * EXACT.uptake_at(50), 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(1000, 1016))
+def test_never_worse_than_a_fit_from_the_truth(seed):
+    truth, *data = synthetic.profiles(seed)
+    assert wetfront.fit(*data, intervals=False).rms <= synthetic.rms_from_truth(truth, *data) * (
+        1 + 1e-6
+    )
+
+
+def test_intervals_cover_the_truth_and_are_not_needlessly_wide():
+    """A quick version of benchmarks/fitting.py. Errors over half-widths should be N(0, 1/1.96²)."""
+    hits, scaled = [], []
+    for seed in range(2001, 2025):
+        truth, *data = synthetic.profiles(seed, 30)
+        fit = wetfront.fit(*data)
+        for name, value in truth.items():
+            estimate = getattr(fit, name)
+            hits.append(estimate.low <= value <= estimate.high)
+            scaled.append(2 * (estimate.value - value) / (estimate.high - estimate.low + 1e-300))
+    assert np.mean(hits) >= 0.88
+    assert np.median(np.abs(scaled)) > 0.2
+
+
+def test_curve_intervals_cover_the_truth():
+    fits = [
+        (truth, wetfront.fit(t=t, front=y))
+        for truth, t, y in map(synthetic.curve, range(1000, 1300))
+    ]
+    assert (
+        0.9
+        <= np.mean([fit.alpha.low <= truth["alpha"] <= fit.alpha.high for truth, fit in fits])
+        < 1
+    )
+
+
+@settings(max_examples=6)
+@given(st.integers(-9, 9), st.integers(-6, 6), st.integers(-12, 12))
+def test_units_do_not_matter(length, time, moisture):
+    fit = wetfront.fit(X * 10.0**length, T * 10.0**time, U * 10.0**moisture, intervals=False)
+    diffusivity = 3e-7 * 10 ** (2 * length - 0.7 * time)
+    assert values(fit) == close(
+        TRUTH | {"diffusivity": diffusivity, "wet": 0.35 * 10**moisture}, 1e-4
+    )
+
+
+def test_the_order_of_the_points_changes_nothing():
+    x, t, u = (array.ravel() for array in np.broadcast_arrays(X, T, U + NOISE))
+    order = np.random.default_rng(1).permutation(len(x))
+    assert repr(wetfront.fit(x, t, u)) == repr(wetfront.fit(x[order], t[order], u[order]))
+
+
+@pytest.mark.parametrize(
+    "names", [*((name,) for name in TRUTH), ("alpha", "m", "diffusivity"), TRUTH], ids=str
+)
+def test_any_parameter_can_be_fixed(names):
+    fit = wetfront.fit(X, T, U, fix={name: TRUTH[name] for name in names})
+    assert values(fit) == close(TRUTH, 1e-4)
+    assert [name for name in TRUTH if getattr(fit, name).fixed] == list(names)
+
+
+@pytest.mark.parametrize(
+    "options", [{"free": ["dry"]}, {"fix": {"dry": 0.1}}, {"free": ["dry"], "fix": {"wet": 0.45}}]
+)
+def test_a_dry_level(options):
+    fit = wetfront.fit(X, T, U + 0.1, **options)
+    assert values(fit, [*TRUTH, "dry"]) == close(TRUTH | {"wet": 0.45, "dry": 0.1}, 1e-4)
+
+
+def test_weights_and_a_range_of_times_set_bad_points_aside():
+    spoilt = U + np.array([0, 0, 0.2])
+    for options in ({"sigma": [1, 1, 1e6]}, {"t_max": 120}):
+        assert values(wetfront.fit(X, T, spoilt, intervals=False, **options)) == close(TRUTH, 1e-3)
+
+
+def test_more_points_than_the_search_samples():
+    truth, *data = synthetic.profiles(3, 800)
+    assert values(wetfront.fit(*data, intervals=False), truth) == close(truth, 0.05)
+
+
+def test_curves_give_only_what_they_determine():
+    front = wetfront.fit(t=TIMES, front=EXACT.front_at(TIMES))
+    assert values(front, ["alpha", "coefficient"]) == close(
+        {"alpha": 0.7, "coefficient": EXACT.front}, 1e-8
+    )
+    assert front.m is front.diffusivity is front.solution is None
+    assert "cannot determine m or diffusivity" in front.notes[0]
+    with pytest.raises(ValueError, match="do not determine the profile"):
+        front.u(0, 1)
+    uptake = wetfront.fit(t=TIMES, uptake=0.35 * EXACT.uptake_at(TIMES))
+    assert uptake.sorptivity.value == close(0.35 * EXACT.mass, 1e-8)
+    assert uptake.uptake_at(5) == close(0.35 * EXACT.uptake_at(5), 1e-8)
+
+
+@pytest.mark.parametrize("unknown", ["m", "diffusivity", "wet", "alpha"])
+def test_a_curve_gives_the_one_factor_that_is_not_fixed(unknown):
+    fix = {name: value for name, value in TRUTH.items() if name not in (unknown, "alpha")}
+    fit = wetfront.fit(t=TIMES, uptake=0.35 * EXACT.uptake_at(TIMES), fix=fix)
+    assert values(fit) == close(TRUTH, 1e-6)
+
+
+def test_classical_data_are_called_classical():
+    fit = wetfront.fit(X, T, 0.35 * wetfront.solve(1, 4, diffusivity=1e-7).u(X, T) + NOISE)
+    assert (fit.verdict, fit.alpha.high) == ("classical", 1)
+
+
+def test_data_faster_than_the_root_of_time():
+    for fit in (
+        wetfront.fit(t=TIMES, front=TIMES**0.7),
+        wetfront.fit(X, T, EXACT.u(X, T**2 / 480) + NOISE / 4),
+    ):
+        assert (fit.verdict, fit.alpha.value) == ("faster than classical", 1)
+        power = re.search(r"faster than √t, like t\^([\d.]+),", fit.warnings[0])[1]
+        assert float(power) == close(0.7, 0.03)
+        assert warns(fit, "bound")
+
+
+def test_a_curve_that_levels_off():
+    uptake = np.minimum(TIMES, 100) ** 0.5 + 10 * NOISE[:20, 0]
+    fit = wetfront.fit(t=TIMES, uptake=uptake)
+    assert warns(fit, "levels off")
+    assert fit.verdict == "inconclusive"
+    assert wetfront.fit(t=TIMES, uptake=uptake, t_max=100).verdict == "classical"
+
+
+def test_other_warnings():
+    assert warns(wetfront.fit(X, T, U + NOISE + 0.03 * np.sin(2000 * X)), "not noise")
+    assert warns(wetfront.fit(X, T, U + NOISE, sigma=0.001), "times the stated uncertainties")
+    assert warns(wetfront.fit(X, T, np.sign(U), intervals=False), "m is at its bound")
+    slip = U + NOISE
+    slip[3, 1] *= 2
+    assert warns(wetfront.fit(X, T, slip, intervals=False), "One residual")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"u": None}, "exactly one"),
+        ({"x": None}, "x goes with u"),
+        ({"u": U[:-1]}, "one length"),
+        ({"u": U * np.nan}, "NaN"),
+        ({"u": U * 0}, "nothing moves"),
+        ({"u": 1 + NOISE}, "no wetting front"),
+        ({"x": -X}, "wetted face"),
+        ({"x": X[:2], "u": U[:2]}, "too few"),
+        ({"x": np.zeros((40_000, 1)), "u": np.zeros((40_000, 3))}, "limit of 100,000"),
+        ({"t_min": 400}, "fix alpha"),
+        ({"sigma": 0}, "positive"),
+        ({"fix": {"alfa": 1}}, "did you mean 'alpha'"),
+        ({"fix": {"alpha": 1.5}}, "alpha must"),
+        ({"fix": {"dry": 0}, "free": ["dry"]}, "choose one"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        wetfront.fit(**{"x": X, "t": T, "u": U} | arguments)
+
+
+@pytest.mark.parametrize("name", ["profiles", "uptake"])
+def test_the_command(cli, tmp_path, name):
+    status, out, err = cli(
+        "fit", ROOT / f"examples/synthetic_{name}.csv", "--json", "--plot", tmp_path / "fit.pdf"
+    )
+    result = json.loads(out)
+    assert status == 0
+    assert "Took" in err
+    assert result["alpha"]["low"] < {"profiles": 0.8, "uptake": 0.7}[name] < result["alpha"]["high"]
+    assert (result["m"] is None) == (name == "uptake")
+    assert (tmp_path / "fit.pdf").read_bytes().startswith(b"%PDF")
+
+
+@needs_measurements
+def test_filter_paper(cli):
+    options = ("--x", "o_m_per_sqrt_s", "--u", "I", "--t", 1, "--fix", "alpha=1", "--json")
+    result = json.loads(cli("fit", MEASURED / "whatman_paper/profile.csv", *options)[1])
+    assert result["rms"] <= 0.044
+    assert "only roughly" in result["warnings"][0]
+
+
+@needs_measurements
+def test_cement(cli):
+    result = json.loads(
+        cli("fit", MEASURED / "cement_sorptivity/sorptivity_test_csv.csv", "--json")[1]
+    )
+    assert "levels off" in result["warnings"][0]

@@ -1,0 +1,169 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from wetfront.fitting.files import Options, read_table
+from wetfront.fitting.numerals import number
+
+POINTS = [
+    (x, t, round(0.4 / (1 + 900 * x / t), 4)) for t in (60, 300, 1800) for x in (0, 1.5, 3, 4.5)
+]
+HEADER = "Depth (mm),Time [s],Water content"
+BODY = "".join(f"{x},{t},{u}\n" for x, t, u in POINTS)
+CLEAN = f"{HEADER}\n{BODY}"
+WIDE_BODY = "".join(
+    f"{x},{POINTS[i][2]},{POINTS[i + 4][2]},{POINTS[i + 8][2]}\n"
+    for i, (x, _, _) in enumerate(POINTS[:4])
+)
+
+
+def european(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+def workbook(**sheets):
+    buffer = io.BytesIO()
+    with pd.ExcelWriter(buffer) as writer:
+        for name, frame in sheets.items():
+            frame.to_excel(writer, sheet_name=name, index=False, startrow=2, startcol=1)
+            writer.sheets[name]["A1"] = "Brick 7"
+    return buffer.getvalue()
+
+
+FRAME = pd.DataFrame(POINTS, columns=HEADER.split(","))
+SAME = {
+    "clean": CLEAN,
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces": CLEAN.replace(",", "   "),
+    "spaces and decimal commas": "x t u\n" + BODY.replace(",", " ").replace(".", ","),
+    "tabs and decimal commas": european(CLEAN).replace(";", "\t"),
+    "commas and spaces": CLEAN.replace(",", ", "),
+    "semicolons": european(CLEAN),
+    "Excel's separator line": "sep=;\n" + european(CLEAN),
+    "quoted decimal commas": HEADER
+    + "\n"
+    + "".join('"' + european(line).replace(";", '","') + '"\n' for line in BODY.split()),
+    "trailing separators": CLEAN.replace("\n", ",\n"),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 unmarked": CLEAN.encode("utf-16-le"),
+    "Western": f"Brique à 20 °C\n{CLEAN}".encode("cp1252"),
+    "Central European": f"Cegła, próbka Ł\n{CLEAN}".encode("cp1250"),
+    "Greek": f"x,t,θ\n{BODY}".encode("cp1253"),
+    "old Mac line ends": CLEAN.replace("\n", "\r"),
+    "title": f'Brick 7, run 2\nTime,12:30\nLength,100\nBatch,3,2024\n# a 5" core\n\n{CLEAN}',
+    "header in a comment": "# x t theta\n" + BODY.replace(",", " "),
+    "units row": f"x,t,u\nmm,s,m3/m3\n{BODY}",
+    "units row with spaces": "x t u\n(mm) (s) (-)\n" + BODY.replace(",", " "),
+    "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
+    "footer": f"{CLEAN}End of data\n",
+    "extra columns": f"id,{HEADER},note\n"
+    + "".join(f"{i},{row},run 1 of 2\n" for i, row in enumerate(BODY.split())),
+    "any order": HEADER + "\n" + "\n".join(reversed(BODY.split())),
+    "capitals": CLEAN.upper(),
+    "other names": f"position_mm,ElapsedTime / s,Moisture content θ\n{BODY}",
+    "wide": f"x (mm),60,300,1800\n{WIDE_BODY}",
+    "wide with labels": f"Length,100\nDepth,t=60 s,t = 5 min,theta (t=0.5 h)\n{WIDE_BODY}",
+    "wide with semicolons": european(f"Depth,60 s,5 min,0.5 h\n{WIDE_BODY}"),
+    "wide with spaces": f"Depth (mm),60 s,5 min,30 min\n{WIDE_BODY}".replace(",", " "),
+    "wide with no corner": f",60,300,1800\n{WIDE_BODY}",
+    "workbook": workbook(notes=pd.DataFrame({"text": ["no data"]}), data=FRAME),
+}
+
+
+def read(folder, content, columns=None, **options):
+    path = folder / "data"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_table(path, Options(columns or {}, **options))
+
+
+def points(table):
+    return sorted(zip(*(table.values[role].tolist() for role in "xtu"), strict=True))
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_files_as_people_save_them(tmp_path, name):
+    assert points(read(tmp_path, SAME[name])) == sorted(POINTS)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["clean", "spaces", "units row", "units row with spaces", "other names", "wide with spaces"],
+)
+def test_units_are_found(tmp_path, name):
+    units = read(tmp_path, SAME[name]).units
+    assert (units["x"], units["t"]) == ("mm", "s")
+
+
+def test_options_settle_what_the_file_leaves_open(tmp_path):
+    assert points(read(tmp_path, BODY, {"x": "A", "t": "B", "u": "C"})) == sorted(POINTS)
+    assert points(read(tmp_path, f"a,b (s),c\n{BODY}", {"x": "A", "t": "b", "u": "c"})) == sorted(
+        POINTS
+    )
+    assert points(read(tmp_path, workbook(one=FRAME[:5], two=FRAME), sheet="two")) == sorted(POINTS)
+    assert set(read(tmp_path, CLEAN, {"t": "2.5"}).values["t"]) == {2.5}
+    for decimal, value in (("comma", 1.25), ("point", 1250)):
+        assert read(tmp_path, "t;front\n1;1,250\n", decimal=decimal).values["front"] == [value]
+
+
+def test_rows_left_out_are_counted_with_their_reason(tmp_path):
+    table = read(tmp_path, f"{CLEAN}6,60,\n# dropped it\n7,60,NA\n")
+    assert points(table) == sorted(POINTS)
+    assert "Took x from 'Depth (mm)', t from 'Time [s]', u from 'Water content'." in table.notes
+    assert "Left out 2 rows (rows 14, 16): a value is missing." in table.notes
+    assert "Left out 1 row (row 15): a comment." in table.notes
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("3,60,", "3,6O,"), "row 4, column 'Time [s]': '6O' is not a number"),
+        (CLEAN.replace("3,60,", "#DIV/0!,60,"), "row 4"),
+        (CLEAN.replace("3,60,", "3,inf,"), "row 4"),
+        (CLEAN.replace("3,60,", "-3,60,"), "x is -3 at row 4"),
+        (CLEAN.replace("3,60,", "3,0,60,"), "row 4 has 4 cells"),
+        (f"x,depth,t,u\n{BODY}", "choose one with --x"),
+        (f"x,when,u\n{BODY}", "name it with --t"),
+        (f"t,front,uptake\n{BODY}", "--front or --uptake"),
+        ("x,t\n" + "1,60\n2,60\n" * 5, "--u (moisture"),
+        ("t;front\n" + "1;1,250\n" * 5, "--decimal"),
+        (european(CLEAN).replace("1,5", "1.5"), "mixed"),
+        (BODY, "no header"),
+        (workbook(one=FRAME, two=FRAME), "--sheet"),
+        (workbook(one=FRAME)[:200], "workbook"),
+        (b"\xd0\xcf\x11\xe0", ".xlsx or CSV"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
+        (b"", "too few"),
+        ("t,front\n1,1\n2,2\n", "too few"),
+        (HEADER + "\n" + BODY * 9000, "limit of 100,000"),
+        (HEADER + "\n" + BODY * 130_000, "limit of 20 MB"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "bytes",
+)
+def test_refusals(cli, tmp_path, content, message):
+    path = tmp_path / "data.csv"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    status, out, err = cli("fit", path)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_numbers_read_back_with_either_mark(value):
+    assert number(repr(value), "point") == number(repr(value).replace(".", ","), "comma") == value
+
+
+@given(
+    st.lists(st.sampled_from(["x", "t", "u", "1", "2.5", "3 min", *',;\t \n\n"#(-']), max_size=60)
+)
+def test_any_text_is_read_or_refused(tmp_path_factory, pieces):
+    try:
+        table = read(tmp_path_factory.getbasetemp(), "".join(pieces))
+    except ValueError as error:
+        assert ";" in str(error)  # noqa: PT017  the remedy follows the cause
+    else:
+        assert all(np.isfinite(column).all() for column in table.values.values())

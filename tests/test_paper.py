@@ -1,0 +1,187 @@
+import os
+import re
+import shutil
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.helpers import FULL, ROOT, WETFRONT, copy_of_checkout, execute, modified, reference
+from wetfront.paper import catalogue
+from wetfront.paper.claims import claims
+from wetfront.paper.printed import verdict
+
+COMMITTED = ROOT / "paper_figures"
+
+
+def in_clone(clone, *command, **options):
+    environment = os.environ | {"PYTHONPATH": str(clone / "src")}
+    return execute(*command, cwd=clone, env=environment, **options)
+
+
+def snakemake(clone, *arguments, **options):
+    done = in_clone(clone, sys.executable, "-m", "snakemake", *arguments, **options)
+    return done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """A fresh clone after plain Snakemake, in which the committed files had been spoilt."""
+    folder = copy_of_checkout(tmp_path_factory.mktemp("paper") / "a clone")
+    for path in (folder / "paper_figures").iterdir():
+        path.write_text("stale")
+    snakemake(folder, "--cores", "all")
+    return folder
+
+
+def table(clone, name):
+    return pd.read_csv(clone / f"paper_figures/{name}.csv")
+
+
+@pytest.mark.parametrize("name", [*catalogue.TABLES, "reproduction"])
+def test_committed_tables_are_what_the_code_computes(clone, name):
+    new, old = table(clone, name), table(ROOT, name)
+    pd.testing.assert_frame_equal(new, old, rtol=1e-3, atol=1e-14, check_dtype=False)
+
+
+def test_committed_pages_say_what_the_code_says(clone):
+    def words(folder, name):
+        return re.sub(r"[\d.×⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", "#", (folder / name).read_text(encoding="utf-8"))
+
+    made = clone / "paper_figures"
+    assert all(path.read_bytes() != b"stale" for path in made.iterdir() if path.stem != "paper")
+    for name in ("README.md", "paper.tex"):
+        assert words(made, name) == words(COMMITTED, name)
+
+
+def test_tables_agree_with_the_reference(clone):
+    assert table(clone, "table2_constant_solution")["value"].max() < 1e-14
+    orders = reference("orders")
+    sine = table(clone, "table3_sine_orders")
+    pairs = [
+        sine.query("method == 'trapezoid'").merge(
+            orders.query("kernel == 'sine'"), on=["m", "start"]
+        ),
+        table(clone, "table5_porous_orders").merge(orders, on=["alpha", "m", "start"]),
+    ]
+    assert [len(pair) for pair in pairs] == [14, 72]
+    assert all((pair["value"] - pair["order"]).abs().max() < 0.01 for pair in pairs)
+    assert sine.query("method == 'rectangle'")["value"].between(0.98, 1).all()
+    critical = table(clone, "table4_critical_m")["value"]
+    assert np.abs(critical - reference("critical_m")["m_where_mu_is_3"]).max() < 0.01
+
+
+def test_every_printed_number_has_a_verdict(clone):
+    verdicts = table(clone, "reproduction")
+    assert len(verdicts) == 77
+    assert list(verdicts.query("table == 6")["verdict"]) == ["matches"] * 6 + ["better"]
+    assert set(verdicts.query("table == 4")["verdict"]) == {"differs"}
+
+
+@pytest.mark.parametrize(
+    ("value", "printed", "is_error", "expected"),
+    [
+        (1.99, "2.00", False, "matches"),
+        (1.989, "2.00", False, "close"),
+        (1.95, "2.00", False, "differs"),
+        (1.19e-4, "1.1e-4", True, "matches"),
+        (1.21e-4, "1.1e-4", True, "differs"),
+        (9e-5, "1.1e-4", True, "better"),
+        (2.95e-11, "2.90e-11", True, "close"),
+        (9e-16, "1.11e-16", True, "matches"),
+    ],
+)
+def test_the_rule_for_verdicts(value, printed, is_error, expected):
+    assert verdict(value, printed, is_error) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "item"),
+    [
+        ("constant_solution", "max_error", "table2_constant_solution"),
+        ("porous_orders", "order", "table5_porous_orders"),
+        ("solution_bounds", "lower", "theorem1_bounds"),
+        ("discrete_bounds", "v_max", "lemma2_bounds"),
+        ("gronwall", "recurrence", "lemma1_growth"),
+        ("guaranteed_order", "guaranteed", "theorem2_orders"),
+        ("flux_boundaries", "u_error", "finite_differences_flux"),
+        ("large_m", "front", "large_m"),
+    ],
+)
+def test_a_claim_fails_when_its_results_are_wrong(clone, name, column, item):
+    results = {need: pd.read_parquet(clone / f"results/{need}.parquet") for need in catalogue.NEEDS}
+
+    def holds():
+        return next(claim.holds for claim in claims(results) if claim.item == item)
+
+    assert holds()
+    results[name][column] += 0.5
+    assert not holds()
+
+
+def test_a_second_run_does_nothing_and_the_report_is_self_contained(clone):
+    before = modified(clone, "paper_figures/*")
+    assert "Nothing to be done" in snakemake(clone, "--cores", "all")
+    done = in_clone(clone, *WETFRONT, "paper", "--out", ".")
+    assert "Nothing to be done" in done.stderr
+    assert "results/report.html" in done.stderr
+    assert modified(clone, "paper_figures/*") == before
+    report = (clone / "results/report.html").read_text(encoding="utf-8")
+    assert "self-similar profile for each boundary" in report
+    assert not re.search(r"<(script|link|img)[^>]*(src|href)=.https?:", report)
+    in_clone(clone, *WETFRONT, "verify", ".")
+    chain = in_clone(clone, *WETFRONT, "trace", "paper_figures/table6_front_error.tex").stdout
+    assert "results/front_error/n~1500.parquet" in chain
+
+
+@pytest.mark.parametrize(
+    ("source", "solves"),
+    [
+        ("style.py", False),
+        ("paper/figures.py", False),
+        ("porous/kernel.py", True),
+        ("volterra/weights.py", True),
+    ],
+)
+def test_an_edit_reruns_what_depends_on_it(clone, source, solves):
+    path = clone / "src/wetfront" / source
+    original = path.read_bytes()
+    path.write_bytes(original + b"# edited\n")
+    try:
+        planned = snakemake(clone, "--dry-run")
+    finally:
+        path.write_bytes(original)
+    assert "rule figure:" in planned
+    assert ("rule sweep_" in planned) == solves
+
+
+def test_a_wrong_key_in_the_config_is_named(clone, tmp_path):
+    config = tmp_path / "config.yaml"
+    config.write_text((ROOT / "config.yaml").read_text().replace("split_by: [m]", "splitby: [m]"))
+    output = snakemake(clone, "--cores", "1", "--configfile", config, status=2)
+    assert "experiments.sine_orders.splitby: unknown key" in output
+
+
+def test_one_core_lays_out_the_same_bytes(clone):
+    before = {path: path.read_bytes() for path in (clone / "paper_figures").iterdir()}
+    snakemake(clone, "--cores", "1", "--forcerun", "figure", "sweep_front_error")
+    assert {path: path.read_bytes() for path in before} == before
+    assert not any(
+        b"/Type3" in content for path, content in before.items() if path.suffix == ".pdf"
+    )
+
+
+@pytest.mark.skipif(not FULL and not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_file_compiles(clone, tmp_path):
+    folder = shutil.copytree(clone / "paper_figures", tmp_path / "latex")
+    log = execute(
+        "pdflatex",
+        "-halt-on-error",
+        "-interaction=nonstopmode",
+        "paper.tex",
+        cwd=folder,
+        errors="replace",
+    ).stdout
+    assert "Overfull" not in log
+    assert all(f"{name}." in log.replace("\n", "") for name in catalogue.ITEMS)

@@ -122,6 +122,8 @@ def _against_shooting() -> None:
     report("m from 1 to 10: shooting at 1e-13, ms", 1000 * shot)
     report("m from 1 to 10: wetfront at α = 1, ms", 1000 * classical)
     report("m from 1 to 10: wetfront at α = 0.75, ms", 1000 * fractional)
+    hardest = seconds(partial(_spectral, 0.01, 2), 20)
+    report("m = 2: wetfront at α = 0.01, ms", 1000 * hardest)
     report("times faster than shooting, α = 1", shot / classical, least=10)
     report("times faster than shooting, α = 0.75", shot / fractional, least=3)
 

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,11 +23,13 @@ experiments:
 """
 
 
-def _through_pipeline(points: int) -> tuple[float, float]:
+def _through_pipeline(points: int) -> tuple[float, float, float]:
+    """Seconds, peak megabytes, and bytes on disk for each point."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "sweep.yaml")
         file.write_text(EXPERIMENT.format(alphas=list(ALPHAS), count=points // len(ALPHAS)))
-        return seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
+        time, peak = seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
+        return time, peak, sum(path.stat().st_size for path in Path(folder).rglob("*")) / points
 
 
 def _loop(alpha: float, count: int) -> None:
@@ -37,9 +40,14 @@ def _loop(alpha: float, count: int) -> None:
 def main() -> None:
     with multiprocessing.Pool() as pool:
         pool.starmap(_loop, [(alpha, 10) for alpha in ALPHAS])
-        bare = seconds(lambda: pool.starmap(_loop, [(a, 10_000) for a in ALPHAS], chunksize=1), 2)
-    fixed, medium = (min(_through_pipeline(points)[0] for _ in range(2)) for points in (8, 40_000))
-    large, peak = _through_pipeline(400_000)
+        loops = partial(pool.starmap, _loop, [(alpha, 10_000) for alpha in ALPHAS], chunksize=1)
+        # Interleaved medians, since a difference of two times magnifies the machine's noise.
+        rounds = [
+            (seconds(loops), _through_pipeline(8)[0], _through_pipeline(40_000)[0])
+            for _ in range(5)
+        ]
+    bare, fixed, medium = np.median(rounds, axis=0)
+    large, peak, disk = _through_pipeline(400_000)
     cores = min(os.cpu_count() or 1, len(ALPHAS))
     report("fixed cost of a run with 4 solving jobs, s", fixed)
     report(f"40,000 points in a bare loop on {cores} cores, s", bare)
@@ -48,4 +56,5 @@ def main() -> None:
     report("400,000 points beyond the fixed cost, s", large - fixed)
     report("ratio to 40,000 points", (large - fixed) / (medium - fixed), most=11)
     report("core-milliseconds for a point", (large - fixed) * cores / 400)
+    report("bytes on disk for a point", disk)
     report("400,000 points: peak MB of any process", peak, most=1000)

@@ -58,6 +58,10 @@ def ask(*command):
     return subprocess.run(command, capture_output=True, text=True).stdout.split()
 
 
+def submissions(out):
+    return (out / "results/_logs/snakemake.log").read_text().count("has been submitted")
+
+
 @pytest.fixture(scope="module", autouse=True)
 def slurm():
     with ExitStack() as stack:
@@ -107,11 +111,17 @@ def test_a_cancelled_job_is_retried_and_results_equal_a_local_runs(tmp_path):
         finally:
             run.kill()
     assert (partition, account) == ("other", "physics")
-    assert (cluster / "results/_logs/snakemake.log").read_text().count("has been submitted") == 2
+    assert submissions(cluster) == 2
     assert (cluster / "results/fronts.csv").read_bytes() == (
         local / "results/fronts.csv"
     ).read_bytes()
     execute(*WETFRONT, "verify", cluster)
+
+
+def test_the_paper_takes_a_handful_of_submissions(tmp_path):
+    execute(*WETFRONT, "paper", "--out", tmp_path, "--profile", "slurm", timeout=1500)
+    assert 1 <= submissions(tmp_path) <= 5
+    assert len((tmp_path / "paper_figures/reproduction.csv").read_text().splitlines()) == 1 + 77
 
 
 def test_a_failed_point_does_not_hold_back_its_group(tmp_path):

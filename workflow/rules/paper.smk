@@ -1,3 +1,12 @@
+# Listed here, because `use rule` does not inherit `localrule`.
+localrules:
+    table,
+    figure,
+    verdicts,
+    readme,
+    latex,
+
+
 rule table:
     input:
         inputs_of("layout"),
@@ -14,7 +23,6 @@ rule table:
         f"{LOGS}/layout/{{name}}.log",
     wildcard_constraints:
         name="|".join(catalogue.TABLES),
-    localrule: True
     conda:
         "../../environment.yml"
     resources:

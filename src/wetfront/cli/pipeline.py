@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         for experiment in plan.experiments.values():
             others = ".csv and .png" if experiment.view else ".csv"
-            say(f"{root / experiment.table} (and {others}): {experiment.points:,} points")
+            say(f"{root / experiment.table} (and {others})")
     return 0
 
 

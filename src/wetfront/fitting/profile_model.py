@@ -24,7 +24,7 @@ M_RANGE = (0.1, 1000.0)
 EXTENDED_ALPHA = 1.9
 SHAPED = ("alpha", "m", "diffusivity")  # what each entry of θ stands for
 TABLE_CELLS = 2048
-CHUNK = 16_000  # values in one temporary array
+CHUNK = 16_000  # values in one temporary array, so that it stays in the processor's cache
 
 
 class Levels(NamedTuple):
@@ -104,14 +104,14 @@ class ProfileModel:
         alpha, m, log_front = self.unpacked(thetas)
         return 2 * (log_front - self._log_unit_front(alpha, m))[:, 0]
 
-    def log_depth(self, thetas: Array) -> Array:
+    def log_depth(self, thetas: Array, points: slice = slice(None)) -> Array:
         """ln(x / front(t)) for each point: negative where it is wet."""
         alpha, _, log_front = self.unpacked(thetas)
-        return self._log_x - log_front - alpha * self._half_log_t
+        return self._log_x[points] - log_front - alpha * self._half_log_t[points]
 
-    def _u(self, thetas: Array) -> Array:
+    def _u(self, thetas: Array, points: slice) -> Array:
         alpha, m, _ = self.unpacked(thetas)
-        depth = np.exp(np.minimum(self.log_depth(thetas), 0))
+        depth = np.exp(np.minimum(self.log_depth(thetas, points), 0))
         position = depth * TABLE_CELLS
         cell = np.minimum(position.astype(np.intp), TABLE_CELLS - 1)
         here, slope, by_alpha, by_m = (table.take(cell) for table in self._tables)
@@ -120,7 +120,8 @@ class ProfileModel:
         return np.asarray(np.exp(np.maximum(exponent / m, -50)) * (depth < 1))
 
     def levels(self, thetas: Array) -> Levels:
-        u, y, w = self._u(thetas), self.data.y, self.weights
+        y, w, size = self.data.y, self.weights, CHUNK // len(thetas)
+        u = np.hstack([self._u(thetas, slice(i, i + size)) for i in range(0, len(y), size)])
         wet, dry = self.fixed.get("wet"), self.fixed.get("dry")
         square = w * w
         # The fitted line passes through a pivot: a fixed level, or else the weighted means.

@@ -1,5 +1,6 @@
 """Fit moisture profiles."""
 
+import itertools
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -8,7 +9,7 @@ from wetfront.fitting.diagnostics import faster_than_root
 from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import EXTENDED_ALPHA
 from wetfront.fitting.result import Outcome, estimate
-from wetfront.fitting.sampling import posterior
+from wetfront.fitting.sampling import TICKS, posterior
 from wetfront.fitting.search import best_fit
 
 LOG_LIMIT = 700
@@ -20,16 +21,24 @@ def fit_profiles(
     intervals: bool,
     progress: Callable[[int, int], None],
 ) -> Outcome:
-    progress(0, 1)
+    total = 3 + TICKS * intervals
+    ticks = itertools.count(1)
+
+    def tick() -> None:
+        progress(min(next(ticks), total - 1), total)
+
     names = [name for name in ("alpha", "m", "diffusivity", "wet", "dry") if name not in fixed]
-    extended = best = best_fit(data, fixed, EXTENDED_ALPHA)
+    extended = best = best_fit(data, fixed, EXTENDED_ALPHA, 2, tick)
     squares = {extended[0]: float(extended[0].squares(extended[1][None])[0])}
     extended_alpha = extended[0].unpacked(extended[1][None])[0].item()
     outcome = Outcome({}, squares[best[0]], None, None, extended_alpha, len(names))
     sampled = extended
     if "alpha" not in fixed:
-        classical = best_fit(data, {**fixed, "alpha": 1.0}, seeds=1)
-        rivals = [classical, extended if extended_alpha <= 1 else best_fit(data, fixed)]
+        classical = best_fit(data, {**fixed, "alpha": 1.0}, 1.0, 1, tick)
+        rivals = [
+            classical,
+            extended if extended_alpha <= 1 else best_fit(data, fixed, 1.0, 2, tick),
+        ]
         squares |= {model: float(model.squares(theta[None])[0]) for model, theta in rivals}
         # A descent that ends on the bound stops a rounding error short of it.
         best = (
@@ -56,7 +65,7 @@ def fit_profiles(
         "wet": levels.wet.item(),
         "dry": levels.dry.item(),
     }
-    samples = posterior(*sampled, progress) if intervals else None
+    samples = posterior(*sampled, tick) if intervals else None
     for name in names:
         numbers = np.array([values[name]])
         if samples:
@@ -65,4 +74,5 @@ def fit_profiles(
             numbers = np.exp(np.clip(numbers, -LOG_LIMIT, LOG_LIMIT))
         value, *ends = numbers.tolist()
         outcome.estimates[name] = estimate(name, value, (ends[0], ends[1]) if ends else None)
+    progress(total, total)
     return outcome

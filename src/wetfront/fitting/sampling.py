@@ -11,10 +11,10 @@ import numpy as np
 from wetfront.checks import Array
 from wetfront.fitting.profile_model import ProfileModel
 
-WALKERS = 48
 STEPS = 400
 BURN_IN = 150
 THINNING = 5
+TICKS = 20  # reports of progress
 NOISE_FLOOR = 1e-9  # relative; the model itself is no more exact
 
 
@@ -26,11 +26,11 @@ def _freedom(model: ProfileModel, theta: Array, parameters: int) -> float:
     return max(2.0, (len(squares) - parameters) * min(1.0, float(share)))
 
 
-def _walk(
-    model: ProfileModel, theta: Array, freedom: float, progress: Callable[[int, int], None]
-) -> Array:
+def _walk(model: ProfileModel, theta: Array, freedom: float, tick: Callable[[], None]) -> Array:
     """Ter Braak's differential evolution Markov chain on S(θ)^(−freedom/2)."""
     rng = np.random.default_rng(0)
+    # Large data leave a nearly Gaussian posterior, which fewer walkers cover.
+    count = 48 if len(model.weights) <= 2000 else 24 if len(model.weights) <= 10_000 else 16
     floor = len(model.weights) * NOISE_FLOOR**2
 
     def log_density(thetas: Array) -> Array:
@@ -42,15 +42,15 @@ def _walk(
     variance = (model.squares(theta[None])[0] + floor) / freedom
     precision = jacobian.T @ jacobian / variance + 100 * np.eye(len(theta))
     scales, directions = np.linalg.eigh(precision)
-    spread = rng.standard_normal((WALKERS, len(theta))) / np.sqrt(np.maximum(scales, 100))
+    spread = rng.standard_normal((count, len(theta))) / np.sqrt(np.maximum(scales, 100))
     walkers = np.clip(theta + spread @ directions.T, model.low, model.high)
     densities = log_density(walkers)
-    half = WALKERS // 2
+    half = count // 2
     kept = []
     for step in range(STEPS):
         if step in (BURN_IN // 3, 2 * BURN_IN // 3):  # bring back those stuck behind a kink
             lost = np.flatnonzero(densities < densities.max() - 12)
-            rescuers = rng.choice(np.setdiff1d(np.arange(WALKERS), lost), len(lost))
+            rescuers = rng.choice(np.setdiff1d(np.arange(count), lost), len(lost))
             walkers[lost], densities[lost] = walkers[rescuers], densities[rescuers]
         for first in (0, half):
             moving = np.arange(first, first + half)
@@ -64,17 +64,16 @@ def _walk(
             )
         if step >= BURN_IN and step % THINNING == 0:
             kept.append(walkers.copy())
-        progress(step + 1, STEPS)
+        if step % (STEPS // TICKS) == 0:
+            tick()
     return np.vstack(kept)
 
 
-def posterior(
-    model: ProfileModel, theta: Array, progress: Callable[[int, int], None]
-) -> dict[str, Array]:
+def posterior(model: ProfileModel, theta: Array, tick: Callable[[], None]) -> dict[str, Array]:
     """Seeded samples of α, m, ln D and the free levels."""
     free_levels = [name for name in ("wet", "dry") if name not in model.fixed]
     freedom = _freedom(model, theta, len(theta) + len(free_levels))
-    thetas = _walk(model, theta, freedom, progress) if len(theta) else np.empty((2000, 0))
+    thetas = _walk(model, theta, freedom, tick) if len(theta) else np.empty((2000, 0))
     alpha, m, _ = model.unpacked(thetas)
     samples = {"alpha": alpha[:, 0], "m": m[:, 0], "diffusivity": model.log_diffusivity(thetas)}
     if free_levels:

@@ -5,7 +5,7 @@ the front crosses a sample, and local minima on both sides. Differential evoluti
 region. Then the front is set on either side of each nearby sample in turn.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import combinations
 from typing import Any
 
@@ -95,21 +95,25 @@ def _placings(model: ProfileModel, theta: Array) -> Array:
 
 
 def _hop(model: ProfileModel, theta: Array) -> Array:
+    # In dense data one sample weighs little, and each descent costs more.
+    descents = DESCENTS if len(model.weights) <= 2 * SEARCHED_POINTS else 1
     for _ in range(10):
         starts = _placings(model, theta)
         starts = starts[np.argsort(model.squares(starts))]
-        # Descend once for each pattern of wet samples, and last for the one that we have.
+        # Descend from the best start, and once for each new pattern of wet samples.
         patterns = {(model.log_depth(theta[None]) < 0).tobytes()}
         found = [_descend(model, starts[0], 15)]
         for start in starts[: 10 * DESCENTS]:
             pattern = (model.log_depth(start[None]) < 0).tobytes()
-            if pattern not in patterns and len(found) <= DESCENTS:
+            if pattern not in patterns and len(found) <= descents:
                 patterns.add(pattern)
                 found.append(_descend(model, start, 15))
         best = min(found, key=lambda trial: _square(model, trial))
-        if _square(model, best) >= _square(model, theta) * (1 - 1e-6):
+        gain = 1 - _square(model, best) / (_square(model, theta) + 1e-300)
+        if gain > 1e-7:
+            theta = _settle(model, best)
+        if gain < 1e-6 or (descents == 1 and gain * len(model.weights) < 1):  # under one variance
             break
-        theta = _settle(model, best)
     return theta
 
 
@@ -121,7 +125,11 @@ def _thinned(data: Measurements) -> Measurements:
 
 
 def best_fit(
-    data: Measurements, fixed: Mapping[str, float], alpha_limit: float = 1.0, seeds: int = 2
+    data: Measurements,
+    fixed: Mapping[str, float],
+    alpha_limit: float,
+    seeds: int,
+    tick: Callable[[], None],
 ) -> tuple[ProfileModel, Array]:
     """The model, centred at the best θ, and that θ."""
     model = ProfileModel(data, fixed, alpha_limit)
@@ -137,6 +145,7 @@ def best_fit(
             theta[-1] += alpha / 2 * (data.log_middle_time - sample.data.log_middle_time)
         theta = _settle(model, np.clip(theta, model.low, model.high))
         found.append((_square(model, theta), theta))
+        tick()
     _, theta = min(found, key=lambda pair: pair[0])
     model.recentre(theta)
     return model, _hop(model, theta)

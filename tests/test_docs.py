@@ -1,0 +1,82 @@
+"""Run the examples in the README and the docs, and hold their lists to the code."""
+
+import doctest
+import re
+import shlex
+import shutil
+import sys
+
+import pandas as pd
+import pytest
+
+import wetfront
+from tests.helpers import ROOT, execute
+from wetfront.cli.main import build_parser
+from wetfront.experiments.tasks import TASKS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def words(text):
+    """With numbers as numbers, since sampled intervals may differ on another machine."""
+    return [float(w) if re.fullmatch(r"\d[\d.e-]*", w) else w for w in text.split()]
+
+
+def text_of(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_and_links(cli, page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language == "yaml":
+            (tmp_path / re.search(r"Save this as `(.*?)`", text)[1]).write_text(block)
+        elif language == "console":
+            command, expected = block.split("\n", 1)
+            output = cli(*shlex.split(command)[2:])[1]
+            assert words(output) == pytest.approx(words(expected), rel=0.02, abs=1e-11)
+        for line in re.findall(r"^wetfront (.*)", block, re.MULTILINE):
+            arguments = shlex.split(line)
+            if "--profile" in arguments:  # test_slurm.py has the cluster
+                assert build_parser().parse_args(arguments).profile == "slurm"
+            else:
+                status, _, err = cli(*arguments)
+                assert status == 0, err
+    for target in re.findall(r"\]\((?!https:)([^)#]+)", text):
+        assert (page.parent / target).exists()
+
+
+def test_the_remaining_examples(cli, tmp_path):
+    assert cli("run", ROOT / "examples/convergence.yaml", "--out", tmp_path)[0] == 0
+    execute(sys.executable, ROOT / "examples/make_synthetic_data.py", cwd=tmp_path)
+    made = list(tmp_path.glob("*.csv"))
+    assert len(made) == 3
+    assert all(path.read_text() == (ROOT / "examples" / path.name).read_text() for path in made)
+
+
+def test_every_public_name_task_and_axis_is_documented():
+    assert all(name in text_of("api.md") for name in wetfront.__all__)
+    rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", text_of("experiments.md"), re.MULTILINE))
+    assert rows.keys() == TASKS.keys()
+    rows["fit"] = text_of("fitting.md")
+    for name, task in TASKS.items():
+        words = re.findall(r"\w+", rows[name].replace("those of `solve`", rows["solve"]))
+        assert set(task.axes) <= set(words)
+
+
+def test_the_readme_counts_the_verdicts_right():
+    counts = pd.read_csv(ROOT / "paper_figures/reproduction.csv")["verdict"].value_counts()
+    sentence = "{matches} match, {better} come out better, {close} are close and {differs} differ"
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert sentence.format(**counts) in readme
+
+
+def test_each_erratum_has_its_test():
+    tests = (ROOT / "tests/test_errata.py").read_text(encoding="utf-8")
+    named = re.findall(r"`(test_\w+)`", text_of("errata.md"))
+    assert len(named) == 11
+    assert all(f"def {name}(" in tests for name in named)

@@ -15,11 +15,11 @@ from wetfront.cli.main import build_parser
 from wetfront.experiments.tasks import TASKS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-\d+)?")
 
 
-def words(text):
-    """With numbers as numbers, since sampled intervals may differ on another machine."""
-    return [float(w) if re.fullmatch(r"\d[\d.e-]*", w) else w for w in text.split()]
+def numbers(text):
+    return list(map(float, NUMBER.findall(text)))
 
 
 def text_of(name):
@@ -38,7 +38,9 @@ def test_examples_and_links(cli, page, tmp_path, monkeypatch):
         elif language == "console":
             command, expected = block.split("\n", 1)
             output = cli(*shlex.split(command)[2:])[1]
-            assert words(output) == pytest.approx(words(expected), rel=0.02, abs=1e-11)
+            assert NUMBER.sub("#", output).split() == NUMBER.sub("#", expected).split()
+            # Sampled intervals and rounding may differ a little on another machine.
+            assert numbers(output) == pytest.approx(numbers(expected), rel=0.02, abs=1e-11)
         for line in re.findall(r"^wetfront (.*)", block, re.MULTILINE):
             arguments = shlex.split(line)
             if "--profile" in arguments:  # test_slurm.py has the cluster

@@ -5,7 +5,7 @@ import sys
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy import integrate
 
@@ -151,9 +151,10 @@ def test_every_output_has_the_schemes_order(method, order, boundary):
     st.floats(0.5, 100),
     boundaries,
     st.sampled_from(["trapezoid", "rectangle", "naive"]),
-    st.integers(10, 120),
+    st.integers(2, 120),
     st.sampled_from(["limit", "step"]),
 )
+@example(0.83, 0.4821, "dirichlet", "naive", 4, "step")  # 2, 4 and 8 cells agree by accident
 def test_the_schemes_error_is_honest(alpha, m, boundary, method, n, start):
     s = wetfront.solve(alpha, m, boundary, method=method, n=n, start=start)
     assert abs(s.front / wetfront.solve(alpha, m, boundary).front - 1) <= 10 * s.error + 1e-13

@@ -131,11 +131,12 @@ def second_grid_error(log_value: Callable[[int], float], here: float, scheme: st
     """Estimate the error of here = log_value(n) by Richardson's rule.
 
     One other grid can agree by accident where the error changes sign, so take the larger estimate
-    from two. They are 2N and N/2; above N = 2000, where 2N is slow, N/2 and N/4.
+    from two. They are 2N and N/2; above N = 2000, where 2N is slow, N/2 and N/4. A grid of under
+    20 cells does not yet show its order, and is compared with 100 cells too.
     """
     order = {"trapezoid": 2, "rectangle": 1, "naive": 0.5}[scheme]
     estimates = []
-    for other in (2 * n if n <= 2000 else n // 4, n // 2):
+    for other in (2 * n if n <= 2000 else n // 4, n // 2, *([100] if n < 20 else [])):
         try:
             estimates.append(abs(log_value(other) - here) / abs(1 - (n / other) ** order))
         except ConvergenceError:

@@ -136,6 +136,20 @@ def test_bad_options(cli, tmp_path, options, message):
     assert message in err
 
 
+@pytest.mark.parametrize(
+    ("grid", "message"),
+    [
+        ("free: dry, fix_dry: 0", "choose one"),
+        ("t_min: 5, t_max: 1", "swap"),
+        ("fix_m: 1e6", "m must"),
+    ],
+)
+def test_fit_options_are_checked_before_any_job(tmp_path, grid, message):
+    (tmp_path / "a.csv").touch()
+    with pytest.raises(ValueError, match=message):
+        read_plan(experiment(tmp_path, f"file: a.csv, {grid}", task="fit"))
+
+
 def test_a_users_own_file_is_not_overwritten(cli, tmp_path):
     (tmp_path / "results").mkdir()
     (tmp_path / "results/atlas.csv").write_text("mine")

@@ -165,6 +165,27 @@ def test_a_curve_that_levels_off():
     assert wetfront.fit(t=TIMES, uptake=uptake, t_max=100).verdict == "classical"
 
 
+def test_an_offset_does_not_pass_for_anomalous_diffusion():
+    for start in (2, 300):
+        fit = wetfront.fit(t=TIMES, uptake=start + 2 * TIMES**0.5)
+        assert fit.verdict == "inconclusive"
+        assert warns(fit, f"A constant of {start} plus")
+
+
+def test_fixed_sensors_that_the_front_has_passed_do_not_level_off():
+    x, t = np.array([[1], [2], [3], [4]]) * 5e-4, np.linspace(5, 4000, 80)
+    fit = wetfront.fit(x, t, EXACT.u(x, t), intervals=False)
+    assert (fit.verdict, warns(fit, "levels off")) == ("anomalous", False)
+
+
+def test_a_fixed_value_that_the_curve_contradicts():
+    t = TIMES[:6]
+    assert warns(wetfront.fit(t=t, front=t, fix={"alpha": 1}), "faster than √t")
+    assert warns(wetfront.fit(t=t, front=t**0.3, fix={"alpha": 1}), "they give 0.60")
+    with pytest.raises(ValueError, match="units"):
+        wetfront.fit(t=t, front=t**0.5, fix={"diffusivity": 1e-6})
+
+
 def test_other_warnings():
     assert warns(wetfront.fit(X, T, U + NOISE + 0.03 * np.sin(2000 * X)), "not noise")
     assert warns(wetfront.fit(X, T, U + NOISE, sigma=0.001), "times the stated uncertainties")
@@ -187,6 +208,8 @@ def test_other_warnings():
         ({"x": X[:2], "u": U[:2]}, "too few"),
         ({"x": np.zeros((40_000, 1)), "u": np.zeros((40_000, 3))}, "limit of 100,000"),
         ({"t_min": 400}, "fix alpha"),
+        ({"fix": ["alpha"]}, "fix must be"),
+        ({"u": np.ma.masked_less(U, 0.1)}, "masked"),
         ({"sigma": 0}, "positive"),
         ({"fix": {"alfa": 1}}, "did you mean 'alpha'"),
         ({"fix": {"alpha": 1.5}}, "alpha must"),

@@ -70,6 +70,14 @@ SAME = {
     "wide with labels": f"Length,100\nDepth,t=60 s,t = 5 min,theta (t=0.5 h)\n{WIDE_BODY}",
     "wide with semicolons": european(f"Depth,60 s,5 min,0.5 h\n{WIDE_BODY}"),
     "wide with spaces": f"Depth (mm),60 s,5 min,30 min\n{WIDE_BODY}".replace(",", " "),
+    "title like a header": "Depth time theta\nt x u\n"
+    + "".join(f"{t} {x} {u}\n" for x, t, u in POINTS),
+    "title like a wide table": f"Length (mm),100,50\n{CLEAN}",
+    "comment like a header": "x t u\n# time depth theta\n" + BODY.replace(",", " "),
+    "unit of 1": f"x,t,u\nmm,s,1\n{BODY}",
+    "temperature": f"{HEADER},T (°C)\n" + BODY.replace("\n", ",20\n"),
+    "wide with a units row": f"x\\t,60,5,0.5\nmm,s,min,h\n{WIDE_BODY}",
+    "wide with two axes in the corner": f"Depth (mm) / Time (s),60 s,300 s,1800 s\n{WIDE_BODY}",
     "wide with no corner": f",60,300,1800\n{WIDE_BODY}",
     "workbook": workbook(notes=pd.DataFrame({"text": ["no data"]}), data=FRAME),
 }
@@ -92,7 +100,17 @@ def test_files_as_people_save_them(tmp_path, name):
 
 @pytest.mark.parametrize(
     "name",
-    ["clean", "spaces", "units row", "units row with spaces", "other names", "wide with spaces"],
+    [
+        "clean",
+        "spaces",
+        "units row",
+        "units row with spaces",
+        "other names",
+        "wide with spaces",
+        "wide with a units row",
+        "wide with two axes in the corner",
+        "unit of 1",
+    ],
 )
 def test_units_are_found(tmp_path, name):
     units = read(tmp_path, SAME[name]).units
@@ -133,6 +151,13 @@ def test_rows_left_out_are_counted_with_their_reason(tmp_path):
         ("t;front\n" + "1;1,250\n" * 5, "--decimal"),
         (european(CLEAN).replace("1,5", "1.5"), "mixed"),
         (BODY, "no header"),
+        (f"x,1 min,5 min,1 h 30 min\n{WIDE_BODY}", "'1 h 30 min'"),
+        (f"x,t1,t2,t3\n{WIDE_BODY}", "number the times"),
+        (f"Tiefe,60,300,1800\n{WIDE_BODY}", "name it with --x"),
+        (f"x,Time (min^0.5),u\n{BODY}", "root of time"),
+        (f"x,T (°C),u\n{BODY}", "name it with --t"),
+        ("t;front\n60;2\n240;4\n540;6\n1.500;10\n", "--decimal"),
+        (CLEAN.replace(",300,", ",,"), "Left out 4 rows"),
         (workbook(one=FRAME, two=FRAME), "--sheet"),
         (workbook(one=FRAME)[:200], "workbook"),
         (b"\xd0\xcf\x11\xe0", ".xlsx or CSV"),

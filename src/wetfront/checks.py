@@ -70,6 +70,8 @@ def choice(kind: str, value: object, valid: Iterable[str]) -> str:
 
 
 def real_array(name: str, values: ArrayLike) -> Array:
+    if np.ma.is_masked(values):  # np.asarray would drop the mask
+        raise ValueError(f"{name} has masked values; leave those points out")
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "iufO":

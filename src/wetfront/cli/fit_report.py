@@ -11,7 +11,7 @@ from wetfront.fitting.result import PARAMETERS, Estimate, Fit
 VERDICTS = {
     "anomalous": "Anomalous diffusion: α is below 1",
     "classical": "No evidence of anomalous diffusion: α = 1 describes the data as well",
-    "inconclusive": "Inconclusive: α is below 1, but the levelling off may be the cause",
+    "inconclusive": "Inconclusive: these data do not settle whether α is below 1",
     "faster than classical": "Not anomalous in this model's sense: the data outrun α = 1",
 }
 

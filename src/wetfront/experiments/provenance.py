@@ -58,7 +58,8 @@ def _commit() -> tuple[str | None, bool | None]:
     if (pipeline_folder() / ".git").exists():
         try:
             # paper_figures/ is an output, and is half rewritten during a run.
-            changes = _git("status", "--porcelain", "--", ".", ":!paper_figures")
+            changes = _git("status", "--porcelain", "-uno", "--", ".", ":!paper_figures")
+            changes += _git("ls-files", "--others", "--exclude-standard", "src", "workflow")
             return _git("rev-parse", "HEAD"), bool(changes)
         except (OSError, subprocess.CalledProcessError):
             return None, None

@@ -1,7 +1,9 @@
 """The table of tasks, and the combinations of axes that they refuse."""
 
 import inspect
+import math
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 from wetfront.experiments import modelling, studies
@@ -53,8 +55,23 @@ TASKS = {
 }
 
 
+def _check_fit(grid: Grid) -> None:
+    from wetfront.fitting.api import checked_fixed  # other tasks need not load the optimisers
+
+    free = list(map(str, grid.get("free", [])))
+    fixes = {axis[4:]: values for axis, values in grid.items() if axis.startswith("fix_")}
+    for values in product(*fixes.values()):
+        checked_fixed(dict(zip(fixes, map(float, values), strict=True)), free, "profiles")
+    if max(map(float, grid.get("t_min", [-math.inf]))) > min(
+        map(float, grid.get("t_max", [math.inf]))
+    ):
+        raise ValueError("t_min is above t_max, which leaves no times; swap them")
+
+
 def check_combinations(name: str, grid: Grid) -> None:
     """Refuse values that are valid one by one but not together, or not for this task."""
+    if name == "fit":
+        _check_fit(grid)
     axes = TASKS[name].axes
     methods = set(grid.get("method", [str(axes.get("method"))]))
     boundaries = grid.get("boundary", ["dirichlet"])

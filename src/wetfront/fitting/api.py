@@ -22,7 +22,9 @@ FIXABLE = ("alpha", "m", "diffusivity", "wet", "dry")
 MIN_POINTS = {"profiles": 10, "front": 4, "uptake": 4}
 
 
-def _fixed(fix: Mapping[str, float], free: Collection[str], kind: str) -> dict[str, float]:
+def checked_fixed(fix: Mapping[str, float], free: Collection[str], kind: str) -> dict[str, float]:
+    if not isinstance(fix, Mapping) or not isinstance(free, Collection):
+        raise ValueError("fix must be like {'alpha': 1}, and free like ['dry']")
     fixed = {}
     for key, value in fix.items():
         name = checks.choice("parameter", "diffusivity" if key in ("D", "d") else key, FIXABLE)
@@ -87,7 +89,7 @@ def fit_measurements(
     intervals: bool = True,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Fit:
-    fixed = _fixed(fix, free, data.kind)
+    fixed = checked_fixed(fix, free, data.kind)
     _check_enough(data, fixed)
     if data.kind == "profiles":
         outcome = fit_profiles(data, fixed, intervals, progress)
@@ -99,8 +101,9 @@ def fit_measurements(
             and diagnostics.f_test(flat, outcome.square, len(data.y), 5, 4) > 1e-3
         ):
             raise ValueError(
-                "the data show no wetting front: a constant fits as well. Check the columns, that "
-                "x runs from the wetted face, and whether the dry level is 0 (--free dry)"
+                "the data show no wetting front: a constant fits as well. Check that x runs from "
+                "the wetted face, that the dry level is 0 (or --free dry), and that the values, "
+                f"from {data.y.min():g} to {data.y.max():g}, hold no code for a missing one"
             )
     else:
         outcome = fit_curve(data, fixed, intervals)
@@ -130,6 +133,9 @@ def fit_measurements(
     size = float(np.abs(data.y).max())
     rms = size * float(np.sqrt(np.mean(((data.y - fitted) / size) ** 2)))
     verdict, p_value, warnings = diagnostics.judged(draft, outcome, fitted)
+    if data.kind != "profiles" and "alpha" in fixed and np.ptp(data.t) > 0:
+        free_alpha = fit_curve(data, {"dry": 0.0}, intervals=False)
+        warnings += diagnostics.against_fixed_alpha(outcome, free_alpha, len(data.y))
     classical_rms = None
     if outcome.classical_square is not None:
         classical_rms = math.sqrt(outcome.classical_square / float((data.weights**2).sum()))

@@ -135,6 +135,11 @@ def fit_curve(data: Measurements, fixed: Mapping[str, float], intervals: bool) -
     model = CurveModel(data, fixed, EXTENDED_ALPHA)
     theta = model.best()
     alpha, square = model.values(theta)["alpha"], model.square(theta)
+    if "m" in model.names and not M_RANGE[0] * 1.01 < model.values(theta)["m"] < M_RANGE[1] / 1.01:
+        raise ValueError(
+            f"no m from {M_RANGE[0]:g} to {M_RANGE[1]:g} gives this {data.kind} with the fixed "
+            "diffusivity; check that it is in the data's units"
+        )
     estimates = _estimates(model, theta, intervals)
     if "alpha" in fixed:
         return Outcome(estimates, square, None, None, alpha, len(theta))
@@ -145,14 +150,10 @@ def fit_curve(data: Measurements, fixed: Mapping[str, float], intervals: bool) -
         return outcome
     outcome = outcome._replace(square=classical.square(at_one))
     faster = faster_than_root(outcome, len(data.y))
-    for name, bounded in (
-        _estimates(classical, at_one, intervals) | {"alpha": Estimate(1.0, 1.0, 1.0)}
-    ).items():
-        wide = bounded if faster else estimates[name]
-        ends = (
-            None
-            if wide.low is None or wide.high is None or not intervals
-            else (wide.low, wide.high)
-        )
-        estimates[name] = estimate(name, bounded.value, ends)
+    bounded = _estimates(classical, at_one, intervals)
+    bounded["alpha"] = estimate("alpha", 1.0, (1.0, 1.0) if intervals else None)
+    # The values belong to α = 1. The free fit's intervals stand, unless it has left the model.
+    for name, wide in (bounded if faster else estimates).items():
+        ends = None if wide.low is None or wide.high is None else (wide.low, wide.high)
+        estimates[name] = estimate(name, bounded[name].value, ends)
     return outcome

@@ -28,7 +28,13 @@ def faster_than_root(outcome: Outcome, points: int) -> bool:
     return f_test(outcome.square, outcome.extended_square, points, outcome.parameters) < 2 * ALARM
 
 
+def _vague(fit: Fit) -> bool:
+    return (fit.alpha.high or 0) - (fit.alpha.low or 0) > 0.5
+
+
 def _at_bounds(fit: Fit) -> Iterator[str]:
+    if _vague(fit):
+        yield "The data barely determine α; measure over a wider range of times."
     if not fit.alpha.fixed and fit.alpha.value >= 1 - 1e-6:
         yield "α is at its upper bound of 1, which is classical diffusion."
     if not fit.alpha.fixed and fit.alpha.value <= ALPHA_RANGE[0] * 1.01:
@@ -106,15 +112,16 @@ def _levels_off(fit: Fit, fitted: Array) -> Iterator[str]:
     else:
         assert fit.dry
         assert fit.wet
-        wetness = (data.y - fit.dry.value) / (fit.wet.value - fit.dry.value)
-        profiles = zip(np.split(wetness, firsts[1:]), np.split(data.x, firsts[1:]), strict=True)
-        uptake = np.array([np.trapezoid(u, x) for u, x in profiles])
-        knee = _knee(times, uptake, np.asarray(fit.front_at(times)) / data.x.max())
-        if fit.front_at(times[-1]) > data.x.max():
-            yield (
-                "The fitted front passes the last position. If the sample ends there, leave out "
-                "the later times with --t-max: the model assumes a sample without end."
-            )
+        # The measured over the fitted uptake, since both stall once the front leaves the window.
+        depths = np.split(data.x, firsts[1:])
+        measured, modelled = (
+            np.array(list(map(np.trapezoid, np.split(values - fit.dry.value, firsts[1:]), depths)))
+            / (fit.wet.value - fit.dry.value)
+            for values in (data.y, fitted)
+        )
+        seen = modelled > 0
+        uptake = measured[seen] / modelled[seen] * fit.front_at(times[seen])
+        knee = _knee(times[seen], uptake, modelled[seen] / data.x.max())
     if knee:
         yield (
             f"The curve levels off after about t = {knee[0]:g}: its log-log slope falls from "
@@ -123,23 +130,63 @@ def _levels_off(fit: Fit, fitted: Array) -> Iterator[str]:
         )
 
 
+def _passes_the_window(fit: Fit) -> Iterator[str]:
+    if fit.kind == "profiles" and fit.front_at(fit._data.t.max()) > fit._data.x.max():
+        yield (
+            "The fitted front passes the last position. If the sample ends there, leave out "
+            "the later times with --t-max: the model assumes a sample without end."
+        )
+
+
+def _offset(fit: Fit, outcome: Outcome) -> Iterator[str]:
+    """An untared balance or a quick first wetting adds a constant, which passes for a small α."""
+    data, weights = fit._data, fit._data.weights
+    if fit.kind == "profiles" or len(np.unique(data.t)) < 3:
+        return
+    design = np.array([weights, weights * np.sqrt(data.t / data.t.max())]).T
+    start, rise = line = np.linalg.lstsq(design, data.y * weights)[0]
+    square = float(((design @ line - data.y * weights) ** 2).sum())
+    if start > 0 and rise > 0 and f_test(outcome.square, square, fit.points, 2) < ALARM:
+        yield (
+            f"A constant of {start:.3g} plus a multiple of √t fits clearly better. If the "
+            f"{fit.kind} does not start from 0, subtract its starting value: it lowers α falsely."
+        )
+
+
+def _faster(outcome: Outcome) -> str:
+    return (
+        f"The data advance faster than √t, like t^{outcome.extended_alpha / 2:.2f}, "
+        "which this model cannot describe."
+    )
+
+
+def against_fixed_alpha(fixed: Outcome, free: Outcome, points: int) -> list[str]:
+    """A short curve has too few residuals to show a trend, so compare with a free α."""
+    if faster_than_root(free, points):
+        return [_faster(free)]
+    if f_test(fixed.square, free.square, points, free.parameters) < ALARM:
+        return [f"The data contradict the fixed α: they give {free.estimates['alpha'].value:.2f}."]
+    return []
+
+
 def judged(fit: Fit, outcome: Outcome, fitted: Array) -> tuple[str, float | None, list[str]]:
     """The verdict, the p-value against α = 1, and the warnings."""
+    faster = faster_than_root(outcome, fit.points)
+    mimics = [*_levels_off(fit, fitted), *_offset(fit, outcome)]  # of a small α
     warnings = [
-        *_levels_off(fit, fitted),
+        *([_faster(outcome)] if faster else []),
+        *mimics,
+        *_passes_the_window(fit),
         *_not_noise(fit._data, fitted, outcome.parameters),
         *_at_bounds(fit),
     ]
     if outcome.classical_square is None:
         return "not tested", None, warnings
     p_value = f_test(outcome.classical_square, outcome.square, fit.points, outcome.parameters)
-    if faster_than_root(outcome, fit.points):
-        faster = (
-            f"The data advance faster than √t, like t^{outcome.extended_alpha / 2:.2f}, "
-            "which this model cannot describe."
-        )
-        return "faster than classical", p_value, [faster, *warnings]
-    if p_value >= 0.05 or fit.alpha.high == 1 or fit.alpha.value > 0.999:
-        return "classical", p_value, warnings
-    flattens = any(warning.startswith("The curve levels off") for warning in warnings)
-    return "inconclusive" if flattens else "anomalous", p_value, warnings
+    if faster:
+        verdict = "faster than classical"
+    elif p_value >= 0.05 or fit.alpha.value > 0.999:
+        verdict = "inconclusive" if _vague(fit) else "classical"
+    else:
+        verdict = "inconclusive" if mimics or fit.alpha.high == 1 else "anomalous"
+    return verdict, p_value, warnings

@@ -1,5 +1,6 @@
 """A lab's file as measurements, with an account of what was taken and what was left out."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
@@ -14,7 +15,7 @@ from wetfront.fitting import MAX_ROWS
 from wetfront.fitting.api import fit_measurements
 from wetfront.fitting.cells import Row, Sheet, read_sheet
 from wetfront.fitting.columns import Layout, find_layout
-from wetfront.fitting.headers import SECONDS, parse_header
+from wetfront.fitting.headers import ROOT, SECONDS, parse_header
 from wetfront.fitting.measurements import measurements
 from wetfront.fitting.numerals import MARKS, MISSING, decimal_mark, is_number, number
 from wetfront.fitting.result import Fit
@@ -39,14 +40,15 @@ class Table(NamedTuple):
 
 def _data_rows(sheet: Sheet, layout: Layout, left_out: dict[str, list[int]]) -> list[Row]:
     """Set aside comments, repeated headers, and the lines of text before and after the numbers."""
-    used = [*layout.roles.values(), *layout.times]
     width = len(layout.header.cells)
-    numeric = [i for i, row in enumerate(layout.body) if any(is_number(row.cell(j)) for j in used)]
+    numeric = [
+        i for i, row in enumerate(layout.body) if any(is_number(row.cell(j)) for j in layout.used)
+    ]
     rows = []
     for index, row in enumerate(layout.body):
         if row.comment:
             left_out["a comment"].append(row.line)
-        elif not numeric or index < numeric[0]:
+        elif row is layout.units or not numeric or index < numeric[0]:
             left_out["units or text under the header"].append(row.line)
         elif index > numeric[-1] or (
             sheet.separator == " " and not is_number(row.cells[0]) and len(row.cells) != width
@@ -82,30 +84,39 @@ def _matrix(rows: list[Row], layout: Layout, used: list[int], decimal: str) -> A
     return matrix
 
 
-def _units(sheet: Sheet, layout: Layout) -> dict[str, str]:
-    below = layout.body[0] if layout.body else Row(0, [])
-    has_units = not any(is_number(below.cell(column)) for column in layout.roles.values())
-    if len(below.cells) != len(layout.header.cells) and (below.comment or sheet.separator == " "):
-        has_units = False
+def _unit_below(layout: Layout, column: int) -> str:
+    return layout.units.cell(column).strip("()[]") if layout.units else ""
+
+
+def _units(layout: Layout) -> dict[str, str]:
     units = {
-        role: parse_header(layout.header.cell(column)).unit
-        or (below.cell(column).strip("()[]") if has_units else "")
+        role: parse_header(layout.header.cell(column)).unit or _unit_below(layout, column)
         for role, column in layout.roles.items()
     }
+    if "t" in units and ROOT.search(f"{layout.header.cell(layout.roles['t'])} {units['t']}"):
+        raise ValueError(
+            f"the column {layout.header.cell(layout.roles['t'])!r} seems to hold the root of "
+            "time; square it, or name a column of plain time with --t"
+        )
     # A header such as x_per_sqrt_s ends in a unit of time that is not its own.
     return {
         role: unit
         for role, unit in units.items()
-        if unit.casefold() not in MISSING and (role == "t" or unit not in SECONDS)
+        if unit.casefold() not in {*MISSING, "1"} and (role == "t" or unit not in SECONDS)
     }
 
 
 def _wide_times(layout: Layout, decimal: str | None) -> tuple[Array, str | None]:
     """The time of each column, in the smallest of their units."""
-    texts, units = zip(*layout.times.values(), strict=True)
+    texts = [text for text, _ in layout.times.values()]
+    below = {column: _unit_below(layout, column).casefold() for column in layout.times}
+    units = [
+        unit or (below[column] if below[column] in SECONDS else "")
+        for column, (_, unit) in layout.times.items()
+    ]
     decimal = decimal or decimal_mark((layout.header.line, text) for text in texts)
     times = [number(text, decimal) for text in texts]
-    if None in times or (None in units and any(units)):
+    if None in times or (any(units) and not all(units)):
         raise ValueError(
             f"the times in row {layout.header.line} are not all written alike; give each a "
             "number with the same decimal mark, and all or none of them a unit"
@@ -133,12 +144,14 @@ def read_table(path: Path, options: Options) -> Table:
         raise ValueError(f"the file has more points than the limit of {MAX_ROWS:,}; thin the data")
     left_out: dict[str, list[int]] = defaultdict(list)
     rows = _data_rows(sheet, layout, left_out)
-    used = [*layout.roles.values(), *layout.times]
+    used = layout.used
     given = options.decimal and checks.choice("decimal mark", options.decimal, MARKS)
-    decimal = given or decimal_mark((row.line, row.cell(j)) for row in rows for j in used)
+    decimal = given or decimal_mark(
+        ((row.line, row.cell(j)) for row in rows for j in used), sheet.separator == ";"
+    )
     matrix = _matrix(rows, layout, used, decimal)
     lines = np.array([row.line for row in rows], dtype=np.intp)
-    units = _units(sheet, layout)
+    units = _units(layout)
     columns = {role: layout.header.cell(column) for role, column in layout.roles.items()}
     taken = [f"{role} from {name!r}" for role, name in columns.items()]
     values = dict(zip(layout.roles, matrix.T, strict=False))
@@ -161,6 +174,11 @@ def read_table(path: Path, options: Options) -> Table:
     for column, cell in enumerate(layout.header.cells):
         if column not in used and parse_header(cell).role == "sigma" and not layout.times:
             notes.append(f"The column {cell!r} is not used; --sigma weights the fit by it.")
+    unused = [
+        repr(cell) for column, cell in enumerate(layout.header.cells) if cell and column not in used
+    ]
+    if unused and layout.times:
+        notes.append(f"Did not use {', '.join(unused)}, whose headers give no time.")
     values = {role: column[complete] for role, column in values.items()}
     return Table(values, lines[complete], columns, units, notes + _account(left_out))
 
@@ -177,4 +195,11 @@ def fit_file(
 ) -> tuple[Fit, Table]:
     table = read_table(path, options)
     data = measurements(table.values, t_min, t_max, table.lines)
-    return fit_measurements(data, fix, free, intervals, progress), table
+    try:
+        return fit_measurements(data, fix, free, intervals, progress), table
+    except ValueError as error:
+        # What was left out is often the real cause.
+        losses = [note for note in table.notes + data.notes if re.match("Left out [1-9]", note)]
+        raise ValueError(
+            ". ".join([str(error), " ".join(losses)]) if losses else str(error)
+        ) from None

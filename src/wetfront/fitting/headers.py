@@ -10,6 +10,7 @@ SECONDS = {
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
     **dict.fromkeys(("d", "day", "days"), 86400.0),
+    **dict.fromkeys(("week", "weeks"), 604800.0),
 }
 OTHER_UNITS = {"m", "cm", "mm", "um", "μm", "nm", "in", "px", "g", "kg", "mg", "ml", "%", "pct"}
 NAMES = {
@@ -27,7 +28,9 @@ NAMES = {
     "sigma": "sigma, σ, std, sd, stdev, uncertainty, error, err",
 }
 ROLES = {name: role for role, names in NAMES.items() for name in names.split(", ")}
-BRACKETED = re.compile(r"[(\[{](.*)[)\]}]")
+BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
+TEMPERATURE = re.compile(r"[°º˚℃]|^(deg ?)?[CFK]$")
+ROOT = re.compile(r"√|sqrt|root|½|\^\W*(0?[.,]5|1/2)|[a-z](0[.,]5|1/2)", re.IGNORECASE)
 TIMED = re.compile(r"([^0-9]*?)([0-9]+(?:[.,][0-9]+)*(?:e[-+]?[0-9]+)?)[\s_]*([a-z]*)")
 
 
@@ -45,7 +48,7 @@ def _words(text: str) -> list[str]:
 def parse_header(cell: str) -> Header:
     """Reads `Depth (mm)`, `Time [s]`, `x / mm`, `time_min`, `Depth x, mm` and `minutes`."""
     cell, unit = cell.replace("（", "(").replace("）", ")"), None
-    if match := BRACKETED.search(cell) or re.search(r"/(.+)", cell):
+    if match := BRACKETED.search(cell) or re.search(r"[/\\](.+)", cell):
         cell, unit = cell[: match.start()], match[1].strip()
     words = _words(cell)
     if len(words) > 1 and unit is None and words[-1] in SECONDS.keys() | OTHER_UNITS:
@@ -61,7 +64,14 @@ def parse_header(cell: str) -> Header:
         named = ROLES.get(" ".join(words[:-1]))
         if re.fullmatch("[a-zθ]", words[-1]) or ROLES.get(words[-1]) == named:
             role = named
-    return Header(name, role, unit or None)
+    if unit and TEMPERATURE.search(unit):
+        role = None  # T (°C) is no time
+    # The corner of a wide table, x/t, names two axes and no unit.
+    return Header(name, role, unit if unit and ROLES.get(unit.casefold()) != "t" else None)
+
+
+def is_unit(cell: str) -> bool:
+    return cell.strip("()[]").casefold() in SECONDS.keys() | OTHER_UNITS
 
 
 def header_time(cell: str) -> tuple[str, str | None] | None:

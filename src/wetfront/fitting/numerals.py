@@ -36,8 +36,11 @@ def number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:
-    """Tell point from comma by the cells, given with their rows, that only one of them can read."""
+def decimal_mark(cells: Iterable[tuple[int, str]], european: bool = False) -> str:
+    """Tell point from comma by the cells, given with their rows, that only one of them can read.
+
+    Failing those, 1,500 is in doubt. So is 1.500 in a European file, one with semicolons.
+    """
     telling: dict[str, tuple[int, str]] = {}
     doubtful = None
     for row, cell in cells:
@@ -46,14 +49,14 @@ def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:
         readings = [name for name, pattern in PATTERNS.items() if pattern.fullmatch(cell)]
         if len(readings) == 1:
             telling.setdefault(readings[0], (row, cell))
-        elif readings and "," in cell:
+        elif readings and ("," in cell or european):
             doubtful = doubtful or (row, cell)
     if len(telling) == 2:
         shown = " and ".join(f"{cell!r} in row {row}" for row, cell in telling.values())
         raise ValueError(f"decimal points and commas are mixed, as in {shown}; use one of them")
     if doubtful and not telling:
         raise ValueError(
-            f"the comma of {doubtful[1]!r} in row {doubtful[0]} may mark decimals or thousands; "
-            "say which with --decimal comma or --decimal point"
+            f"the mark in {doubtful[1]!r} in row {doubtful[0]} may be for decimals or thousands; "
+            "name the decimal mark with --decimal comma or --decimal point"
         )
     return next(iter(telling), "point")

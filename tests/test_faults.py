@@ -8,7 +8,15 @@ from contextlib import contextmanager
 import pandas as pd
 import pytest
 
-from tests.helpers import WETFRONT, execute, experiment, modified, only_in_full, wait_for
+from tests.helpers import (
+    WETFRONT,
+    execute,
+    experiment,
+    heed_ctrl_c,
+    modified,
+    only_in_full,
+    wait_for,
+)
 
 SLOW = "alpha: [0.5, 0.6, 0.7], m: {from: 1, to: 9, count: 2000}"
 
@@ -17,7 +25,9 @@ SLOW = "alpha: [0.5, 0.6, 0.7], m: {from: 1, to: 9, count: 2000}"
 def live_run(file, out):
     """A run on one core, from the moment that its first job has finished."""
     command = [*WETFRONT, "run", file, "--out", out, "--cores", "1"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+    ) as process:
         try:
             wait_for(lambda: modified(out))
             yield process

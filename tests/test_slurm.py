@@ -1,6 +1,7 @@
 """Runs on a real one-node Slurm, which these tests start on the loopback interface."""
 
 import os
+import signal
 import socket
 import subprocess
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import WETFRONT, execute, experiment, only_in_full, wait_for
+from tests.helpers import WETFRONT, execute, experiment, heed_ctrl_c, only_in_full, wait_for
 
 pytestmark = only_in_full("starting Slurm needs root and the packages slurm-wlm and munge")
 
@@ -116,6 +117,19 @@ def test_a_cancelled_job_is_retried_and_results_equal_a_local_runs(tmp_path):
         local / "results/fronts.csv"
     ).read_bytes()
     execute(*WETFRONT, "verify", cluster)
+
+
+def test_ctrl_c_cancels_the_submissions(tmp_path):
+    file = experiment(tmp_path, "alpha: 0.01, m: {from: 1, to: 9, count: 100000}")  # many minutes
+    command = [*WETFRONT, "run", file, "--out", tmp_path, "--profile", "slurm"]
+    with subprocess.Popen(command, preexec_fn=heed_ctrl_c) as run:
+        try:
+            wait_for(lambda: ask("squeue", "-h", "-t", "R"))
+            run.send_signal(signal.SIGINT)
+            assert run.wait(120) == 130
+        finally:
+            run.kill()
+    wait_for(lambda: not ask("squeue", "-h"), 90)
 
 
 def test_the_paper_takes_a_handful_of_submissions(tmp_path):

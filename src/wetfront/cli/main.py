@@ -43,5 +43,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"wetfront: error: {error}; check the disk's space and permissions")
         return 1
     except KeyboardInterrupt:
-        say("wetfront: interrupted; finished jobs are kept, and the same command resumes")
+        resumes = "; finished jobs are kept, and the same command resumes"
+        say("wetfront: interrupted" + (resumes if arguments.run is pipeline.run else ""))
         return 130

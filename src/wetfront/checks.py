@@ -89,6 +89,11 @@ def array_between(name: str, values: ArrayLike, low: float, high: float = math.i
     return array
 
 
+def times(t: ArrayLike) -> Array:
+    """Finite and not negative."""
+    return array_between("t", t, 0, float(np.finfo(np.float64).max))
+
+
 def unwrapped(array: Array) -> Any:
     """A number for a 0-d array, otherwise the array, as NumPy's own functions return."""
     return np.asarray(array)[()]

@@ -35,12 +35,20 @@ def clear_scratch(root: Path) -> None:
     shutil.rmtree(root / SCRATCH, ignore_errors=True)
 
 
+def failure_logs(root: Path) -> list[Path]:
+    """A job writes to its log only when something is wrong."""
+    return sorted(log for log in (root / LOGS).glob("*/**/*.log") if log.stat().st_size)
+
+
+def disk_is_full(root: Path) -> bool:
+    return shutil.disk_usage(root).free < 1_000_000
+
+
 def prepare(root: Path, plan: Plan) -> None:
     """Store all that the jobs read. Call this with the lock held."""
     clear_scratch(root)
-    for log in (root / LOGS).glob("*/**/*.log"):
-        if log.stat().st_size:
-            log.unlink()  # what is in a log afterwards belongs to this run
+    for log in failure_logs(root):
+        log.unlink()  # what is in a log afterwards belongs to this run
     for sha256, original in plan.originals.items():
         name = f"{INPUTS}/{sha256}"
         if not (root / name).is_file() or checksum(root / name) != sha256:

@@ -66,9 +66,9 @@ def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
 
 
 def _failure(root: Path, tail: deque[str]) -> ConvergenceError:
-    logs = sorted((root / LOGS).glob("*/**/*.log"))
+    logs = folder.failure_logs(root)
     causes = [text for log in logs if (text := log.read_text(errors="replace").strip())]
-    if shutil.disk_usage(root).free < 1_000_000:
+    if folder.disk_is_full(root):
         causes.append("the disk is full; free some space")
     return ConvergenceError(
         "\n".join(causes or ["Snakemake stopped:", "".join(tail).rstrip()])
@@ -78,11 +78,11 @@ def _failure(root: Path, tail: deque[str]) -> ConvergenceError:
 
 def _spared(root: Path, jobs: list[Job]) -> list[str]:
     """If some job has logged a failure, the records of the jobs that do not depend on one."""
+    failed = set(folder.failure_logs(root))
     lost: set[str] = set()
     spared = []
     for job in jobs:
-        log = root / job.log
-        if (log.exists() and log.stat().st_size) or lost.intersection(job.inputs):
+        if root / job.log in failed or lost.intersection(job.inputs):
             lost.update(job.outputs)
         else:
             spared.append(job.record)
@@ -148,7 +148,7 @@ def run(
             )
     if not succeeded:
         error = _failure(root, tail)
-        if shutil.disk_usage(root).free >= 1_000_000:
+        if not folder.disk_is_full(root):
             write_manifest(root)  # so that the jobs that finished can be traced
         raise error
     return bool(totals)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize, special
 
 from wetfront.checks import Array
-from wetfront.fitting.diagnostics import faster_than_root
+from wetfront.fitting.diagnostics import faster_than_root, m_at_bound
 from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Estimate, Outcome, estimate
@@ -135,7 +135,7 @@ def fit_curve(data: Measurements, fixed: Mapping[str, float], intervals: bool) -
     model = CurveModel(data, fixed, EXTENDED_ALPHA)
     theta = model.best()
     alpha, square = model.values(theta)["alpha"], model.square(theta)
-    if "m" in model.names and not M_RANGE[0] * 1.01 < model.values(theta)["m"] < M_RANGE[1] / 1.01:
+    if "m" in model.names and m_at_bound(model.values(theta)["m"]):
         raise ValueError(
             f"no m from {M_RANGE[0]:g} to {M_RANGE[1]:g} gives this {data.kind} with the fixed "
             "diffusivity; check that it is in the data's units"

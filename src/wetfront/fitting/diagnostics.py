@@ -11,7 +11,7 @@ from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Fit, Outcome
 
-ALARM = 0.002  # the chance that one test warns of data that do follow the model
+ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
 EXACT = 1e-7  # weighted residuals below this are the model's own rounding
 
 
@@ -28,6 +28,10 @@ def faster_than_root(outcome: Outcome, points: int) -> bool:
     return f_test(outcome.square, outcome.extended_square, points, outcome.parameters) < 2 * ALARM
 
 
+def m_at_bound(m: float) -> bool:
+    return not M_RANGE[0] * 1.01 < m < M_RANGE[1] / 1.01
+
+
 def _vague(fit: Fit) -> bool:
     return (fit.alpha.high or 0) - (fit.alpha.low or 0) > 0.5
 
@@ -40,7 +44,7 @@ def _at_bounds(fit: Fit) -> Iterator[str]:
     if not fit.alpha.fixed and fit.alpha.value <= ALPHA_RANGE[0] * 1.01:
         yield f"α is at its lower bound of {ALPHA_RANGE[0]}: the data hardly change with time."
     if fit.m and not fit.m.fixed:
-        if not M_RANGE[0] * 1.01 < fit.m.value < M_RANGE[1] / 1.01:
+        if m_at_bound(fit.m.value):
             yield f"m is at its bound of {fit.m.value:.3g}, so m and D are not determined; fix m."
         elif fit.m.low and fit.m.high and fit.m.high > 10 * fit.m.low:
             yield "The data barely determine m, and so D: its interval spans over a factor of 10."

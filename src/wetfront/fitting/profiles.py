@@ -28,34 +28,22 @@ def fit_profiles(
         progress(min(next(ticks), total - 1), total)
 
     names = [name for name in ("alpha", "m", "diffusivity", "wet", "dry") if name not in fixed]
-    extended = best = best_fit(data, fixed, EXTENDED_ALPHA, 2, tick)
-    squares = {extended[0]: float(extended[0].squares(extended[1][None])[0])}
-    extended_alpha = extended[0].unpacked(extended[1][None])[0].item()
-    outcome = Outcome({}, squares[best[0]], None, None, extended_alpha, len(names))
-    sampled = extended
+    extended = best = sampled = best_fit(data, fixed, EXTENDED_ALPHA, 2, tick)
+    extended_alpha = extended.model.unpacked(extended.theta[None])[0].item()
+    outcome = Outcome({}, best.square, None, None, extended_alpha, len(names))
     if "alpha" not in fixed:
         classical = best_fit(data, {**fixed, "alpha": 1.0}, 1.0, 1, tick)
-        rivals = [
-            classical,
-            extended if extended_alpha <= 1 else best_fit(data, fixed, 1.0, 2, tick),
-        ]
-        squares |= {model: float(model.squares(theta[None])[0]) for model, theta in rivals}
+        bounded = extended if extended_alpha <= 1 else best_fit(data, fixed, 1.0, 2, tick)
         # A descent that ends on the bound stops a rounding error short of it.
-        best = (
-            classical if squares[classical[0]] <= squares[rivals[1][0]] * (1 + 1e-9) else rivals[1]
-        )
+        best = classical if classical.square <= bounded.square * (1 + 1e-9) else bounded
         outcome = outcome._replace(
-            square=squares[best[0]],
-            classical_square=squares[classical[0]],
-            extended_square=squares[extended[0]],
+            square=best.square, classical_square=classical.square, extended_square=extended.square
         )
         # Near α = 1 the chain must be free to cross it, or no interval could ever hold 1.
-        if faster_than_root(outcome, len(data.y)) or squares[extended[0]] > squares[best[0]] * (
-            1 + 1e-6
-        ):
+        if faster_than_root(outcome, len(data.y)) or extended.square > best.square * (1 + 1e-6):
             sampled = best
 
-    model, theta = best
+    model, theta, _ = best
     alpha, m, _ = model.unpacked(theta[None])
     levels = model.levels(theta[None])
     values = {
@@ -65,7 +53,7 @@ def fit_profiles(
         "wet": levels.wet.item(),
         "dry": levels.dry.item(),
     }
-    samples = posterior(*sampled, tick) if intervals else None
+    samples = posterior(sampled.model, sampled.theta, tick) if intervals else None
     for name in names:
         numbers = np.array([values[name]])
         if samples:

@@ -63,8 +63,7 @@ class Fit:
         return ValueError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
 
     def _power_law(self, size: Estimate, t: ArrayLike) -> Any:
-        times = checks.array_between("t", t, 0, float(np.finfo(np.float64).max))
-        return checks.unwrapped(size.value * times ** (self.alpha.value / 2))
+        return checks.unwrapped(size.value * checks.times(t) ** (self.alpha.value / 2))
 
     def u(self, x: ArrayLike, t: ArrayLike) -> Any:
         """The fitted moisture, dry + (wet − dry) u(x, t)."""

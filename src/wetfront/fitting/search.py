@@ -7,7 +7,7 @@ region. Then the front is set on either side of each nearby sample in turn.
 
 from collections.abc import Callable, Mapping
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
@@ -21,11 +21,19 @@ NEARBY_SAMPLES = 10
 DESCENTS = 6  # from the most promising placings of the front, in each round
 
 
+class Minimum(NamedTuple):
+    """The best θ, the model centred there, and their sum of squares."""
+
+    model: ProfileModel
+    theta: Array
+    square: float
+
+
 def _square(model: ProfileModel, theta: Array) -> float:
     return float(model.squares(theta[None])[0])
 
 
-def _descend(model: ProfileModel, theta: Array, evaluations: int = 40) -> Array:
+def _descend(model: ProfileModel, theta: Array, evaluations: int) -> Array:
     def residuals(trial: Array, /) -> Array:
         return model.levels(trial[None]).residuals.ravel()
 
@@ -130,11 +138,10 @@ def best_fit(
     alpha_limit: float,
     seeds: int,
     tick: Callable[[], None],
-) -> tuple[ProfileModel, Array]:
-    """The model, centred at the best θ, and that θ."""
+) -> Minimum:
     model = ProfileModel(data, fixed, alpha_limit)
     if not model.free.any():
-        return model, np.empty(0)
+        return Minimum(model, np.empty(0), _square(model, np.empty(0)))
     sample = ProfileModel(_thinned(data), fixed, alpha_limit)
     found = []
     for seed in range(seeds):
@@ -148,4 +155,5 @@ def best_fit(
         tick()
     _, theta = min(found, key=lambda pair: pair[0])
     model.recentre(theta)
-    return model, _hop(model, theta)
+    theta = _hop(model, theta)
+    return Minimum(model, theta, _square(model, theta))

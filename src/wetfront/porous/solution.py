@@ -20,10 +20,6 @@ LOG_RANGE = 708  # ln of the smallest normal double, negated
 MAX_PARAMETER = 1e12  # for m, 1/m, 1/α and the power law's exponent
 
 
-def _times(t: ArrayLike) -> Array:
-    return checks.array_between("t", t, 0, float(np.finfo(np.float64).max))
-
-
 @np.errstate(all="ignore")
 def _grown(size: Array | float, t: Array, exponent: float) -> Any:
     """size · t^exponent, and 0 at t = 0."""
@@ -104,20 +100,20 @@ class Solution:
 
     def u(self, x: ArrayLike, t: ArrayLike) -> Any:
         """u(x, t) for x ≥ 0 and t ≥ 0, broadcast against each other."""
-        x, t = checks.array_between("x", x, 0), _times(t)
+        x, t = checks.array_between("x", x, 0), checks.times(t)
         return _grown(self._behind(x, _grown(self.front, t, self.b)), t, self.a)
 
     def front_at(self, t: ArrayLike) -> Any:
         """The position of the front, η* tᵇ."""
-        return _grown(self.front, _times(t), self.b)
+        return _grown(self.front, checks.times(t), self.b)
 
     def flux_at(self, t: ArrayLike) -> Any:
         """−D uᵐuₓ at x = 0, which is flux · t^(a + b − α)."""
-        return _grown(self.flux, _times(t), self.a + self.b - self.alpha)
+        return _grown(self.flux, checks.times(t), self.a + self.b - self.alpha)
 
     def uptake_at(self, t: ArrayLike) -> Any:
         """∫u dx, which is mass · t^(a + b)."""
-        return _grown(self.mass, _times(t), self.a + self.b)
+        return _grown(self.mass, checks.times(t), self.a + self.b)
 
     def __repr__(self) -> str:
         digits = 13 if self.method == "spectral" else 8

@@ -39,13 +39,16 @@ def live_run(file, out):
 def test_an_interrupted_run_resumes(cli, tmp_path, interrupt):
     file, out = experiment(tmp_path, SLOW, "[alpha]"), tmp_path / "out"
     with live_run(file, out) as process:
-        kept = modified(out)
+        # A link tells a kept file from a remade one. Its time cannot: Snakemake touches it soon.
+        kept = {out / name: tmp_path / f"kept{i}" for i, name in enumerate(modified(out))}
+        for part, link in kept.items():
+            link.hardlink_to(part)
         process.send_signal(interrupt)
         assert "Traceback" not in process.communicate()[1]
     assert process.returncode in (130, -signal.SIGKILL)
     assert not (out / "results/fronts.parquet").exists()
     assert cli("run", file, "--out", out)[0] == 0
-    assert kept.items() <= modified(out).items()
+    assert all(part.samefile(link) for part, link in kept.items())
     assert len(pd.read_parquet(out / "results/fronts.parquet")) == 6000
     assert cli("verify", out)[0] == 0
 

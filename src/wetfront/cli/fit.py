@@ -63,7 +63,8 @@ def _fixed(settings: list[str]) -> dict[str, float]:
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without the optimisers.
     from wetfront.cli import fit_report
-    from wetfront.fitting.files import Options, fit_file
+    from wetfront.file_fits import fit_file
+    from wetfront.measurements.files import Options
 
     check_target(arguments.plot, arguments.file)
     if arguments.plot:

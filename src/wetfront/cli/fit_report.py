@@ -5,8 +5,8 @@ import math
 import textwrap
 from typing import Any
 
-from wetfront.fitting.files import Table
 from wetfront.fitting.result import PARAMETERS, Estimate, Fit
+from wetfront.measurements.files import Table
 
 VERDICTS = {
     "anomalous": "Anomalous diffusion: α is below 1",

@@ -73,8 +73,9 @@ def fit(
     fix_dry: float | None = None,
 ) -> Rows:
     # Imported here, so that only fitting jobs pay for the optimisers.
-    from wetfront.fitting.files import Options, fit_file
+    from wetfront.file_fits import fit_file
     from wetfront.fitting.result import PARAMETERS
+    from wetfront.measurements.files import Options
 
     columns = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
     fixed = {

@@ -19,7 +19,7 @@ _SOLVER = (
 # A job runs again when one of the files of its kind changes.
 SOURCES = {
     "solver": _SOLVER,
-    "fit": (*_SOLVER, "text.py", "fitting/*.py"),
+    "fit": (*_SOLVER, "text.py", "file_fits.py", "measurements/*.py", "fitting/*.py"),
     "gather": ("experiments/gather.py",),
     "plot": ("style.py", "experiments/plot.py"),
     "layout": ("style.py", "paper/*.py", "paper/*.csv"),

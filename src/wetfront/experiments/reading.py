@@ -14,7 +14,7 @@ from wetfront.experiments.axes import WHOLE_AXES, Grid, Value, canonical
 from wetfront.experiments.document import Document
 from wetfront.experiments.plan import Experiment, Plan
 from wetfront.experiments.tasks import TASKS, check_combinations
-from wetfront.fitting import MAX_FILE_BYTES
+from wetfront.measurements import MAX_FILE_BYTES
 
 MAX_POINTS = 10_000_000
 MAX_JOBS = 5_000

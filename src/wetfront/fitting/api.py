@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from wetfront import checks
 from wetfront.fitting import diagnostics
 from wetfront.fitting.curves import FACTORS, fit_curve
-from wetfront.fitting.measurements import Measurements, measurements
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.profiles import fit_profiles
 from wetfront.fitting.result import Estimate, Fit, fitted_values
+from wetfront.measurements.arrays import Measurements, measurements
 from wetfront.porous.solution import solve
 
 __all__ = ["Estimate", "Fit", "fit", "fit_measurements"]

@@ -12,9 +12,9 @@ from scipy import optimize, special
 
 from wetfront.checks import Array
 from wetfront.fitting.diagnostics import faster_than_root, m_at_bound
-from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Estimate, Outcome, estimate
+from wetfront.measurements.arrays import Measurements
 from wetfront.porous.solution import solve
 
 SIZES = {"front": "coefficient", "uptake": "sorptivity"}

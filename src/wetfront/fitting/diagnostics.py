@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from wetfront.checks import Array
-from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Fit, Outcome
+from wetfront.measurements.arrays import Measurements
 
 ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
 EXACT = 1e-7  # weighted residuals below this are the model's own rounding

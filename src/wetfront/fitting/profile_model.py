@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wetfront.checks import Array
-from wetfront.fitting.measurements import Measurements
+from wetfront.measurements.arrays import Measurements
 from wetfront.porous.boundaries import Dirichlet
 from wetfront.porous.problem import Problem
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from wetfront.fitting.diagnostics import faster_than_root
-from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import EXTENDED_ALPHA
 from wetfront.fitting.result import Outcome, estimate
 from wetfront.fitting.sampling import TICKS, posterior
 from wetfront.fitting.search import best_fit
+from wetfront.measurements.arrays import Measurements
 
 LOG_LIMIT = 700
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wetfront import checks
-from wetfront.fitting.measurements import Measurements
+from wetfront.measurements.arrays import Measurements
 from wetfront.porous.solution import Solution
 
 PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")

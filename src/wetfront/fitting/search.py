@@ -13,8 +13,8 @@ import numpy as np
 from scipy import optimize
 
 from wetfront.checks import Array
-from wetfront.fitting.measurements import Measurements
 from wetfront.fitting.profile_model import ProfileModel
+from wetfront.measurements.arrays import Measurements
 
 SEARCHED_POINTS = 1500  # the global stage sees a sample of larger data
 NEARBY_SAMPLES = 10

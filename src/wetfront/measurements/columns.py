@@ -6,10 +6,10 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from wetfront import checks
-from wetfront.fitting.cells import Row, Sheet, usual_width
-from wetfront.fitting.headers import header_time, is_unit, parse_header, rejoined
-from wetfront.fitting.measurements import KINDS
-from wetfront.fitting.numerals import is_number
+from wetfront.measurements.arrays import KINDS
+from wetfront.measurements.cells import Row, Sheet, usual_width
+from wetfront.measurements.headers import header_time, is_unit, parse_header, rejoined
+from wetfront.measurements.numerals import is_number
 
 HEADER_SEARCH_ROWS = 200
 TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)

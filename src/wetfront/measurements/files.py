@@ -1,8 +1,7 @@
 """A lab's file as measurements, with an account of what was taken and what was left out."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,14 +10,11 @@ from numpy.typing import NDArray
 
 from wetfront import checks
 from wetfront.checks import Array
-from wetfront.fitting import MAX_ROWS
-from wetfront.fitting.api import fit_measurements
-from wetfront.fitting.cells import Row, Sheet, read_sheet
-from wetfront.fitting.columns import Layout, find_layout
-from wetfront.fitting.headers import ROOT, SECONDS, parse_header
-from wetfront.fitting.measurements import measurements
-from wetfront.fitting.numerals import MARKS, MISSING, decimal_mark, is_number, number
-from wetfront.fitting.result import Fit
+from wetfront.measurements import MAX_ROWS
+from wetfront.measurements.cells import Row, Sheet, read_sheet
+from wetfront.measurements.columns import Layout, find_layout
+from wetfront.measurements.headers import ROOT, SECONDS, parse_header
+from wetfront.measurements.numerals import MARKS, MISSING, decimal_mark, is_number, number
 
 
 class Options(NamedTuple):
@@ -181,25 +177,3 @@ def read_table(path: Path, options: Options) -> Table:
         notes.append(f"Did not use {', '.join(unused)}, whose headers give no time.")
     values = {role: column[complete] for role, column in values.items()}
     return Table(values, lines[complete], columns, units, notes + _account(left_out))
-
-
-def fit_file(
-    path: Path,
-    options: Options,
-    fix: Mapping[str, float],
-    free: Collection[str],
-    t_min: float | None,
-    t_max: float | None,
-    intervals: bool = True,
-    progress: Callable[[int, int], None] = lambda done, total: None,
-) -> tuple[Fit, Table]:
-    table = read_table(path, options)
-    data = measurements(table.values, t_min, t_max, table.lines)
-    try:
-        return fit_measurements(data, fix, free, intervals, progress), table
-    except ValueError as error:
-        # What was left out is often the real cause.
-        losses = [note for note in table.notes + data.notes if re.match("Left out [1-9]", note)]
-        raise ValueError(
-            ". ".join([str(error), " ".join(losses)]) if losses else str(error)
-        ) from None

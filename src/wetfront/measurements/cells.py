@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wetfront import checks, text
-from wetfront.fitting import MAX_FILE_BYTES, MAX_ROWS
-from wetfront.fitting.numerals import is_number
+from wetfront.measurements import MAX_FILE_BYTES, MAX_ROWS
+from wetfront.measurements.numerals import is_number
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?0]*(?:[\s,;]|$))|%|//)+\s*")  # but not #N/A or #DIV/0!

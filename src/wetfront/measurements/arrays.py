@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from wetfront import checks
 from wetfront.checks import Array
-from wetfront.fitting import MAX_ROWS
+from wetfront.measurements import MAX_ROWS
 
 KINDS = {"u": "profiles", "front": "front", "uptake": "uptake"}
 

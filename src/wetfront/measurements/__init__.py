@@ -1,0 +1,4 @@
+"""A lab's file → checked arrays. This package knows no model."""
+
+MAX_ROWS = 100_000
+MAX_FILE_BYTES = 20_000_000

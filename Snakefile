@@ -5,6 +5,7 @@ min_version("9.27")
 
 # Reads and checks config.yaml, or the plan that `wetfront run` has frozen.
 include: "workflow/rules/common.smk"
+include: "workflow/rules/resources.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/provenance.smk"

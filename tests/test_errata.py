@@ -8,10 +8,10 @@ from scipy import integrate, special
 
 import wetfront
 from tests.helpers import close, reference
-from wetfront.experiments import studies
 from wetfront.porous.finite_differences import finite_differences
 from wetfront.porous.solution import checked_problem
 from wetfront.porous.theory import critical_m
+from wetfront.tasks import bounds
 from wetfront.volterra.marching import _trapezoid_sum
 from wetfront.volterra.weights import Row
 
@@ -46,13 +46,13 @@ def test_substitution():
 
 def test_bounds_on_f():
     """At α = 1 the kernel is F itself, and A = 0, B = 1/2."""
-    row = studies.solution_bounds(1, M, reach=0.9)[0]
+    row = bounds.solution_bounds(1, M, reach=0.9)[0]
     assert row["k_min"] * (1 + 1e-9) >= (M + 1) * 0.5 * 0.1
     assert 1 < row["k_max"] <= M + 1
 
 
 def test_time_factor_in_theorem_1():
-    s, row = wetfront.solve(ALPHA, M, "robin"), studies.solution_bounds(ALPHA, M, "robin")[0]
+    s, row = wetfront.solve(ALPHA, M, "robin"), bounds.solution_bounds(ALPHA, M, "robin")[0]
     z, t = 0.5, 1e8
     shape = s.front ** (2 / M) * z ** ((2 - ALPHA) / M)
     u = s.u((1 - z) * s.front_at(t), t)
@@ -61,7 +61,7 @@ def test_time_factor_in_theorem_1():
 
 
 def test_dirichlet_k_minus():
-    row = studies.solution_bounds(0.9, M, reach=0.9)[0]
+    row = bounds.solution_bounds(0.9, M, reach=0.9)[0]
     assert row["k_minus"] == close((M + 1) / math.gamma(1.1) * 0.45 * 0.1**2, 1e-12)
     assert row["lower"] <= row["v_min"] <= row["v_max"] < row["printed_lower"]
 
@@ -83,14 +83,14 @@ def test_trapezoid_weights(n):
 
 
 def test_lemma_1_asymptote():
-    last = studies.gronwall(2.5, 10_000)[-1]
+    last = bounds.gronwall(2.5, 10_000)[-1]
     assert last["f"] == close(last["recurrence"], 1e-9)
     assert last["recurrence"] == close(10_000**1.5 / (1.5 * math.gamma(2.5)), 1e-3)
     assert last["recurrence"] != close(10_000**1.5 / (1.5 * math.gamma(3.5)), 0.5)
 
 
 def test_lemma_2_upper_bound():
-    row = studies.discrete_bounds(ALPHA, M, 50)[0]
+    row = bounds.discrete_bounds(ALPHA, M, 50)[0]
     assert 1.1 * row["lower"] < row["v_max"] <= row["upper"]
 
 

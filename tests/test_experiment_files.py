@@ -3,10 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.helpers import ROOT, experiment
-from wetfront.experiments.axes import AXES, canonical
 from wetfront.experiments.plan import path_value
-from wetfront.experiments.reading import read_plan
-from wetfront.experiments.tasks import TASKS
+from wetfront.experiments.planning import read_plan
+from wetfront.tasks.axes import AXES, canonical
+from wetfront.tasks.builtin import TASKS
 
 GOOD = """\
 # α and m

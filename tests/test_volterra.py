@@ -9,8 +9,8 @@ from scipy import integrate, special
 
 import wetfront
 from tests.helpers import close, reference
-from wetfront.experiments import studies
 from wetfront.porous.solution import checked_problem
+from wetfront.tasks import orders
 from wetfront.volterra.collocation import with_nodes
 from wetfront.volterra.equation import Equation, full_log_v
 from wetfront.volterra.weights import product_rows
@@ -124,4 +124,4 @@ def test_a_rough_kernel_raises_instead_of_missing_the_tolerance():
 
 def test_no_order_is_read_from_rounding():
     with pytest.raises(wetfront.ConvergenceError, match="rounding"):
-        studies.porous_order(1, 2, 10, "robin")
+        orders.porous_order(1, 2, 10, "robin")

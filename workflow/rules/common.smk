@@ -1,13 +1,14 @@
-import math
 import os
 import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from wetfront.experiments import folder
-from wetfront.experiments.plan import CRATE, LOGS, MANIFEST, RECORDS, stored_plan
-from wetfront.experiments.provenance import source_hash
-from wetfront.experiments.reading import read_plan
+from wetfront.running import folder
+from wetfront.provenance.jobs import CRATE, LOGS, MANIFEST, RECORDS
+from wetfront.experiments.plan import stored_plan
+from wetfront.provenance.sources import source_hash
+from wetfront.experiments.planning import read_plan
+from wetfront.running.lock import lock
 from wetfront.paper import catalogue
 
 
@@ -47,7 +48,7 @@ os.environ.update(
 onstart:
     if "plan" not in config:  # `wetfront run` has done this already
         with refusals():
-            folder.lock(Path.cwd())
+            lock(Path.cwd())
             folder.prepare(Path.cwd(), PLAN)
 
 
@@ -62,12 +63,6 @@ def key_of(step, pattern="{name}"):
 
 def names_of(step):
     return "|".join(job.name for job in JOBS.values() if job.step == step) or "(?!)"
-
-
-def minutes_for(experiment):
-    """Five times the estimate and a margin, and more on each retry."""
-    minutes = 2 + math.ceil(5 * experiment.part_seconds / 60)
-    return lambda wildcards, attempt: attempt * minutes
 
 
 def caption_of(wildcards):

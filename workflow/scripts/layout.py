@@ -1,6 +1,6 @@
 """Lay out one table, figure or page of paper_figures/, given its name."""
 
-from wetfront.experiments.records import run_script
 from wetfront.paper.layout import layout
+from wetfront.provenance.records import run_script
 
 run_script(layout)

@@ -57,10 +57,10 @@ def _cores(text: str | None) -> int | None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wetfront.experiments import launch
-    from wetfront.experiments.provenance import pipeline_folder
-    from wetfront.experiments.reading import read_plan
+    from wetfront.experiments.planning import read_plan
     from wetfront.paper.catalogue import all_jobs
+    from wetfront.provenance.sources import pipeline_folder
+    from wetfront.running import folder, launch, report
 
     root = arguments.out
     file = arguments.file or pipeline_folder() / "config.yaml"
@@ -76,16 +76,16 @@ def run(arguments: argparse.Namespace) -> int:
         print("".join(f"would make {name}\n" for name in outputs), end="")
         print(f"Jobs to run: {len(outputs)}." if outputs else "Nothing to be done.")
         return 0
-    with launch.claimed(root, plan, jobs):
+    with folder.claimed(root, plan, jobs):
         with progress("jobs") as update:
             worked = launch.run(root, jobs, machine, update)
         if not worked:
             say("Nothing to be done: all results are up to date.")
         if plan.paper:
-            launch.report(root, jobs)
+            report.report(root, jobs)
     if plan.paper:
         say(f"What holds, with all tables and figures: {root / 'paper_figures/README.md'}")
-        say(f"Snakemake's report, for a browser:       {root / launch.REPORT}")
+        say(f"Snakemake's report, for a browser:       {root / report.REPORT}")
     else:
         for experiment in plan.experiments.values():
             others = ".csv and .png" if experiment.view else ".csv"
@@ -94,15 +94,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def trace(arguments: argparse.Namespace) -> int:
-    from wetfront.experiments.trace import trace
+    from wetfront.provenance.trace import trace
 
     print("\n".join(trace(arguments.file)))
     return 0
 
 
 def verify(arguments: argparse.Namespace) -> int:
-    from wetfront.experiments.manifest import read_manifest
-    from wetfront.experiments.verify import damaged_files, recompute
+    from wetfront.provenance.manifest import read_manifest
+    from wetfront.running.verify import damaged_files, recompute
 
     root = arguments.folder
     manifest = read_manifest(root)

@@ -1,1 +1,1 @@
-"""An experiment is a task, a grid and the axes to split by: grid → jobs → parquet."""
+"""An experiment file → a plan → the jobs that sweep, gather and plot."""

@@ -9,8 +9,8 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from wetfront.experiments.plan import stored_plan
-from wetfront.experiments.provenance import environment
-from wetfront.experiments.records import METADATA_KEY, description, is_current, outputs_of
+from wetfront.provenance.environment import environment
+from wetfront.provenance.records import METADATA_KEY, description, is_current, outputs_of
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -10,39 +10,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from wetfront.experiments.axes import Grid, Value, spelt
-from wetfront.experiments.provenance import digest, source_hash
-from wetfront.experiments.tasks import TASKS
+from wetfront.provenance.jobs import FORMAT_VERSION, INPUTS, PLAN, Job
+from wetfront.provenance.sources import digest, source_hash
+from wetfront.tasks.builtin import TASKS
+from wetfront.values import Grid, Value, spelt
 
-FORMAT_VERSION = 1
-PLAN = "results/_plan.json"
-RECORDS = "results/_records"
-LOGS = "results/_logs"
-INPUTS = "results/_inputs"
-SCRATCH = "results/_scratch"
-MANIFEST = "results/manifest.json"
-CRATE = "ro-crate-metadata.json"
 LISTED_VALUES = 100  # metadata summarises longer axes; the table's own column has every value
-
-
-class Job(NamedTuple):
-    """One unit of work. Its key changes exactly when its settings or its source do."""
-
-    step: str
-    name: str
-    outputs: list[str]
-    inputs: list[str]
-    source: str
-    key: str
-    parameters: dict[str, Any]
-
-    @property
-    def record(self) -> str:
-        return f"{RECORDS}/{self.step}/{self.name}.json"
-
-    @property
-    def log(self) -> str:
-        return f"{LOGS}/{self.step}/{self.name}.log"
 
 
 class View(NamedTuple):

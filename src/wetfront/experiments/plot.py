@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from wetfront import style
 from wetfront.experiments.plan import View, stored_plan
-from wetfront.experiments.records import outputs_of
-from wetfront.experiments.tasks import TASKS
+from wetfront.provenance.records import outputs_of
+from wetfront.tasks.builtin import TASKS
 
 SYMBOLS = {"alpha": "α", "gamma": "γ", "mu": "μ", "eta": "η", "theta": "θ", "n": "N"}
 

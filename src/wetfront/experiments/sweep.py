@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from wetfront.errors import ConvergenceError
-from wetfront.experiments.axes import Grid, Value, described
-from wetfront.experiments.modelling import Rows
-from wetfront.experiments.plan import INPUTS, stored_plan
-from wetfront.experiments.records import METADATA_KEY, description, outputs_of
-from wetfront.experiments.tasks import TASKS
+from wetfront.experiments.plan import stored_plan
+from wetfront.provenance.jobs import INPUTS
+from wetfront.provenance.records import METADATA_KEY, description, outputs_of
+from wetfront.tasks.builtin import TASKS
+from wetfront.values import Grid, Rows, Value, described
 
 BATCH_ROWS = 20_000
 NAMED_FAILURES = 10

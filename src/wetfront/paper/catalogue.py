@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from wetfront.experiments.axes import spelt
-from wetfront.experiments.plan import Job, Plan
-from wetfront.experiments.provenance import digest, source_hash
+from wetfront.experiments.plan import Plan
+from wetfront.provenance.jobs import Job
+from wetfront.provenance.sources import digest, source_hash
+from wetfront.values import spelt
 
 
 class Need(NamedTuple):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from wetfront.paper import further_tables
-from wetfront.paper.further_tables import slope
+from wetfront.paper import claim_tables
+from wetfront.paper.claim_tables import slope
 from wetfront.paper.markup import fixed, level, scientific
 from wetfront.paper.printed import ROUNDING_LEVEL, Results, compared
 
@@ -108,7 +108,7 @@ def _printed_tables(results: Results) -> Iterator[Claim]:
 
 
 def _fronts(results: Results) -> Iterator[Claim]:
-    ratios = further_tables.large_m(results).data
+    ratios = claim_tables.large_m(results).data
     gaps = (ratios["value"] - 1).abs().groupby(ratios["m"]).max()
     yield Claim(
         "large_m",
@@ -117,7 +117,7 @@ def _fronts(results: Results) -> Iterator[Claim]:
         f"At m = {level(gaps.index[-1])} each front is within {100 * gaps.iloc[-1]:.1f} % of its "
         "asymptote. The paper gives the orders; the constants are ours.",
     )
-    slopes = further_tables.front_slopes(results).data
+    slopes = claim_tables.front_slopes(results).data
     by_start = "; ".join(
         f"{_span(part['value'])} with the {start} start" for start, part in slopes.groupby("start")
     )
@@ -153,7 +153,7 @@ def _finite_differences(results: Results) -> Iterator[Claim]:
         "The iterated finite differences share no code with the Volterra route, and approach its "
         f"solution at order {_span(flux)} here, as they do for the Dirichlet boundary above.",
     )
-    costs = further_tables.cost_exponents(results).data.set_index("method")
+    costs = claim_tables.cost_exponents(results).data.set_index("method")
     costs = costs.reindex(["trapezoid", "finite differences, iterated"])
     (ours, direct), (_, claimed) = costs["value"], costs["claimed"]
     yield Claim(
@@ -198,7 +198,7 @@ def _theory(results: Results) -> Iterator[Claim]:
     yield from _bounds(
         "theorem1_bounds",
         "Theorem 1",
-        further_tables.theorem1_bounds(results).data,
+        claim_tables.theorem1_bounds(results).data,
         "The lower bound from the printed Dirichlet K₋",
         " The printed bounds on u also lack the factor tᵃ, so Neumann and Robin solutions outgrow "
         f"them; the earliest case does so at t = {10**escape:.3g}.",
@@ -222,7 +222,7 @@ def _theory(results: Results) -> Iterator[Claim]:
         _near(end["f"] / end["printed_regime"], 1),
         f"With the printed Γ(μ + 1), that ratio is {_span(end['f'] / end['printed_regime'], 3)}.",
     )
-    counts = further_tables.lemma2_bounds(results).data
+    counts = claim_tables.lemma2_bounds(results).data
     yield from _bounds("lemma2_bounds", "Lemma 2", counts, "The upper bound with K₋ for K₊", "")
     orders = results["guaranteed_order"]
     covered, silent = orders.dropna(subset="guaranteed"), orders[orders["guaranteed"].isna()]

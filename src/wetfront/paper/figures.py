@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from wetfront import style
-from wetfront.paper.further_tables import costs
+from wetfront.paper.claim_tables import costs
 from wetfront.paper.markup import level
 from wetfront.paper.printed import Results
 

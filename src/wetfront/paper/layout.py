@@ -4,16 +4,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from wetfront.experiments.axes import AXES, spelt
 from wetfront.experiments.plan import stored_plan
-from wetfront.experiments.records import outputs_of
-from wetfront.paper import catalogue, further_tables, pages, tables
+from wetfront.paper import catalogue, claim_tables, pages, tables
 from wetfront.paper.markup import Table, latex_table
 from wetfront.paper.printed import Results, reproduction
+from wetfront.provenance.records import outputs_of
+from wetfront.tasks.axes import AXES
+from wetfront.values import spelt
 
 
 def _table(name: str, results: Results) -> Table:
-    table: Table = getattr(tables if name.startswith("table") else further_tables, name)(results)
+    table: Table = getattr(tables if name.startswith("table") else claim_tables, name)(results)
     return table
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from wetfront.experiments.provenance import pipeline_folder
+from wetfront.provenance.sources import pipeline_folder
 
 
 def snakemake(

@@ -7,12 +7,10 @@ from wetfront import checks
 from wetfront.porous.boundaries import boundary_name
 from wetfront.porous.finite_differences import VARIANTS
 from wetfront.porous.solution import MAX_PARAMETER
+from wetfront.values import Value
 from wetfront.volterra.marching import STARTS
 from wetfront.volterra.method import MAX_RTOL, METHODS, MIN_RTOL, cells
 from wetfront.volterra.solution import MAX_GAMMA
-
-Value = float | int | str
-Grid = dict[str, list[Value]]
 
 WHOLE_AXES = ("n", "points")
 
@@ -54,12 +52,3 @@ AXES: dict[str, Callable[[object], Value]] = {
 def canonical(axis: str, value: object) -> Value:
     checked = AXES[axis](value)
     return checked + 0.0 if isinstance(checked, float) else checked  # −0.0 is 0.0
-
-
-def spelt(value: Value) -> str:
-    """The shortest text that reads back as exactly this value: 2, 0.001, 1e-14."""
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def described(point: dict[str, Value]) -> str:
-    return ", ".join(f"{axis} = {spelt(value)}" for axis, value in point.items())

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from wetfront.errors import ConvergenceError
-from wetfront.experiments.plan import FORMAT_VERSION, SCRATCH, Job
-from wetfront.experiments.provenance import checksum, environment
+from wetfront.provenance.environment import environment
+from wetfront.provenance.jobs import FORMAT_VERSION, SCRATCH, Job
+from wetfront.provenance.sources import checksum
 
 METADATA_KEY = b"wetfront"
 

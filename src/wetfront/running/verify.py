@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow.dataset
 
 from wetfront.errors import ConvergenceError
-from wetfront.experiments.axes import described
-from wetfront.experiments.records import Record, damage
 from wetfront.experiments.sweep import evaluate
-from wetfront.experiments.tasks import TASKS
+from wetfront.provenance.records import Record, damage
+from wetfront.tasks.builtin import TASKS
+from wetfront.values import described
 
 SAMPLE = 20  # points of each experiment
 ROUNDING = 1e-13

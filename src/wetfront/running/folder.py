@@ -1,34 +1,16 @@
-"""A run's folder: its lock, its frozen plan and its copies of input files."""
+"""A run's folder: its frozen plan and its copies of input files."""
 
-import fcntl
 import os
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from wetfront.experiments.plan import INPUTS, LOGS, PLAN, SCRATCH, Plan
-from wetfront.experiments.provenance import checksum
-from wetfront.experiments.records import atomically
-
-LOCK = "results/_lock"
-
-
-def lock(root: Path) -> int:
-    """Hold the folder until the descriptor is closed. The system does that if we are killed."""
-    try:
-        (root / LOGS).mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(root / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
-    except OSError as error:
-        raise ValueError(
-            f"cannot write in {root}: {error.strerror}; choose another folder"
-        ) from None
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        os.close(descriptor)
-        raise ValueError(
-            f"another run is live in {root} and holds its lock; wait for it, or use another folder"
-        ) from None
-    return descriptor
+from wetfront.experiments.plan import Plan
+from wetfront.provenance.jobs import CRATE, INPUTS, LOGS, MANIFEST, PLAN, SCRATCH, Job
+from wetfront.provenance.records import atomically
+from wetfront.provenance.sources import checksum
+from wetfront.running.lock import lock
 
 
 def clear_scratch(root: Path) -> None:
@@ -58,3 +40,20 @@ def prepare(root: Path, plan: Plan) -> None:
                     raise ValueError(f"{original} changed while the run began; run again")
     with atomically(root, PLAN) as (path,):
         path.write_text(plan.to_json())
+
+
+@contextmanager
+def claimed(root: Path, plan: Plan, jobs: list[Job]) -> Iterator[None]:
+    """Lock and prepare the folder for a run."""
+    if not (root / PLAN).exists():
+        for name in (MANIFEST, CRATE, *(name for job in jobs for name in job.outputs)):
+            # A clone ships paper_figures/, which is there to be made again.
+            if not name.startswith("paper_figures/") and os.path.exists(root / name):
+                raise ValueError(f"{root / name} is not from a run; move it, or use another folder")
+    descriptor = lock(root)
+    try:
+        prepare(root, plan)
+        yield
+    finally:
+        clear_scratch(root)
+        os.close(descriptor)

@@ -6,10 +6,10 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from wetfront.experiments.axes import spelt
-from wetfront.experiments.manifest import read_manifest
-from wetfront.experiments.plan import MANIFEST
-from wetfront.experiments.records import METADATA_KEY, Record, damage, versioned
+from wetfront.provenance.jobs import MANIFEST
+from wetfront.provenance.manifest import read_manifest
+from wetfront.provenance.records import METADATA_KEY, Record, damage, versioned
+from wetfront.values import spelt
 
 TREE = {True: "dirty tree", False: "clean tree", None: "tree unknown"}
 

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
-from wetfront.experiments import modelling, studies
-from wetfront.experiments.axes import Grid
-from wetfront.experiments.modelling import Rows
 from wetfront.porous.boundaries import named_boundary
 from wetfront.porous.finite_differences import MAX_STEPS
+from wetfront.tasks import accuracy, bounds, fits, fronts, orders
+from wetfront.values import Grid, Rows
 from wetfront.volterra.collocation import MAX_NODES
 from wetfront.volterra.marching import MAX_N
 
@@ -27,7 +26,7 @@ class Task(NamedTuple):
         """Each axis and its default. A function with **point takes the axes of `solved` too."""
         parameters = dict(inspect.signature(self.function).parameters)
         if parameters.pop("point", None):
-            parameters = dict(inspect.signature(modelling.solved).parameters) | parameters
+            parameters = dict(inspect.signature(fronts.solved).parameters) | parameters
         return {name: parameter.default for name, parameter in parameters.items()}
 
     @property
@@ -36,22 +35,22 @@ class Task(NamedTuple):
 
 
 TASKS = {
-    "solve": Task(modelling.solve, "front", 0.005),
-    "profile": Task(modelling.profile, "u", 0.005, along="eta"),
-    "exponents": Task(modelling.exponents, "front", 0.005),
-    "fit": Task(modelling.fit, "alpha", 30, tolerance=0.05),
-    "constant_solution": Task(studies.constant_solution, "max_error"),
-    "sine_order": Task(studies.sine_order, "order", 0.2, tolerance=1e-3),
-    "porous_order": Task(studies.porous_order, "order", 0.2, tolerance=1e-3),
-    "guaranteed_order": Task(studies.guaranteed_order, "order", 0.2, tolerance=1e-3),
-    "critical_m": Task(studies.critical_m, "m0", 0.5, tolerance=1e-8),
-    "front_error": Task(studies.front_error, "front_error"),
-    "large_m": Task(studies.large_m, "front", 0.005),
-    "finite_differences": Task(studies.finite_differences, "u_error", 0.2, tolerance=1e-4),
-    "cost": Task(studies.cost, "u_error", 0.005),
-    "solution_bounds": Task(studies.solution_bounds, "v_min", tolerance=1e-9),
-    "discrete_bounds": Task(studies.discrete_bounds, "v_min", tolerance=1e-9),
-    "gronwall": Task(studies.gronwall, "f", 1e-5, tolerance=1e-9, along="k"),
+    "solve": Task(fronts.solve, "front", 0.005),
+    "profile": Task(fronts.profile, "u", 0.005, along="eta"),
+    "exponents": Task(fronts.exponents, "front", 0.005),
+    "fit": Task(fits.fit, "alpha", 30, tolerance=0.05),
+    "constant_solution": Task(bounds.constant_solution, "max_error"),
+    "sine_order": Task(orders.sine_order, "order", 0.2, tolerance=1e-3),
+    "porous_order": Task(orders.porous_order, "order", 0.2, tolerance=1e-3),
+    "guaranteed_order": Task(orders.guaranteed_order, "order", 0.2, tolerance=1e-3),
+    "critical_m": Task(orders.critical_m, "m0", 0.5, tolerance=1e-8),
+    "front_error": Task(accuracy.front_error, "front_error"),
+    "large_m": Task(accuracy.large_m, "front", 0.005),
+    "finite_differences": Task(accuracy.finite_differences, "u_error", 0.2, tolerance=1e-4),
+    "cost": Task(accuracy.cost, "u_error", 0.005),
+    "solution_bounds": Task(bounds.solution_bounds, "v_min", tolerance=1e-9),
+    "discrete_bounds": Task(bounds.discrete_bounds, "v_min", tolerance=1e-9),
+    "gronwall": Task(bounds.gronwall, "f", 1e-5, tolerance=1e-9, along="k"),
 }
 
 

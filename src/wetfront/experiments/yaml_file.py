@@ -12,7 +12,7 @@ from ruamel.yaml.constructor import DuplicateKeyError
 from ruamel.yaml.error import YAMLError
 
 from wetfront import checks, text
-from wetfront.experiments.provenance import pipeline_folder
+from wetfront.provenance.sources import pipeline_folder
 
 MAX_BYTES = 250_000
 MAX_NODES = 200_000  # after aliases are followed
@@ -35,7 +35,7 @@ def _too_many_nodes(data: object) -> bool:
     return bool(pending)
 
 
-class Document:
+class YamlFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         content = text.read_bytes(path, MAX_BYTES)

@@ -1,25 +1,23 @@
 """Run a plan's jobs through Snakemake, here or on a cluster."""
 
-import os
 import re
 import shutil
 import tempfile
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from wetfront.errors import ConvergenceError
-from wetfront.experiments import folder
-from wetfront.experiments.engine import snakemake
-from wetfront.experiments.manifest import write_manifest
-from wetfront.experiments.plan import CRATE, LOGS, MANIFEST, PLAN, Job, Plan
-from wetfront.experiments.provenance import digest, pipeline_folder, source_hash
-from wetfront.experiments.records import damage, is_current, outputs_of, read_record
+from wetfront.experiments.plan import Plan
+from wetfront.provenance.jobs import CRATE, LOGS, MANIFEST, PLAN, Job
+from wetfront.provenance.manifest import write_manifest
+from wetfront.provenance.records import damage, is_current, read_record
+from wetfront.provenance.sources import pipeline_folder
+from wetfront.running import folder
+from wetfront.running.snakemake_process import snakemake
 
 LOG = f"{LOGS}/snakemake.log"
-REPORT = "results/report.html"
 # Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
 RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
 
@@ -65,7 +63,7 @@ def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
     return ["--forcerun", *stale] if stale else []
 
 
-def _failure(root: Path, tail: deque[str]) -> ConvergenceError:
+def failure(root: Path, tail: deque[str]) -> ConvergenceError:
     logs = folder.failure_logs(root)
     causes = [text for log in logs if (text := log.read_text(errors="replace").strip())]
     if folder.disk_is_full(root):
@@ -104,23 +102,6 @@ def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[s
     return sorted(re.findall(r"^ +output: ([^,\n]+)", "".join(lines), re.MULTILINE))
 
 
-@contextmanager
-def claimed(root: Path, plan: Plan, jobs: list[Job]) -> Iterator[None]:
-    """Lock and prepare the folder for a run."""
-    if not (root / PLAN).exists():
-        for name in (MANIFEST, CRATE, *(name for job in jobs for name in job.outputs)):
-            # A clone ships paper_figures/, which is there to be made again.
-            if not name.startswith("paper_figures/") and os.path.exists(root / name):
-                raise ValueError(f"{root / name} is not from a run; move it, or use another folder")
-    descriptor = folder.lock(root)
-    try:
-        folder.prepare(root, plan)
-        yield
-    finally:
-        folder.clear_scratch(root)
-        os.close(descriptor)
-
-
 def run(
     root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]
 ) -> bool:
@@ -147,24 +128,8 @@ def run(
                 root, [*arguments, "--group-components", "short=1", "--", *spared], on_line, grace
             )
     if not succeeded:
-        error = _failure(root, tail)
+        error = failure(root, tail)
         if not folder.disk_is_full(root):
             write_manifest(root)  # so that the jobs that finished can be traced
         raise error
     return bool(totals)
-
-
-def report(root: Path, jobs: list[Job]) -> None:
-    """Write Snakemake's own report in a claimed folder, unless it is up to date."""
-    inputs = [name for job in jobs if job.step == "layout" for name in job.outputs]
-    key = digest([job.key for job in jobs])
-    job = Job("report", "report", [REPORT], inputs, source_hash("layout"), key, {})
-    if is_current(job, root):
-        return
-    tail: deque[str] = deque(maxlen=15)
-    with outputs_of(job, root) as (draft,):
-        page = draft.resolve().with_suffix(".html")
-        if not snakemake(root, ["--report", str(page), "--config", f"plan={PLAN}"], tail.append):
-            raise _failure(root, tail)
-        page.replace(draft)
-    write_manifest(root)

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from wetfront import checks, text
-from wetfront.experiments.axes import WHOLE_AXES, Grid, Value, canonical
-from wetfront.experiments.document import Document
 from wetfront.experiments.plan import Experiment, Plan
-from wetfront.experiments.tasks import TASKS, check_combinations
+from wetfront.experiments.yaml_file import YamlFile
 from wetfront.measurements import MAX_FILE_BYTES
+from wetfront.tasks.axes import WHOLE_AXES, canonical
+from wetfront.tasks.builtin import TASKS, check_combinations
+from wetfront.values import Grid, Value
 
 MAX_POINTS = 10_000_000
 MAX_JOBS = 5_000
@@ -64,7 +65,7 @@ def _input_files(patterns: list[Value], folder: Path, originals: dict[str, Path]
     return files
 
 
-def _experiment(document: Document, name: str, originals: dict[str, Path]) -> Experiment:
+def _experiment(document: YamlFile, name: str, originals: dict[str, Path]) -> Experiment:
     spec, place = document.data["experiments"][name], ("experiments", name)
     with document.at(*place, "task"):
         task = checks.choice("task", spec["task"], TASKS)
@@ -92,7 +93,7 @@ def _experiment(document: Document, name: str, originals: dict[str, Path]) -> Ex
 
 
 def read_plan(path: Path) -> Plan:
-    document = Document(path)
+    document = YamlFile(path)
     specs = document.data["experiments"]
     spellings = Counter(name.lower() for name in specs)
     points = 0

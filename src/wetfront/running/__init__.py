@@ -1,0 +1,1 @@
+"""Running a plan through Snakemake, here or on Slurm, and checking what it left."""

@@ -1,0 +1,29 @@
+"""Snakemake's own report of the paper."""
+
+from collections import deque
+from pathlib import Path
+
+from wetfront.provenance.jobs import PLAN, Job
+from wetfront.provenance.manifest import write_manifest
+from wetfront.provenance.records import is_current, outputs_of
+from wetfront.provenance.sources import digest, source_hash
+from wetfront.running.launch import failure
+from wetfront.running.snakemake_process import snakemake
+
+REPORT = "results/report.html"
+
+
+def report(root: Path, jobs: list[Job]) -> None:
+    """Write Snakemake's own report in a claimed folder, unless it is up to date."""
+    inputs = [name for job in jobs if job.step == "layout" for name in job.outputs]
+    key = digest([job.key for job in jobs])
+    job = Job("report", "report", [REPORT], inputs, source_hash("layout"), key, {})
+    if is_current(job, root):
+        return
+    tail: deque[str] = deque(maxlen=15)
+    with outputs_of(job, root) as (draft,):
+        page = draft.resolve().with_suffix(".html")
+        if not snakemake(root, ["--report", str(page), "--config", f"plan={PLAN}"], tail.append):
+            raise failure(root, tail)
+        page.replace(draft)
+    write_manifest(root)

@@ -1,0 +1,1 @@
+"""What can be swept: functions from one grid point to rows."""

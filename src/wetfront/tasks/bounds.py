@@ -1,0 +1,92 @@
+"""The tasks that test the paper's bounds, and the constant solution that they rest on."""
+
+import math
+
+import numpy as np
+
+from wetfront.checks import Array
+from wetfront.porous import theory as porous_theory
+from wetfront.porous.solution import checked_problem
+from wetfront.values import Rows
+from wetfront.volterra import theory
+from wetfront.volterra.equation import Approximation, Equation, full_log_v
+from wetfront.volterra.marching import march
+
+
+def _v(approximation: Approximation, m: float, z: Array) -> Array:
+    return np.exp(full_log_v(approximation, m, z))
+
+
+def constant_solution(
+    gamma: float, m: float, n: int, method: str = "trapezoid", start: str = "limit"
+) -> Rows:
+    """The error of vₙ for K = (z − s)^γ, where v is a known constant."""
+    marched = march(Equation(lambda z, gap: gap**gamma, gamma, m), method, n, start)
+    errors = np.abs(
+        _v(marched, m, np.linspace(0, 1, n + 1)) - theory.constant_solution(1, gamma, m)
+    )
+    return [{"max_error": float(errors.max()), "end_error": float(errors[-1])}]
+
+
+def solution_bounds(
+    alpha: float, m: float, boundary: str = "dirichlet", reach: float = 0.9
+) -> Rows:
+    """Theorem 1 on z ≤ reach: the extremes of K/(z − s)^γ and of v, beside their bounds."""
+    problem = checked_problem(alpha, m, boundary)
+    equation = problem.equation(tabulate=False)
+    v = _v(problem.collocate(1e-12)[0], m, np.linspace(0, reach, 401))
+    k_min, k_max = theory.kernel_range(equation, reach)
+    k_minus, k_plus = porous_theory.kernel_bounds(problem.similarity, reach)
+    lower, upper = (theory.constant_solution(k, 1 - alpha, m) for k in (k_minus, k_plus))
+    printed = porous_theory.printed_dirichlet_k_minus(alpha, m, reach)
+    a = problem.similarity.a
+    return [
+        {
+            "k_minus": k_minus,
+            "k_min": k_min,
+            "k_max": k_max,
+            "k_plus": k_plus,
+            "lower": lower,
+            "v_min": float(v.min()),
+            "v_max": float(v.max()),
+            "upper": upper,
+            "printed_lower": (
+                theory.constant_solution(printed, 1 - alpha, m) if boundary == "dirichlet" else None
+            ),
+            # u grows like tᵃ, so it leaves a bound that lacks this factor.
+            "log10_escape_time": math.log10(upper / v.max()) / a if a else None,
+        }
+    ]
+
+
+def discrete_bounds(
+    alpha: float,
+    m: float,
+    n: int,
+    boundary: str = "dirichlet",
+    method: str = "trapezoid",
+    reach: float = 0.9,
+) -> Rows:
+    """Lemma 2 on z ≤ reach, with the sharpest K₋ and K₊ and with ε = 0."""
+    equation = checked_problem(alpha, m, boundary).equation()
+    v = _v(march(equation, method, n, "limit"), m, np.arange(int(reach * n) + 1) / n)
+    lower, upper = (
+        theory.constant_solution(k, 1 - alpha, m) for k in theory.kernel_range(equation, reach)
+    )
+    return [{"lower": lower, "v_min": float(v.min()), "v_max": float(v.max()), "upper": upper}]
+
+
+def gronwall(mu: float, n: int) -> Rows:
+    """Lemma 1 at up to 60 indices k ≤ n: fₖ in both forms, and its bound or asymptote."""
+    formula, recurrence = theory.gronwall_formula(mu, n), theory.gronwall_recurrence(mu, n)
+    rows: Rows = []
+    for k in np.unique(np.geomspace(1, n, 60).round()).astype(int).tolist():
+        if mu > 1:
+            regime = k ** (mu - 1) / ((mu - 1) * math.gamma(mu))
+        else:
+            regime = 1 + math.log(k) if mu == 1 else 1 / (1 - mu)
+        rows.append(
+            {"k": k, "f": float(formula[k - 1]), "recurrence": float(recurrence[k - 1])}
+            | {"regime": regime, "printed_regime": regime / mu if mu > 1 else regime}
+        )
+    return rows

@@ -78,7 +78,7 @@ def test_the_readme_counts_the_verdicts_right():
 
 
 def test_each_erratum_has_its_test():
-    tests = (ROOT / "tests/test_errata.py").read_text(encoding="utf-8")
+    tests = (ROOT / "tests/paper/test_errata.py").read_text(encoding="utf-8")
     named = re.findall(r"`(test_\w+)`", text_of("errata.md"))
     assert len(named) == 11
     assert all(f"def {name}(" in tests for name in named)

@@ -3,16 +3,16 @@
 The names in __all__ are the public interface. The subpackages are internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from wetfront.errors import ConvergenceError
-from wetfront.porous.boundaries import Dirichlet, Neumann, PowerLaw, Robin
-from wetfront.porous.solution import Solution, solve
-from wetfront.volterra.solution import VolterraSolution, solve_volterra
-
 if TYPE_CHECKING:
+    from wetfront.errors import ConvergenceError
     from wetfront.fitting.api import fit
     from wetfront.fitting.result import Estimate, Fit
+    from wetfront.porous.boundaries import Dirichlet, Neumann, PowerLaw, Robin
+    from wetfront.porous.solution import Solution, solve
+    from wetfront.volterra.solution import VolterraSolution, solve_volterra
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,12 +30,24 @@ __all__ = [
     "solve_volterra",
 ]
 
+# Each name loads on first use, since many of the pipeline's jobs need neither NumPy nor SciPy.
+_HOMES = {
+    "errors": ("ConvergenceError",),
+    "fitting.api": ("fit",),
+    "fitting.result": ("Estimate", "Fit"),
+    "porous.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
+    "porous.solution": ("Solution", "solve"),
+    "volterra.solution": ("VolterraSolution", "solve_volterra"),
+}
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        # Fitting loads SciPy's optimisers, which would double the time of every import.
-        if name in ("fit", "Fit", "Estimate"):
-            from wetfront.fitting import api
-
-            return getattr(api, name)
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"wetfront.{home}"), name)
+                return globals()[name]
         raise AttributeError(f"module 'wetfront' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from tests.helpers import ROOT, experiment
 from wetfront.experiments.plan import path_value
 from wetfront.experiments.planning import read_plan
-from wetfront.tasks.axes import AXES, canonical
 from wetfront.tasks.builtin import TASKS
 
 GOOD = """\
@@ -52,7 +51,7 @@ def test_ranges(tmp_path):
 
 @given(st.floats(1e-300, 1e300))
 def test_no_number_is_rounded_in_a_path(value):
-    assert float(path_value(canonical("diffusivity", value))) == value
+    assert float(path_value(TASKS["solve"].axes["diffusivity"].canonical(value))) == value
 
 
 @given(st.text(min_size=1), st.text(min_size=1))
@@ -62,8 +61,11 @@ def test_text_is_safe_and_distinct_in_a_path(one, other):
     assert (path_value(one) == path_value(other)) == (one == other)
 
 
-def test_every_axis_of_every_task_is_checked():
-    assert {axis for task in TASKS.values() for axis in task.axes} == set(AXES)
+def test_every_numeric_axis_of_every_task_is_checked():
+    for task in TASKS.values():
+        for axis in (axis for axis in task.axes.values() if axis.kind is not str):
+            with pytest.raises(ValueError, match="finite"):
+                axis.canonical(float("nan"))
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     jobs = all_jobs(plan)
     cores = _cores(arguments.cores)
     machine = launch.Machine(cores, arguments.profile, arguments.partition, arguments.account)
-    machine.arguments()  # refuses bad options before the folder is touched
+    machine.check(root, plan)
     if arguments.dry_run:
         outputs = launch.dry_run(root, plan, jobs, machine)
         print("".join(f"would make {name}\n" for name in outputs), end="")
@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     with folder.claimed(root, plan, jobs):
         with progress("jobs") as update:
-            worked = launch.run(root, jobs, machine, update)
+            worked = launch.run(root, plan, jobs, machine, update)
         if not worked:
             say("Nothing to be done: all results are up to date.")
         if plan.paper:

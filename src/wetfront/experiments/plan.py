@@ -72,7 +72,7 @@ class Experiment:
     @property
     def part_seconds(self) -> float:
         """A generous estimate of one job's time."""
-        growth = max(1, max(map(float, self.grid.get("n", [0]))) / 100) ** 2
+        growth = TASKS[self.task].growth(self.grid)
         return self.points / self.part_count * TASKS[self.task].seconds * growth
 
     @property

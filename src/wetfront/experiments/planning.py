@@ -13,15 +13,15 @@ from wetfront import checks, text
 from wetfront.experiments.plan import Experiment, Plan
 from wetfront.experiments.yaml_file import YamlFile
 from wetfront.measurements import MAX_FILE_BYTES
-from wetfront.tasks.axes import WHOLE_AXES, canonical
-from wetfront.tasks.builtin import TASKS, check_combinations
+from wetfront.tasks.builtin import TASKS
+from wetfront.tasks.task import REQUIRED, Axis
 from wetfront.values import Grid, Value
 
 MAX_POINTS = 10_000_000
 MAX_JOBS = 5_000
 
 
-def _spaced(axis: str, spec: dict[str, Any]) -> list[float]:
+def _spaced(axis: Axis, spec: dict[str, Any]) -> list[float]:
     first, last = checks.finite("from", spec["from"]), checks.finite("to", spec["to"])
     count = int(spec["count"])
     if spec.get("spacing") == "log":
@@ -30,18 +30,18 @@ def _spaced(axis: str, spec: dict[str, Any]) -> list[float]:
         values = np.geomspace(first, last, count).tolist()
     else:
         values = np.linspace(first, last, count).tolist()
-    if axis in WHOLE_AXES:
+    if axis.kind is int:
         return list(dict.fromkeys(map(round, values)))
     # 0.3 rather than 0.30000000000000004, so that a list and a range name the same jobs.
     return [value if value in (first, last) else float(f"{value:.15g}") for value in values]
 
 
-def _values(axis: str, spec: object) -> list[Value]:
+def _values(axis: Axis, spec: object) -> list[Value]:
     """2, 2.0 and 2e0 are one value, and count once."""
     if isinstance(spec, dict):
         spec = _spaced(axis, spec)
     listed = spec if isinstance(spec, list) else [spec]
-    return list(dict.fromkeys(canonical(axis, value) for value in listed))
+    return list(dict.fromkeys(axis.canonical(value) for value in listed))
 
 
 def _length(spec: object) -> int:
@@ -75,15 +75,15 @@ def _experiment(document: YamlFile, name: str, originals: dict[str, Path]) -> Ex
         with document.at(*place, "grid", axis):
             if axis not in TASKS[task].axes:
                 raise ValueError(checks.unknown(f"axis of {task}", axis, TASKS[task].axes))
-            grid[axis] = _values(axis, values)
+            grid[axis] = _values(TASKS[task].axes[axis], values)
             if axis == "file":
                 files = _input_files(grid[axis], document.path.resolve().parent, originals)
                 grid[axis] = list(files)
     with document.at(*place, "grid"):
-        for axis in TASKS[task].required:
-            if axis not in grid:
+        for axis, known in TASKS[task].axes.items():
+            if known.default is REQUIRED and axis not in grid:
                 raise ValueError(f"the task {task} needs the axis {axis}; add it")
-        check_combinations(task, grid)
+        TASKS[task].check(grid)
     split_by = spec.get("split_by", ["file"] if files else [])
     split_by = [split_by] if isinstance(split_by, str) else split_by
     for axis in split_by:

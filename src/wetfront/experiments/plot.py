@@ -78,6 +78,6 @@ def plot(name: str) -> None:
     assert experiment.view
     with style.house_style(), outputs_of(experiment.plot) as (path,):
         frame = pd.read_parquet(experiment.table)
-        figure = _draw(frame, experiment.view, TASKS[experiment.task].plotted)
+        figure = _draw(frame, experiment.view, TASKS[experiment.task].plotted or "")
         figure.suptitle(name)
         style.save(figure, path, "png")

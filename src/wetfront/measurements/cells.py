@@ -82,13 +82,13 @@ def _separator(content: str) -> str:
     return next(key for key, value in scores.items() if value >= 0.8 * max(scores.values()))
 
 
-def _text_sheet(content: bytes, encoding: str | None) -> Sheet:
+def _text_sheet(content: bytes, encoding: str | None, separator: str | None) -> Sheet:
     decoded, detected = text.decode(content, encoding)
     if not encoding and detected == "cp1252" and re.search(r"(?<!\w)è(?!\w)", decoded[:5000]):
         decoded, detected = text.decode(content, "cp1253")  # in Greek, that lone letter is θ
     if decoded.count("\n") > MAX_LINES:
         raise _too_long()
-    separator = _separator(decoded)
+    separator = separator or _separator(decoded)
     description = f"{detected} text, separated by {SEPARATORS[separator]}"
     return Sheet(_split(decoded, separator), separator, description)
 
@@ -142,7 +142,9 @@ def _workbook_sheet(content: bytes, name: str | None) -> Sheet:
     return Sheet(sheets[name], None, f"the sheet {name!r} of a workbook")
 
 
-def read_sheet(path: Path, sheet: str | None, encoding: str | None) -> Sheet:
+def read_sheet(
+    path: Path, sheet: str | None, encoding: str | None, separator: str | None = None
+) -> Sheet:
     content = text.read_bytes(path, MAX_FILE_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("the old .xls format is not read; save the file as .xlsx or CSV")
@@ -150,7 +152,7 @@ def read_sheet(path: Path, sheet: str | None, encoding: str | None) -> Sheet:
         return _workbook_sheet(content, sheet)
     if sheet is not None:
         raise ValueError("--sheet is for workbooks, and this file is text; leave it out")
-    return _text_sheet(content, encoding)
+    return _text_sheet(content, encoding, separator)
 
 
 def usual_width(rows: list[Row]) -> int:

@@ -4,12 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from wetfront.experiments.plan import stored_plan
+from wetfront.experiments.plan import Plan, stored_plan
 from wetfront.paper import catalogue, claim_tables, pages, tables
 from wetfront.paper.markup import Table, latex_table
 from wetfront.paper.printed import Results, reproduction
 from wetfront.provenance.records import outputs_of
-from wetfront.tasks.axes import AXES
 from wetfront.values import spelt
 
 
@@ -18,9 +17,10 @@ def _table(name: str, results: Results) -> Table:
     return table
 
 
-def _write_csv(data: pd.DataFrame, path: Path) -> None:
+def _write_csv(data: pd.DataFrame, path: Path, plan: Plan) -> None:
     """Axes keep every digit. Values keep twelve, and results/ has the rest."""
-    axes = [column for column in data.select_dtypes(float) if column in AXES.keys() - {"value"}]
+    swept = {axis for experiment in plan.experiments.values() for axis in experiment.grid}
+    axes = [column for column in data.select_dtypes(float) if column in swept - {"value"}]
     exact = {axis: data[axis].map(spelt, na_action="ignore") for axis in map(str, axes)}
     data.assign(**exact).to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
 
@@ -44,10 +44,10 @@ def layout(name: str) -> None:
             _write_figure(name, results, paths)
         elif name in catalogue.TABLES:
             table = _table(name, results)
-            _write_csv(table.data, paths[0])
+            _write_csv(table.data, paths[0], plan)
             paths[1].write_text(latex_table(table), encoding="utf-8")
         elif name == "reproduction":
-            _write_csv(reproduction(results), paths[0])
+            _write_csv(reproduction(results), paths[0], plan)
         elif name == "README":
             laid_out = {table: _table(table, results) for table in catalogue.TABLES}
             paths[0].write_text(pages.readme(results, laid_out, plan), encoding="utf-8")

@@ -30,6 +30,10 @@ class Machine(NamedTuple):
     partition: str | None = None
     account: str | None = None
 
+    def check(self, root: Path, plan: Plan) -> None:
+        """Refuse what cannot work, before the folder is touched."""
+        self.arguments()
+
     def arguments(self) -> list[str]:
         arguments = ["--cores", str(self.cores or "all")] if self.cores or not self.profile else []
         if self.profile == "slurm":
@@ -103,7 +107,7 @@ def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[s
 
 
 def run(
-    root: Path, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]
+    root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]
 ) -> bool:
     """Bring a claimed folder up to date. Return whether there was anything to do."""
     arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments()]

@@ -1,25 +1,42 @@
 """The tasks that measure a method's error, or an asymptote's, against the exact solution."""
 
 import math
+from functools import partial
+from typing import Annotated
 
 import numpy as np
 
+from wetfront import checks
 from wetfront.porous import finite_differences as direct
 from wetfront.porous import theory as porous_theory
 from wetfront.porous.classical import classical_front
 from wetfront.porous.solution import checked_problem, solve
-from wetfront.values import Rows
-from wetfront.volterra.collocation import with_nodes
+from wetfront.tasks.axes import (
+    Alpha,
+    M,
+    Method,
+    N,
+    PaperBoundary,
+    Positive,
+    Scheme,
+    Start,
+    cells_up_to,
+    square_of_n,
+)
+from wetfront.tasks.task import task
+from wetfront.values import Grid, Rows
+from wetfront.volterra.collocation import MAX_NODES, with_nodes
 from wetfront.volterra.marching import march
 
 
+@task(plotted="front_error", growth=square_of_n, rounding=("front_error",))
 def front_error(
-    alpha: float,
-    m: float,
-    n: int,
-    boundary: str = "dirichlet",
-    method: str = "trapezoid",
-    start: str = "limit",
+    alpha: Alpha,
+    m: M,
+    n: N,
+    boundary: PaperBoundary = "dirichlet",
+    method: Scheme = "trapezoid",
+    start: Start = "limit",
 ) -> Rows:
     """|η* − exact|. Exact is Okrasiński's series where it applies, otherwise the spectral front."""
     classical = alpha == 1 and boundary == "dirichlet"
@@ -28,19 +45,34 @@ def front_error(
     return [{"front": front, "exact": exact, "front_error": abs(front - exact)}]
 
 
-def large_m(alpha: float, m: float, boundary: str = "dirichlet") -> Rows:
+@task(plotted="front", seconds=0.005)
+def large_m(alpha: Alpha, m: M, boundary: PaperBoundary = "dirichlet") -> Rows:
     s = solve(alpha, m, boundary)
     return [{"front": s.front, "asymptote": porous_theory.large_m_front(alpha, m, s.boundary)}]
 
 
+def _check_variant(grid: Grid) -> None:
+    if "linearised" in grid.get("variant", []) and "robin" in grid.get("boundary", []):
+        raise ValueError("the linearised variant stays at u = 0 on the robin boundary; iterate it")
+
+
+@task(
+    plotted="u_error",
+    seconds=0.2,
+    growth=square_of_n,
+    tolerance=1e-4,
+    rounding=("u_error",),
+    uncompared=("work",),
+    check=_check_variant,
+)
 def finite_differences(
-    alpha: float,
-    m: float,
-    n: int,
-    variant: str = "iterated",
-    boundary: str = "dirichlet",
-    length: float = 2.0,
-    theta: float = 0.0,
+    alpha: Alpha,
+    m: M,
+    n: Annotated[int, partial(cells_up_to, direct.MAX_STEPS)],
+    variant: Annotated[str, partial(checks.choice, valid=direct.VARIANTS)] = "iterated",
+    boundary: PaperBoundary = "dirichlet",
+    length: Positive = 2.0,
+    theta: Annotated[float, partial(checks.between, low=0, high=1)] = 0.0,
 ) -> Rows:
     """The error of U(η*/2) against the spectral solution, and the work that it took."""
     field = direct.finite_differences(alpha, m, boundary, variant, n, length, theta)
@@ -49,13 +81,26 @@ def finite_differences(
     return [{"u_error": float(abs(halfway - exact.profile(exact.front / 2))), "work": field.work}]
 
 
+def _check_nodes(grid: Grid) -> None:
+    if "spectral" in grid.get("method", []):
+        cells_up_to(MAX_NODES, "n", max(grid["n"]))
+
+
+@task(
+    plotted="u_error",
+    seconds=0.005,
+    growth=square_of_n,
+    rounding=("u_error",),
+    uncompared=("work",),
+    check=_check_nodes,
+)
 def cost(
-    alpha: float,
-    m: float,
-    n: int,
-    method: str = "trapezoid",
-    boundary: str = "dirichlet",
-    start: str = "limit",
+    alpha: Alpha,
+    m: M,
+    n: N,
+    method: Method = "trapezoid",
+    boundary: PaperBoundary = "dirichlet",
+    start: Start = "limit",
 ) -> Rows:
     """The same for a Volterra method on n cells or nodes."""
     problem = checked_problem(alpha, m, boundary)

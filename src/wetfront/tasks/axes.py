@@ -1,54 +1,52 @@
-"""The axes that a grid can have. Each checks a value and gives it one canonical form."""
+"""The axes that several families of tasks share."""
 
-from collections.abc import Callable
 from functools import partial
+from typing import Annotated
 
 from wetfront import checks
 from wetfront.porous.boundaries import boundary_name
-from wetfront.porous.finite_differences import VARIANTS
 from wetfront.porous.solution import MAX_PARAMETER
-from wetfront.values import Value
+from wetfront.values import Grid
 from wetfront.volterra.marching import STARTS
-from wetfront.volterra.method import MAX_RTOL, METHODS, MIN_RTOL, cells
-from wetfront.volterra.solution import MAX_GAMMA
-
-WHOLE_AXES = ("n", "points")
+from wetfront.volterra.method import METHODS, cells
 
 
-def _m(value: object) -> float:
-    return checks.between("m", checks.positive("m", value), 1 / MAX_PARAMETER, MAX_PARAMETER)
+def _m(name: str, value: object) -> float:
+    return checks.between(name, checks.positive(name, value), 1 / MAX_PARAMETER, MAX_PARAMETER)
 
 
-AXES: dict[str, Callable[[object], Value]] = {
-    "alpha": checks.fractional_order,
-    "m": _m,
-    "n": cells,
-    "boundary": boundary_name,
-    "method": partial(checks.choice, "method", valid=METHODS),
-    "start": partial(checks.choice, "start", valid=STARTS),
-    "variant": partial(checks.choice, "variant", valid=VARIANTS),
-    "rtol": partial(checks.between, "rtol", low=MIN_RTOL, high=MAX_RTOL),
-    "gamma": partial(checks.between, "gamma", low=0, high=MAX_GAMMA),
-    "exponent": partial(checks.between, "exponent", low=0, high=MAX_PARAMETER),
-    "theta": partial(checks.between, "theta", low=0, high=1),
-    "reach": partial(checks.between, "reach", low=0.01, high=0.99),
-    "mu": partial(checks.between, "mu", low=0.01, high=20),
-    "points": partial(checks.whole, "points", low=2, high=10_000),
-    "fix_alpha": checks.fractional_order,
-    "free": partial(checks.choice, "free", valid=("dry",)),
-    "decimal": partial(checks.choice, "decimal", valid=("point", "comma")),
-    **{
-        name: partial(checks.positive, name)
-        for name in (
-            *("diffusivity", "value", "flux", "coefficient", "length", "level"),
-            *("fix_m", "fix_diffusivity"),
-        )
-    },
-    **{name: partial(checks.finite, name) for name in ("fix_wet", "fix_dry", "t_min", "t_max")},
-    **dict.fromkeys(("file", "x", "t", "u", "front", "uptake", "sigma", "sheet", "encoding"), str),
-}
+def _paper_boundary(name: str, value: object) -> str:
+    if (boundary := boundary_name(value)) == "powerlaw":
+        raise ValueError("this task takes only the boundaries dirichlet, neumann and robin")
+    return boundary
 
 
-def canonical(axis: str, value: object) -> Value:
-    checked = AXES[axis](value)
-    return checked + 0.0 if isinstance(checked, float) else checked  # −0.0 is 0.0
+def _scheme(name: str, value: object) -> str:
+    if (method := checks.choice(name, value, METHODS)) == "spectral":
+        raise ValueError("this task takes only the methods trapezoid, rectangle and naive")
+    return method
+
+
+def cells_up_to(limit: int, name: str, value: object) -> int:
+    if (n := cells(value)) > limit:
+        raise ValueError(f"{name} must be at most {limit} for this task and method")
+    return n
+
+
+def square_of_n(grid: Grid) -> float:
+    """The growth of a marching scheme's cost beyond n = 100."""
+    return max(1, max(map(float, grid.get("n", [0]))) / 100) ** 2
+
+
+Alpha = Annotated[float, lambda name, value: checks.fractional_order(value)]
+M = Annotated[float, _m]
+N = Annotated[int, lambda name, value: cells(value)]
+Boundary = Annotated[str, lambda name, value: boundary_name(value)]
+PaperBoundary = Annotated[str, _paper_boundary]
+Method = Annotated[str, partial(checks.choice, valid=METHODS)]
+Scheme = Annotated[str, _scheme]
+Start = Annotated[str, partial(checks.choice, valid=STARTS)]
+Points = Annotated[int, partial(checks.whole, low=2, high=10_000)]
+Text = Annotated[str, lambda name, value: str(value)]
+Positive = Annotated[float, checks.positive]
+Finite = Annotated[float, checks.finite]

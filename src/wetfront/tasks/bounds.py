@@ -1,24 +1,45 @@
 """The tasks that test the paper's bounds, and the constant solution that they rest on."""
 
 import math
+from functools import partial
+from typing import Annotated
 
 import numpy as np
 
+from wetfront import checks
 from wetfront.checks import Array
 from wetfront.porous import theory as porous_theory
 from wetfront.porous.solution import checked_problem
+from wetfront.tasks.axes import (
+    Alpha,
+    M,
+    N,
+    PaperBoundary,
+    Scheme,
+    Start,
+    square_of_n,
+)
+from wetfront.tasks.task import task
 from wetfront.values import Rows
 from wetfront.volterra import theory
 from wetfront.volterra.equation import Approximation, Equation, full_log_v
 from wetfront.volterra.marching import march
+from wetfront.volterra.solution import MAX_GAMMA
+
+Reach = Annotated[float, partial(checks.between, low=0.01, high=0.99)]
 
 
 def _v(approximation: Approximation, m: float, z: Array) -> Array:
     return np.exp(full_log_v(approximation, m, z))
 
 
+@task(plotted="max_error", growth=square_of_n, rounding=("max_error", "end_error"))
 def constant_solution(
-    gamma: float, m: float, n: int, method: str = "trapezoid", start: str = "limit"
+    gamma: Annotated[float, partial(checks.between, low=0, high=MAX_GAMMA)],
+    m: M,
+    n: N,
+    method: Scheme = "trapezoid",
+    start: Start = "limit",
 ) -> Rows:
     """The error of vₙ for K = (z − s)^γ, where v is a known constant."""
     marched = march(Equation(lambda z, gap: gap**gamma, gamma, m), method, n, start)
@@ -28,8 +49,9 @@ def constant_solution(
     return [{"max_error": float(errors.max()), "end_error": float(errors[-1])}]
 
 
+@task(plotted="v_min", tolerance=1e-9)
 def solution_bounds(
-    alpha: float, m: float, boundary: str = "dirichlet", reach: float = 0.9
+    alpha: Alpha, m: M, boundary: PaperBoundary = "dirichlet", reach: Reach = 0.9
 ) -> Rows:
     """Theorem 1 on z ≤ reach: the extremes of K/(z − s)^γ and of v, beside their bounds."""
     problem = checked_problem(alpha, m, boundary)
@@ -59,13 +81,14 @@ def solution_bounds(
     ]
 
 
+@task(plotted="v_min", growth=square_of_n, tolerance=1e-9)
 def discrete_bounds(
-    alpha: float,
-    m: float,
-    n: int,
-    boundary: str = "dirichlet",
-    method: str = "trapezoid",
-    reach: float = 0.9,
+    alpha: Alpha,
+    m: M,
+    n: N,
+    boundary: PaperBoundary = "dirichlet",
+    method: Scheme = "trapezoid",
+    reach: Reach = 0.9,
 ) -> Rows:
     """Lemma 2 on z ≤ reach, with the sharpest K₋ and K₊ and with ε = 0."""
     equation = checked_problem(alpha, m, boundary).equation()
@@ -76,7 +99,8 @@ def discrete_bounds(
     return [{"lower": lower, "v_min": float(v.min()), "v_max": float(v.max()), "upper": upper}]
 
 
-def gronwall(mu: float, n: int) -> Rows:
+@task(plotted="f", along="k", seconds=1e-5, growth=square_of_n, tolerance=1e-9)
+def gronwall(mu: Annotated[float, partial(checks.between, low=0.01, high=20)], n: N) -> Rows:
     """Lemma 1 at up to 60 indices k ≤ n: fₖ in both forms, and its bound or asymptote."""
     formula, recurrence = theory.gronwall_formula(mu, n), theory.gronwall_recurrence(mu, n)
     rows: Rows = []

@@ -1,26 +1,41 @@
 """The tasks that solve the power law: fronts, profiles and exponents."""
 
-from typing import Any
+from functools import partial
+from typing import Annotated, Any
 
+from wetfront import checks
 from wetfront.porous import solution
 from wetfront.porous.boundaries import named_boundary
-from wetfront.values import Rows
-from wetfront.volterra.method import DEFAULT_RTOL
+from wetfront.tasks.axes import (
+    Alpha,
+    Boundary,
+    M,
+    Method,
+    N,
+    Points,
+    Positive,
+    Start,
+    square_of_n,
+)
+from wetfront.tasks.task import task
+from wetfront.values import Grid, Rows
+from wetfront.volterra.method import DEFAULT_RTOL, MAX_RTOL, MIN_RTOL
 
 
 def solved(
-    alpha: float,
-    m: float,
-    boundary: str = "dirichlet",
-    diffusivity: float = 1.0,
-    value: float | None = None,
-    flux: float | None = None,
-    coefficient: float | None = None,
-    exponent: float | None = None,
-    method: str = "spectral",
-    rtol: float = DEFAULT_RTOL,
-    n: int | None = None,
-    start: str = "limit",
+    alpha: Alpha,
+    m: M,
+    boundary: Boundary = "dirichlet",
+    diffusivity: Positive = 1.0,
+    value: Positive | None = None,
+    flux: Positive | None = None,
+    coefficient: Positive | None = None,
+    exponent: Annotated[float, partial(checks.between, low=0, high=solution.MAX_PARAMETER)]
+    | None = None,
+    method: Method = "spectral",
+    rtol: Annotated[float, partial(checks.between, low=MIN_RTOL, high=MAX_RTOL)] = DEFAULT_RTOL,
+    n: N | None = None,
+    start: Start = "limit",
 ) -> solution.Solution:
     """A grid may mix methods, so each method takes only the settings that it has."""
     sized = named_boundary(
@@ -31,6 +46,25 @@ def solved(
     return solution.solve(alpha, m, sized, diffusivity=diffusivity, method=method, n=n, start=start)
 
 
+def _check_settings(grid: Grid) -> None:
+    sizes = dict.fromkeys(grid.keys() & {"value", "flux", "coefficient", "exponent"}, 1.0)
+    for boundary in grid.get("boundary", ["dirichlet"]):
+        named_boundary(boundary, **sizes)
+    methods = set(grid.get("method", ["spectral"]))
+    if methods == {"spectral"} and grid.keys() & {"n", "start"}:
+        raise ValueError("the spectral method takes no n or start; add method: trapezoid")
+    if "spectral" not in methods and "rtol" in grid:
+        raise ValueError("only the spectral method takes rtol; give n instead")
+
+
+@task(
+    plotted="front",
+    uncompared=("error",),
+    seconds=0.005,
+    growth=square_of_n,
+    check=_check_settings,
+    inherits=solved,
+)
 def solve(**point: Any) -> Rows:
     s = solved(**point)
     return [
@@ -38,12 +72,21 @@ def solve(**point: Any) -> Rows:
     ]
 
 
-def profile(points: int = 101, **point: Any) -> Rows:
+@task(
+    plotted="u",
+    along="eta",
+    seconds=0.005,
+    growth=square_of_n,
+    check=_check_settings,
+    inherits=solved,
+)
+def profile(points: Points = 101, **point: Any) -> Rows:
     s = solved(**point)
     eta = solution.profile_points(s, points)
     return [{"eta": x, "u": u} for x, u in zip(eta.tolist(), s.profile(eta).tolist(), strict=True)]
 
 
+@task(plotted="front", seconds=0.005, growth=square_of_n, check=_check_settings, inherits=solved)
 def exponents(**point: Any) -> Rows:
     s = solved(**point)
     return [{"a": s.a, "b": s.b, "A": 1 + s.a - s.alpha, "B": s.b, "front": s.front}]

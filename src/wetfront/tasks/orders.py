@@ -1,41 +1,62 @@
 """The tasks that find orders of convergence, observed and guaranteed."""
 
+from functools import partial
+from typing import Annotated
+
 import numpy as np
 
 from wetfront.checks import Array
 from wetfront.porous import theory as porous_theory
 from wetfront.porous.boundaries import named_boundary
 from wetfront.porous.solution import checked_problem
+from wetfront.tasks.axes import (
+    Alpha,
+    M,
+    N,
+    PaperBoundary,
+    Positive,
+    Scheme,
+    Start,
+    cells_up_to,
+    square_of_n,
+)
+from wetfront.tasks.task import task
 from wetfront.values import Rows
 from wetfront.volterra import theory
 from wetfront.volterra.equation import Equation
+from wetfront.volterra.marching import MAX_N
+
+AitkenN = Annotated[int, partial(cells_up_to, MAX_N // 4)]  # the estimate solves on 4N cells
 
 
 def _sine_kernel(z: Array, gap: Array) -> Array:
     return np.asarray(np.sqrt(gap) / (1 + np.sin(z - gap) ** 2))
 
 
-def sine_order(m: float, n: int, method: str = "trapezoid", start: str = "limit") -> Rows:
+@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3)
+def sine_order(m: M, n: AitkenN, method: Scheme = "trapezoid", start: Start = "limit") -> Rows:
     """Aitken's order, and μ, for K = √(z − s)/(1 + sin² s)."""
     equation = Equation(_sine_kernel, 0.5, m)
     order = theory.aitken_order(equation, method, n, start)
     return [{"order": order, "mu": theory.mu(equation, n)}]
 
 
+@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3)
 def porous_order(
-    alpha: float,
-    m: float,
-    n: int,
-    boundary: str = "dirichlet",
-    method: str = "trapezoid",
-    start: str = "limit",
+    alpha: Alpha,
+    m: M,
+    n: AitkenN,
+    boundary: PaperBoundary = "dirichlet",
+    method: Scheme = "trapezoid",
+    start: Start = "limit",
 ) -> Rows:
     equation = checked_problem(alpha, m, boundary).equation()
     return [{"order": theory.aitken_order(equation, method, n, start)}]
 
 
+@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3)
 def guaranteed_order(
-    alpha: float, m: float, n: int, boundary: str = "dirichlet", start: str = "limit"
+    alpha: Alpha, m: M, n: AitkenN, boundary: PaperBoundary = "dirichlet", start: Start = "limit"
 ) -> Rows:
     """Theorem 2's min(2, 3 − μ), where μ < 3, beside the trapezoid's observed order."""
     equation = checked_problem(alpha, m, boundary).equation()
@@ -44,5 +65,11 @@ def guaranteed_order(
     return [{"mu": mu, "guaranteed": min(2.0, 3 - mu) if mu < 3 else None, "order": order}]
 
 
-def critical_m(alpha: float, boundary: str = "dirichlet", level: float = 3, n: int = 100) -> Rows:
+@task(plotted="m0", seconds=0.5, growth=square_of_n, tolerance=1e-8)
+def critical_m(
+    alpha: Alpha,
+    boundary: PaperBoundary = "dirichlet",
+    level: Positive = 3,
+    n: N = 100,
+) -> Rows:
     return [{"m0": porous_theory.critical_m(alpha, named_boundary(boundary), level, n)}]

@@ -64,3 +64,26 @@ def wait_for(condition, seconds=120):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
     return value
+
+
+def assert_csv_holds(path, frame):
+    """pandas, polars and DuckDB, with their defaults, each read the CSV to the frame's values."""
+    import duckdb
+    import polars
+
+    def plain(values):
+        return [None if pd.isna(value) else value for value in values]
+
+    ducked = duckdb.read_csv(str(path))
+    readings = {
+        "pandas": pd.read_csv(path).to_dict("list"),
+        "polars": polars.read_csv(path).to_dict(as_series=False),
+        "duckdb": dict(zip(ducked.columns, zip(*ducked.fetchall(), strict=True), strict=True)),
+    }
+    for reader, columns in readings.items():
+        assert list(columns) == list(frame), reader
+        for name, values in columns.items():
+            # pandas' default parser is not exact in the last digits, and "" is no text to most.
+            expected = [None if value == "" else value for value in plain(frame[name].tolist())]
+            found = [None if value == "" else value for value in plain(values)]
+            assert found == close(expected, 1e-12 if reader == "pandas" else 0), (reader, name)

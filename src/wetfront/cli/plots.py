@@ -1,4 +1,4 @@
-"""The plots of `wetfront solve` and `wetfront fit`."""
+"""The plot of `wetfront fit`, and the saving of a plot."""
 
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from wetfront import style
 from wetfront.cli.console import replacing
 from wetfront.fitting.result import Fit, fitted_values
-from wetfront.porous.solution import Solution, profile_points
 
 MAX_CURVES = 12
 
@@ -21,20 +20,9 @@ def check_plot(path: Path) -> None:
         raise ValueError(f"cannot tell the format of {path}; end its name in .png, .pdf or .svg")
 
 
-def _save(figure: Figure, path: Path) -> None:
+def save_plot(figure: Figure, path: Path) -> None:
     with replacing(path) as draft:
         style.save(figure, draft, path.suffix[1:].lower())
-
-
-def plot_profile(solution: Solution, path: Path) -> None:
-    with style.house_style():
-        figure = Figure(figsize=style.NARROW)
-        axes = figure.subplots()
-        eta = profile_points(solution, 400)
-        axes.plot(eta, solution.profile(eta), **style.series(0))
-        axes.set(xlabel=r"$\eta = x\,t^{-b}$", ylabel=r"$U(\eta)$", xlim=(0, None), ylim=(0, None))
-        axes.set_title(f"α = {solution.alpha:g}, m = {solution.m:g}, front at {solution.front:.6g}")
-        _save(figure, path)
 
 
 def _label(name: str, unit: str | None) -> str:
@@ -96,4 +84,4 @@ def plot_fit(fit: Fit, units: dict[str, str], path: Path) -> None:
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
         shape = f", m = {fit.m.value:.3g}" if fit.m else ""
         figure.suptitle(f"α = {fit.alpha.value:.3g}{shape}, rms = {fit.rms:.3g}")
-        _save(figure, path)
+        save_plot(figure, path)

@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_target(arguments.csv, arguments.plot)
     points = checks.whole("--points", arguments.points, 2, MAX_POINTS)
     if arguments.plot:
-        from wetfront.cli import plots  # matplotlib takes longer than all the rest
+        from wetfront.cli import plots, solve_plot  # matplotlib takes longer than all the rest
 
         plots.check_plot(arguments.plot)
     boundary = named_boundary(arguments.boundary, **{key: getattr(arguments, key) for key in SIZES})
@@ -93,6 +93,6 @@ def run(arguments: argparse.Namespace) -> int:
         with replacing(arguments.csv) as path:
             path.write_text("eta,u\n" + "".join(f"{x!r},{u!r}\n" for x, u in rows))
     if arguments.plot:
-        plots.plot_profile(s, arguments.plot)
+        solve_plot.plot_profile(s, arguments.plot)
     print(text)
     return 0

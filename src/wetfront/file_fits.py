@@ -22,11 +22,13 @@ def fit_file(
 ) -> tuple[Fit, Table]:
     table = read_table(path, options)
     data = measurements(table.values, t_min, t_max, table.lines)
+    data = data._replace(notes=table.notes + data.notes, units=table.units, columns=table.columns)
+    table = table._replace(notes=[])
     try:
         return fit_measurements(data, fix, free, intervals, progress), table
     except ValueError as error:
         # What was left out is often the real cause.
-        losses = [note for note in table.notes + data.notes if re.match("Left out [1-9]", note)]
+        losses = [note for note in data.notes if re.match("Left out [1-9]", note)]
         raise ValueError(
             ". ".join([str(error), " ".join(losses)]) if losses else str(error)
         ) from None

@@ -13,15 +13,30 @@ from wetfront.measurements import MAX_ROWS
 KINDS = {"u": "profiles", "front": "front", "uptake": "uptake"}
 
 
+class AtZero(NamedTuple):
+    """The points at t = 0, by x. They tell a curve's start, or the dry level of profiles."""
+
+    x: Array
+    y: Array
+    sigma: Array | None
+
+
 class Measurements(NamedTuple):
-    """y is moisture, the front or the uptake. x is 0 for the last two."""
+    """y is moisture, the front or the uptake. x is 0 for the last two, and every t is positive."""
 
     kind: str
     x: Array
     t: Array
     y: Array
     sigma: Array | None
-    notes: list[str]
+    notes: list[str]  # what was taken, derived and left out
+    at_zero: AtZero | None = None
+    # The rest is known only of a file. The keys are x, t, u, front, uptake and sigma.
+    units: Mapping[str, str] = {}
+    columns: Mapping[str, str] = {}  # the headers
+    pooled: str | None = None  # a clause on why the rows seem to be of several specimens
+    by: str | None = None  # the column that tells those apart
+    vertical: str | None = None  # a clause on why the flow seems to be vertical
 
     @property
     def weights(self) -> Array:
@@ -72,36 +87,32 @@ def measurements(
     high = np.inf if t_max is None else checks.finite("t_max", t_max)
     if low > high:
         raise ValueError(f"the range of times is empty: {low:g} to {high:g}; swap its ends")
-    outside = (t < low) | (t > high)
-    keep = ~outside & (t != 0)
-    notes = [
-        f"Left out {count} of {len(t)} points: {reason}."
-        for count, reason in (
-            (outside.sum(), "outside the range of times"),
-            ((~outside & ~keep).sum(), "at t = 0, where the model is dry whatever its parameters"),
-        )
-        if count
-    ]
+    outside = ((t < low) & (t != 0)) | (t > high)  # the start holds whichever times are fitted
+    keep = ~outside
+    notes = [f"Left out {outside.sum()} of {len(t)} points: outside the range of times."]
     for name, remedy in (
         ("t", "count time from the first wetting"),
         ("x", "measure from the wetted face"),
         ("sigma", "give positive uncertainties, or none"),
     ):
         if name in columns:
-            bad = np.flatnonzero(
-                keep & (columns[name] <= 0 if name == "sigma" else columns[name] < 0)
-            )
+            # A reading that is 0 by definition, at t = 0, may well have no uncertainty.
+            wrong = (columns[name] <= 0) & (t != 0) if name == "sigma" else columns[name] < 0
+            bad = np.flatnonzero(keep & wrong)
             if len(bad):
                 place = f"index {bad[0]}" if lines is None else f"row {lines[bad[0]]}"
                 raise ValueError(f"{name} is {columns[name][bad[0]]:g} at {place}; {remedy}")
     x, y, sigma = columns.get("x", np.zeros_like(t)), columns[measured[0]], columns.get("sigma")
     order = np.lexsort((y if sigma is None else sigma, y, x, t))
-    order = order[keep[order]]
+    later, first = order[(keep & (t != 0))[order]], order[(keep & (t == 0))[order]]
+    stated = sigma is not None and (sigma[first] > 0).all()
+    at_zero = AtZero(x[first], y[first], sigma[first] if sigma is not None and stated else None)
     return Measurements(
         KINDS[measured[0]],
-        x[order],
-        t[order],
-        y[order],
-        None if sigma is None else sigma[order],
-        notes,
+        x[later],
+        t[later],
+        y[later],
+        None if sigma is None else sigma[later],
+        notes if outside.any() else [],
+        at_zero if len(first) else None,
     )

@@ -13,7 +13,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_banded
+import scipy
 
 from wetfront.checks import Array
 from wetfront.errors import ConvergenceError
@@ -41,17 +41,14 @@ def _outflow(u: Array, diffusivity: Array) -> Array:
 
 def _implicit_solve(right: Array, weighted: Array, dirichlet: bool) -> Array:
     """Solve u − L u = right, with the diffusivities in L already multiplied by (1 − θ) λ."""
-    faces = (weighted[:-1] + weighted[1:]) / 2
-    bands = np.zeros((3, len(right)))
-    bands[0, 1:] = bands[2, :-1] = -faces
-    bands[1] = 1
-    bands[1, 1:] += faces
-    bands[1, :-1] += faces
-    if dirichlet:
-        bands[1, 0], bands[0, 1] = 1, 0
-    else:
-        bands[1, 0], bands[0, 1] = 1 + 2 * faces[0], -2 * faces[0]
-    return np.asarray(solve_banded((1, 1), bands, right, check_finite=False))
+    below = (weighted[:-1] + weighted[1:]) / -2
+    above = below.copy()
+    above[0] *= 0 if dirichlet else 2
+    diagonal = np.ones(len(right))
+    diagonal[1:] -= below
+    diagonal[:-1] -= above
+    # solve_banded spends three times as long on checking its arguments as on this call.
+    return np.asarray(scipy.linalg.lapack.dgtsv(below, diagonal, above, right)[3])
 
 
 def _extrapolated(u: Array, before: Array, m: float) -> Array:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wetfront.checks import Array
 from wetfront.volterra.equation import Equation
@@ -74,8 +74,8 @@ def _beta_shape(similarity: Similarity) -> Shape:
 
     def f(tau: Array) -> Array:
         omega = -np.expm1(-tau / b)
-        first = special.betainc(1 - alpha, a + b + 1, omega)
-        second = special.betainc(1 - alpha, a + 2 * b + 1, omega)
+        first = scipy.special.betainc(1 - alpha, a + b + 1, omega)
+        second = scipy.special.betainc(1 - alpha, a + 2 * b + 1, omega)
         return np.asarray(c2 * second - c1 * np.exp(-tau) * first)
 
     return f

@@ -2,6 +2,8 @@
 
 import math
 
+import scipy
+
 from wetfront.errors import ConvergenceError
 from wetfront.porous.boundaries import Boundary, Dirichlet
 from wetfront.porous.kernel import Similarity
@@ -30,8 +32,6 @@ def printed_dirichlet_k_minus(alpha: float, m: float, reach: float) -> float:
 def critical_m(alpha: float, boundary: Boundary, level: float, n: int) -> float:
     """The root of μ(m) = level, by Brent's method. Level 3 gives m₀."""
 
-    from scipy import optimize  # a fifth of a second, which no other task should pay
-
     def excess(m: float) -> float:
         return mu(Problem(alpha, m, boundary).equation(), n) - level
 
@@ -40,7 +40,7 @@ def critical_m(alpha: float, boundary: Boundary, level: float, n: int) -> float:
         raise ConvergenceError(
             f"μ does not cross {level:g} for m in [{low:g}, {high:g}]; choose another level"
         )
-    return float(optimize.brentq(excess, low, high, xtol=1e-9))
+    return float(scipy.optimize.brentq(excess, low, high, xtol=1e-9))
 
 
 def large_m_front(alpha: float, m: float, boundary: Boundary) -> float:

@@ -15,8 +15,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # loads a subpackage on first use, which spares the jobs that need none
 from numpy.polynomial import chebyshev
-from scipy.linalg.lapack import dgesv
 
 from wetfront.checks import Array
 from wetfront.errors import ConvergenceError
@@ -101,7 +101,7 @@ def _newton(grid: Grid, terms: Array, m: float, c: Array) -> tuple[Array, int] |
         sums = (summands[:, None, :] @ grid.at_points)[:, 0]
         total = sums[:, :1]  # T₀ = 1
         residual = np.log(total[:, 0]) - left.dot(c)
-        _, _, step, singular = dgesv(left - sums / total, residual)
+        _, _, step, singular = scipy.linalg.lapack.dgesv(left - sums / total, residual)
         square = float(step.dot(step))
         if singular or not math.isfinite(square):
             return None

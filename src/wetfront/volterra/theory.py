@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wetfront.checks import Array
 from wetfront.errors import ConvergenceError
@@ -38,7 +38,7 @@ def constant_solution(k: float, gamma: float, m: float) -> float:
 
     With K₋ and K₊ for k it bounds v (Theorem 1) and vₙ (Lemma 2, with ε = 0).
     """
-    return float((k * special.beta(gamma + 1, (gamma + 1) / m + 1)) ** (1 / m))
+    return float((k * scipy.special.beta(gamma + 1, (gamma + 1) / m + 1)) ** (1 / m))
 
 
 def mu(equation: Equation, n: int) -> float:
@@ -54,7 +54,7 @@ def mu(equation: Equation, n: int) -> float:
 def gronwall_formula(mu: float, n: int) -> Array:
     """f₁ … fₙ of Lemma 1, from fₙ = Γ(n + μ)/n! · Σ k!/Γ(k + 1 + μ) over k < n."""
     k = np.arange(1, n + 1)
-    ratio = np.asarray(special.poch(k, mu))  # Γ(k + μ)/(k − 1)!
+    ratio = np.asarray(scipy.special.poch(k, mu))  # Γ(k + μ)/(k − 1)!
     return ratio / k * np.cumsum(1 / ratio)
 
 

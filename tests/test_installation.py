@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from ruamel.yaml import YAML
 
 import wetfront
 from tests.helpers import ROOT, close, execute, experiment, only_in_full
@@ -22,9 +23,8 @@ def test_the_lock_pins_every_dependency_and_conda_reads_it():
         Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]
     ):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
-    conda = (ROOT / "environment.yml").read_text()
-    assert "- -r requirements.lock" in conda
-    assert "==" not in conda
+    conda = YAML(typ="safe").load(ROOT / "environment.yml")
+    assert conda["dependencies"][-1] == {"pip": lines}
     assert f"version: {wetfront.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 

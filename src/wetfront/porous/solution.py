@@ -23,13 +23,36 @@ MAX_PARAMETER = 1e12  # for m, 1/m, 1/α and the power law's exponent
 @np.errstate(all="ignore")
 def _grown(size: Array | float, t: Array, exponent: float) -> Any:
     """size · t^exponent, and 0 at t = 0."""
-    values = np.where((t > 0) & (size > 0), size * t**exponent, 0.0)
-    if np.isinf(values).any():
+    values = np.where((t > 0) & (size != 0), size * t**exponent, 0.0)
+    if (np.isinf(values) & np.isfinite(size)).any():
         raise ValueError("the result at this t is beyond the range of doubles; change the units")
     return checks.unwrapped(values)
 
 
-class Solution:
+class SelfSimilar:
+    """How a solution tᵃ U(x / tᵇ) grows from its values at t = 1."""
+
+    alpha: float
+    a: float
+    b: float
+    front: float
+    flux: float
+    mass: float
+
+    def front_at(self, t: ArrayLike) -> Any:
+        """The position of the front, which is front · tᵇ."""
+        return _grown(self.front, checks.times(t), self.b)
+
+    def flux_at(self, t: ArrayLike) -> Any:
+        """The flux into x = 0, which is flux · t^(a + b − α)."""
+        return _grown(self.flux, checks.times(t), self.a + self.b - self.alpha)
+
+    def uptake_at(self, t: ArrayLike) -> Any:
+        """All that has been taken up, which is mass · t^(a + b)."""
+        return _grown(self.mass, checks.times(t), self.a + self.b)
+
+
+class Solution(SelfSimilar):
     """u(x, t) = tᵃ U(x / tᵇ), where U = 0 beyond the front η*. Made by `solve`.
 
     front, surface, flux and mass are η*, U(0), −D UᵐU′(0) and ∫U dη: the values at t = 1.
@@ -102,18 +125,6 @@ class Solution:
         """u(x, t) for x ≥ 0 and t ≥ 0, broadcast against each other."""
         x, t = checks.array_between("x", x, 0), checks.times(t)
         return _grown(self._behind(x, _grown(self.front, t, self.b)), t, self.a)
-
-    def front_at(self, t: ArrayLike) -> Any:
-        """The position of the front, η* tᵇ."""
-        return _grown(self.front, checks.times(t), self.b)
-
-    def flux_at(self, t: ArrayLike) -> Any:
-        """−D uᵐuₓ at x = 0, which is flux · t^(a + b − α)."""
-        return _grown(self.flux, checks.times(t), self.a + self.b - self.alpha)
-
-    def uptake_at(self, t: ArrayLike) -> Any:
-        """∫u dx, which is mass · t^(a + b)."""
-        return _grown(self.mass, checks.times(t), self.a + self.b)
 
     def __repr__(self) -> str:
         digits = 13 if self.method == "spectral" else 8

@@ -1,0 +1,112 @@
+"""The public solver for any diffusivity, in the user's units."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from wetfront import checks
+from wetfront.checks import Array
+from wetfront.general.kernel import flux_factor
+from wetfront.general.laws import Law
+from wetfront.general.medium import Diffusivity, Medium
+from wetfront.general.profile import Profile
+from wetfront.general.solver import solve_to
+from wetfront.porous.solution import SelfSimilar
+
+DEFAULT_RTOL, MIN_RTOL, MAX_RTOL = 1e-9, 1e-12, 0.1
+MIN_ALPHA = 1e-6
+
+
+class GeneralSolution(SelfSimilar):
+    """θ(x, t) = Θ(x / tᵇ) with b = α/2. Made by `solve_general`.
+
+    sorptivity, flux and front are ∫(Θ − initial) dη, −D Θ′(0) and the η beyond which Θ = initial:
+    the values at t = 1. The first two are negative for drying, and front is inf for a tail. error
+    is the estimated relative error of the sorptivity. law is None if D was a plain function.
+    """
+
+    def __init__(
+        self,
+        alpha: float,
+        law: Law | None,
+        initial: float,
+        surface: float,
+        profile: Profile,
+        error: float,
+    ) -> None:
+        self.alpha, self.a, self.b = alpha, 0.0, alpha / 2
+        self.law, self.initial, self.surface = law, initial, surface
+        self.sorptivity = self.mass = (surface - initial) * profile.sorptivity
+        self.flux = flux_factor(alpha) * self.sorptivity
+        self.front, self.error = profile.front, error
+        self._profile = profile
+        if not (1e-300 < abs(self.flux) < 1e300 and 1e-300 < profile.far < 1e300):
+            raise ValueError("the solution is beyond the range of doubles; change the units")
+
+    def depth(self, theta: ArrayLike) -> Any:
+        """The η at which the moisture is theta: 0 at `surface`, and `front` at `initial`."""
+        theta = checks.array_between("theta", theta, *sorted((self.initial, self.surface)))
+        with np.errstate(divide="ignore"):
+            xi = np.log(np.abs(theta - self.initial)) - np.log(np.abs(self.surface - theta))
+        return checks.unwrapped(self._profile.depth(xi))
+
+    def _moisture(self, eta: Array) -> Any:
+        xi = self._profile.level(eta)
+        step = (self.surface - self.initial) * expit(-np.abs(xi))
+        return checks.unwrapped(np.where(xi < 0, self.initial + step, self.surface - step))
+
+    def profile(self, eta: ArrayLike) -> Any:
+        """Θ(η) for η ≥ 0."""
+        return self._moisture(checks.array_between("eta", eta, 0))
+
+    def u(self, x: ArrayLike, t: ArrayLike) -> Any:
+        """θ(x, t) for x ≥ 0 and t ≥ 0, broadcast against each other. At t = 0 it is `initial`."""
+        x, t = checks.array_between("x", x, 0), checks.times(t)
+        with np.errstate(all="ignore"):
+            return self._moisture(np.where(t > 0, x / t**self.b, np.inf))
+
+    def __repr__(self) -> str:
+        return (
+            f"GeneralSolution(sorptivity={self.sorptivity:.10g}, alpha={self.alpha:g}, "
+            f"law={self.law}, initial={self.initial:g}, surface={self.surface:g})"
+        )
+
+
+def checked_order(alpha: object) -> float:
+    return checks.between("alpha", checks.fractional_order(alpha), MIN_ALPHA, 1)
+
+
+def solve_general(
+    alpha: float,
+    diffusivity: Diffusivity,
+    initial: float = 0.0,
+    surface: float = 1.0,
+    *,
+    rtol: float = DEFAULT_RTOL,
+) -> GeneralSolution:
+    """Solve ∂ₜ^α (θ − initial) = (D(θ) θₓ)ₓ on x > 0, for 0 < α ≤ 1.
+
+    θ is `initial` at t = 0 and `surface` at x = 0; a surface below the initial moisture dries.
+    diffusivity is one of `wetfront.laws`, or any function of θ, which need not take arrays. The
+    sorptivity is found to the relative tolerance rtol, and depths to 100 rtol.
+
+    Bad arguments raise ValueError; a tolerance that cannot be met raises ConvergenceError.
+    """
+    alpha, rtol = checked_order(alpha), checks.between("rtol", rtol, MIN_RTOL, MAX_RTOL)
+    initial, surface = checks.finite("initial", initial), checks.finite("surface", surface)
+    if not 0 < abs(surface - initial) < math.inf:
+        raise ValueError(
+            f"initial = {initial!r} and surface = {surface!r} must differ, or nothing flows"
+        )
+    if isinstance(diffusivity, type) or not callable(diffusivity):
+        raise ValueError(
+            f"the diffusivity must be a law, such as laws.Exponential(d=1, n=4), or a function "
+            f"of θ, not {diffusivity!r}; a constant d is laws.Power(d, 0)"
+        )
+    with np.errstate(all="ignore"):
+        profile, error = solve_to(Medium(alpha, diffusivity, initial, surface), rtol)
+    law = diffusivity if isinstance(diffusivity, Law) else None
+    return GeneralSolution(alpha, law, initial, surface, profile, error)

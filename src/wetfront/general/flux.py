@@ -71,7 +71,7 @@ class Flux:
         return Steps(drops, masses, np.add.accumulate(depths[::-1])[::-1], beyond.cumsum())
 
     def at_marks(self, flat: Array) -> Array:
-        return flat[self._at_marks]
+        return flat.take(self._at_marks)
 
     def blended(self, steps: Steps) -> Array:
         """ln q at the nodes: exact at α = 1 and as α → 0, and a geometric mean between."""
@@ -180,7 +180,7 @@ def _across(kernel: Kernel, offsets: Array, masses: Array, distances: Array) -> 
     degree = int(12 + 14 * half)
     if degree > len(distances) / 2:
         return summed(distances)
-    series = chebyshev.chebinterpolate(
+    series: Any = chebyshev.chebinterpolate(
         lambda x: np.log(summed(np.exp(middle + half * x)) + TINY), degree
     )
     return np.asarray(np.exp(chebyshev.chebval((logs - middle) / half, series)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wetfront.checks import Array
-from wetfront.general.panels import log_shares, to_legendre
+from wetfront.general.panels import levels, log_shares, to_legendre
 
 ZERO = -1e4  # stands for ln 0
 SURE = 14.0  # up to this |ξ| the function must give a value
@@ -47,7 +47,7 @@ class Function:
         return np.where(xi < 0, self._initial + step, self._surface - step)
 
     def _xi(self, theta: Array) -> Array:
-        return np.log(np.abs(theta - self._initial)) - np.log(np.abs(self._surface - theta))
+        return levels(theta, self._initial, self._surface)
 
     def _one(self, theta: float, strict: bool) -> float:
         try:

@@ -16,7 +16,7 @@ from wetfront.general.profile import Profile
 LogSlope = Callable[[Array], Array]
 
 ROUGH = np.array([-20, -12, -7, -4, -2, 0, 2, 4, 7, 12, 20.0])
-FINE = np.concatenate([np.arange(-48, -8, 4), np.arange(-8, 8, 0.5), np.arange(8, 49, 4)])
+FINE = np.concatenate([np.arange(-48.0, -8, 4), np.arange(-8, 8, 0.5), np.arange(8.0, 49, 4)])
 SLOWEST = 1e-3  # the least rate of decay at an end
 
 

@@ -16,6 +16,12 @@ def log_shares(xi: Array) -> tuple[Array, Array]:
     return np.minimum(xi, 0) - soft, np.minimum(-xi, 0) - soft
 
 
+def levels(theta: Array, initial: float, surface: float) -> Array:
+    """ξ at moistures between the two."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(np.abs(theta - initial)) - np.log(np.abs(surface - theta)))
+
+
 def to_legendre(points: Array) -> Array:
     """values @ this are the Legendre coefficients of the polynomial through the points."""
     return np.asarray(np.linalg.inv(legendre.legvander(points, len(points) - 1)).T)

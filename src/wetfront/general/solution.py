@@ -12,6 +12,7 @@ from wetfront.checks import Array
 from wetfront.general.kernel import flux_factor
 from wetfront.general.laws import Law
 from wetfront.general.medium import Diffusivity, Medium
+from wetfront.general.panels import levels
 from wetfront.general.profile import Profile
 from wetfront.general.solver import solve_to
 from wetfront.porous.solution import SelfSimilar
@@ -49,9 +50,7 @@ class GeneralSolution(SelfSimilar):
     def depth(self, theta: ArrayLike) -> Any:
         """The η at which the moisture is theta: 0 at `surface`, and `front` at `initial`."""
         theta = checks.array_between("theta", theta, *sorted((self.initial, self.surface)))
-        with np.errstate(divide="ignore"):
-            xi = np.log(np.abs(theta - self.initial)) - np.log(np.abs(self.surface - theta))
-        return checks.unwrapped(self._profile.depth(xi))
+        return checks.unwrapped(self._profile.depth(levels(theta, self.initial, self.surface)))
 
     def _moisture(self, eta: Array) -> Any:
         xi = self._profile.level(eta)

@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit
 
 from wetfront.checks import Array
@@ -69,9 +70,9 @@ def _reviewed(equation: Equation, log_q: Array, blended: bool) -> Review:
     return Review(profile, 2 * errors, (drift.max(axis=1) + quadrature + between) * counts)
 
 
-def _halved(equation: Equation, log_q: Array, chosen: Array) -> tuple[Equation, Array]:
+def _halved(equation: Equation, log_q: Array, chosen: NDArray[np.bool]) -> tuple[Equation, Array]:
     panels = equation.panels
-    edges = np.union1d(panels.edges, panels.middles[chosen > 0, 0])
+    edges = np.union1d(panels.edges, panels.middles[chosen, 0])
     finer = Equation(equation.medium, edges, panels.rule.order)
     return finer, panels.resampled(log_q, finer.panels.nodes)
 
@@ -106,7 +107,7 @@ def quick_profile(
 ) -> Profile:
     """The profile on a few fixed panels, unchecked, and so smooth in α and a law's parameters."""
     medium = Medium(alpha, diffusivity, initial, surface)
-    wet = medium.outer[1] if medium.ends.wet < 0.8 else []
+    wet = medium.outer[1] if medium.ends.wet < 0.8 else QUICK[:0]
     equation = Equation(medium, np.append(QUICK, wet), 4)
     log_q = equation.guess()
     if alpha < 1:

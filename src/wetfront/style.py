@@ -54,6 +54,12 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def format_of(path: Path) -> str:
+    if (kind := path.suffix[1:].lower()) not in FORMATS:
+        raise ValueError(f"cannot tell the format of {path}; end its name in .png, .pdf or .svg")
+    return kind
+
+
 def save(figure: Figure, path: Path, kind: str) -> None:
     """Write with no date inside, so that equal figures are equal files."""
     undated = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}

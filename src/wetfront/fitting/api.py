@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wetfront import checks
-from wetfront.fitting import diagnostics
+from wetfront.fitting import diagnostics, time_zero
+from wetfront.fitting.curve_verdict import judge_curve
+from wetfront.fitting.profile_verdict import judge_profiles
 from wetfront.fitting.curves import FACTORS, fit_curve
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.profiles import fit_profiles
-from wetfront.fitting.result import Estimate, Fit, fitted_values
+from wetfront.fitting.result import DIRECTIONS, Estimate, Fit, Outcome, fitted_values, rms_residuals
 from wetfront.measurements.arrays import Measurements, measurements
 from wetfront.porous.solution import solve
 
-__all__ = ["Estimate", "Fit", "fit", "fit_measurements"]
+__all__ = ["DIRECTIONS", "Estimate", "Fit", "fit", "fit_measurements"]
 
 FIXABLE = ("alpha", "m", "diffusivity", "wet", "dry")
 MIN_POINTS = {"profiles": 10, "front": 4, "uptake": 4}
@@ -82,30 +84,47 @@ def _undetermined(kind: str, estimates: Mapping[str, Estimate]) -> list[str]:
     ]
 
 
+def _profiles_outcome(
+    data: Measurements,
+    fixed: Mapping[str, float],
+    may_refuse: bool,
+    intervals: bool,
+    progress: Callable[[int, int], None],
+) -> Outcome:
+    outcome = fit_profiles(data, fixed, intervals, progress)
+    squared = data.weights**2
+    flat = float(squared @ (data.y - squared @ data.y / squared.sum()) ** 2)
+    if may_refuse and diagnostics.f_test(flat, outcome.square, len(data.y), 5, 4) > 1e-3:
+        raise ValueError(
+            "the data show no wetting front: a constant fits as well. Check that x runs from "
+            "the wetted face, that the dry level is 0 (or --free dry), and that the values, "
+            f"from {data.y.min():g} to {data.y.max():g}, hold no code for a missing one"
+        )
+    return outcome
+
+
 def fit_measurements(
     data: Measurements,
     fix: Mapping[str, float],
     free: Collection[str],
     intervals: bool = True,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    *,
+    direction: str | None = None,
 ) -> Fit:
     fixed = checked_fixed(fix, free, data.kind)
+    if direction is not None:
+        direction = checks.choice("direction", direction, DIRECTIONS)
     _check_enough(data, fixed)
     if data.kind == "profiles":
-        outcome = fit_profiles(data, fixed, intervals, progress)
-        squared = data.weights**2
-        flat = float(squared @ (data.y - squared @ data.y / squared.sum()) ** 2)
+        chosen = "dry" in {name.strip().lower() for name in fix}
+        data, fixed = time_zero.with_dry_level(data, fixed, chosen)
         # Fixed parameters may rightly fit worse than a constant does; the residuals then say so.
-        if (
-            not fix.keys() - {"alpha"}
-            and diagnostics.f_test(flat, outcome.square, len(data.y), 5, 4) > 1e-3
-        ):
-            raise ValueError(
-                "the data show no wetting front: a constant fits as well. Check that x runs from "
-                "the wetted face, that the dry level is 0 (or --free dry), and that the values, "
-                f"from {data.y.min():g} to {data.y.max():g}, hold no code for a missing one"
-            )
+        may_refuse = not fix.keys() - {"alpha"}
+        searched = time_zero.with_dry_readings(data, fixed)
+        outcome = _profiles_outcome(searched, fixed, may_refuse, intervals, progress)
     else:
+        searched = data = time_zero.with_start(data)
         outcome = fit_curve(data, fixed, intervals)
     estimates = outcome.estimates | {
         name: Estimate(v, v, v, fixed=True) for name, v in fixed.items()
@@ -116,37 +135,33 @@ def fit_measurements(
     if "m" in estimates and "diffusivity" in estimates:
         alpha, m, diffusivity = (estimates[name].value for name in FIXABLE[:3])
         solution = solve(alpha, m, diffusivity=diffusivity)
+    classical_rms = p_value = None
+    if (classical := outcome.classical_square) is not None:
+        classical_rms = math.sqrt(classical / float((searched.weights**2).sum()))
+        p_value = diagnostics.f_test(classical, outcome.square, len(searched.y), outcome.parameters)
     draft = Fit(
         kind=data.kind,
-        **estimates,
+        **estimates,  # type: ignore[arg-type]
         rms=math.nan,
-        points=len(data.y),
+        points=len(searched.y),
         verdict="",
-        classical_rms=None,
-        p_value=None,
+        direction=direction,
+        classical_rms=classical_rms,
+        p_value=p_value,
         warnings=[],
         notes=data.notes + _undetermined(data.kind, estimates),
         solution=solution,
         _data=data,
     )
     fitted = fitted_values(draft)
-    size = float(np.abs(data.y).max())
-    rms = size * float(np.sqrt(np.mean(((data.y - fitted) / size) ** 2)))
-    verdict, p_value, warnings = diagnostics.judged(draft, outcome, fitted)
-    if data.kind != "profiles" and "alpha" in fixed and np.ptp(data.t) > 0:
-        free_alpha = fit_curve(data, {"dry": 0.0}, intervals=False)
-        warnings += diagnostics.against_fixed_alpha(outcome, free_alpha, len(data.y))
-    classical_rms = None
-    if outcome.classical_square is not None:
-        classical_rms = math.sqrt(outcome.classical_square / float((data.weights**2).sum()))
-    return dataclasses.replace(
-        draft,
-        rms=rms,
-        verdict=verdict,
-        classical_rms=classical_rms,
-        p_value=p_value,
-        warnings=warnings,
-    )
+    if len(searched.y) > len(data.y):
+        dry_readings = np.full(len(searched.y) - len(data.y), estimates["dry"].value)
+        fitted = np.append(fitted, dry_readings)
+    rms, weighted_rms = rms_residuals(searched, fitted)
+    draft = dataclasses.replace(draft, rms=rms, weighted_rms=weighted_rms)
+    if data.kind == "profiles":
+        return judge_profiles(draft, outcome)
+    return judge_curve(draft, outcome, intervals)
 
 
 def fit(
@@ -162,13 +177,17 @@ def fit(
     t_min: float | None = None,
     t_max: float | None = None,
     intervals: bool = True,
+    direction: str | None = None,
 ) -> Fit:
     """Fit θ = dry + (wet − dry) u(x, t) by least squares, where u solves the Dirichlet problem.
 
     Give t with x and u (moisture profiles), with front, or with uptake, in any units. The arrays
     broadcast. sigma weights each point by 1/sigma. fix maps any of "alpha", "m", "diffusivity",
-    "wet" and "dry" to a value; dry is 0 unless fixed otherwise or named in free. Only times from
-    t_min to t_max count. The same data always give the same answer.
+    "wet" and "dry" to a value; dry is 0 unless it is fixed, named in free, or shown by a
+    profile at t = 0. Only times from t_min to t_max count. A front or an uptake is also fitted by
+    ordinary rivals, of which direction ("horizontal", "up" or "down") rules some out. The same
+    data always give the same answer.
     """
     given = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
-    return fit_measurements(measurements(given, t_min, t_max), fix or {}, free, intervals)
+    data = measurements(given, t_min, t_max)
+    return fit_measurements(data, fix or {}, free, intervals, direction=direction)

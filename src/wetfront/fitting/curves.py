@@ -12,6 +12,7 @@ from scipy import optimize, special
 
 from wetfront.checks import Array
 from wetfront.fitting.diagnostics import faster_than_root, m_at_bound
+from wetfront.fitting.noise import noise_of
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Estimate, Outcome, estimate
 from wetfront.measurements.arrays import Measurements
@@ -35,6 +36,7 @@ class CurveModel:
 
     def __init__(self, data: Measurements, fixed: Mapping[str, float], alpha_limit: float) -> None:
         self.data, self.fixed, self.weights = data, fixed, data.weights
+        self._log_t = np.log(data.t, out=np.full_like(data.t, -np.inf), where=data.t > 0)
         unknown = [name for name in FACTORS[data.kind] if name not in fixed]
         if len(unknown) > 1:
             unknown = [SIZES[data.kind]]
@@ -54,7 +56,7 @@ class CurveModel:
         return _log_size(self.data.kind, self.values(theta))
 
     def residuals(self, theta: Array) -> Array:
-        log_curve = self.log_size(theta) + self.values(theta)["alpha"] / 2 * np.log(self.data.t)
+        log_curve = self.log_size(theta) + self.values(theta)["alpha"] / 2 * self._log_t
         return np.asarray((self.data.y - np.exp(np.minimum(log_curve, 300))) * self.weights)
 
     def square(self, theta: Array) -> float:
@@ -98,8 +100,8 @@ class CurveModel:
         ).x
 
     def half_widths(self, theta: Array) -> Array:
-        """95 % half-widths of θ and of ln C: the wider of the usual ones and of the HC3 sandwich,
-        which stays valid when the noise grows with the signal."""
+        """95 % half-widths of θ and of ln C: the widest of the usual ones, of the HC3 sandwich,
+        which stays valid when the noise grows with the signal, and of those for a clear drift."""
         jacobian = optimize.approx_fprime(theta, self.residuals, 1e-6).reshape(-1, len(theta))
         gradients = np.vstack(
             [np.eye(len(theta)), optimize.approx_fprime(theta, self.log_size, 1e-6)]
@@ -114,7 +116,9 @@ class CurveModel:
         effective = influence.sum(axis=1) ** 2 / np.maximum((influence**2).sum(axis=1), 1e-300)
         quantile = special.stdtrit(np.clip(effective, 2, freedom), 0.975)
         widths = special.stdtrit(freedom, 0.975) * np.sqrt(usual), quantile * np.sqrt(sandwich)
-        return np.asarray(np.maximum(*widths))
+        noise = noise_of(residuals, jacobian, self.data.y * self.weights - residuals)
+        drift = noise.drifts * noise.half_widths(gradients @ inverse)
+        return np.asarray(np.max([*widths, drift], axis=0))
 
 
 def _estimates(model: CurveModel, theta: Array, intervals: bool) -> dict[str, Estimate]:

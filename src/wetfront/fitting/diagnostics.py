@@ -1,4 +1,4 @@
-"""Whether a fit can be believed, and whether it shows anomalous diffusion."""
+"""Whether a fit can be believed: tests of its residuals and its parameters."""
 
 import math
 from collections.abc import Iterator
@@ -7,12 +7,12 @@ import numpy as np
 from scipy import special
 
 from wetfront.checks import Array
+from wetfront.fitting.noise import EXACT
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Fit, Outcome
 from wetfront.measurements.arrays import Measurements
 
 ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
-EXACT = 1e-7  # weighted residuals below this are the model's own rounding
 
 
 def f_test(worse: float, better: float, points: int, parameters: int, extra: int = 1) -> float:
@@ -32,12 +32,12 @@ def m_at_bound(m: float) -> bool:
     return not M_RANGE[0] * 1.01 < m < M_RANGE[1] / 1.01
 
 
-def _vague(fit: Fit) -> bool:
+def vague(fit: Fit) -> bool:
     return (fit.alpha.high or 0) - (fit.alpha.low or 0) > 0.5
 
 
 def _at_bounds(fit: Fit) -> Iterator[str]:
-    if _vague(fit):
+    if vague(fit):
         yield "The data barely determine α; measure over a wider range of times."
     if not fit.alpha.fixed and fit.alpha.value >= 1 - 1e-6:
         yield "α is at its upper bound of 1, which is classical diffusion."
@@ -63,7 +63,8 @@ def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[s
         yield (
             f"The residuals are systematic, not noise: they change sign {changes} times in "
             f"{len(signs)} points, where noise would about {len(signs) // 2} times. The model "
-            "describes these data only roughly, and the intervals are too narrow."
+            "describes these data only roughly, "
+            + ("and the intervals are too narrow." if data.kind == "profiles" else "or they drift.")
         )
     sizes = np.sort(np.abs(residuals[np.abs(residuals) > EXACT]))
     if len(sizes) > 10 and sizes[-1] > 8 * np.sqrt(np.mean(sizes[:-1] ** 2)):
@@ -84,9 +85,10 @@ def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[s
 
 def _knee(t: Array, y: Array, weights: Array) -> tuple[float, float, float] | None:
     """The time at which a broken line through ln y against ln t flattens, and its two slopes."""
-    if (y > 0).sum() < 5:
+    usable = (y > 0) & (t > 0)
+    if usable.sum() < 5:
         return None
-    t, log_y, weights = t[y > 0], np.log(y[y > 0]), weights[y > 0]
+    t, log_y, weights = t[usable], np.log(y[usable]), weights[usable]
     weights = weights / np.sqrt(np.mean(weights**2))
 
     def line(*columns: Array) -> tuple[float, Array]:
@@ -105,7 +107,7 @@ def _knee(t: Array, y: Array, weights: Array) -> tuple[float, float, float] | No
     return (knee, early, late) if early > 0 and late < early / 2 and chance < 2 * ALARM else None
 
 
-def _levels_off(fit: Fit, fitted: Array) -> Iterator[str]:
+def levels_off(fit: Fit, fitted: Array) -> Iterator[str]:
     data = fit._data
     times, firsts = np.unique(data.t, return_index=True)
     if fit.kind != "profiles":
@@ -142,22 +144,7 @@ def _passes_the_window(fit: Fit) -> Iterator[str]:
         )
 
 
-def _offset(fit: Fit, outcome: Outcome) -> Iterator[str]:
-    """An untared balance or a quick first wetting adds a constant, which passes for a small α."""
-    data, weights = fit._data, fit._data.weights
-    if fit.kind == "profiles" or len(np.unique(data.t)) < 3:
-        return
-    design = np.array([weights, weights * np.sqrt(data.t / data.t.max())]).T
-    start, rise = line = np.linalg.lstsq(design, data.y * weights)[0]
-    square = float(((design @ line - data.y * weights) ** 2).sum())
-    if start > 0 and rise > 0 and f_test(outcome.square, square, fit.points, 2) < ALARM:
-        yield (
-            f"A constant of {start:.3g} plus a multiple of √t fits clearly better. If the "
-            f"{fit.kind} does not start from 0, subtract its starting value: it lowers α falsely."
-        )
-
-
-def _faster(outcome: Outcome) -> str:
+def too_fast(outcome: Outcome) -> str:
     return (
         f"The data advance faster than √t, like t^{outcome.extended_alpha / 2:.2f}, "
         "which this model cannot describe."
@@ -167,30 +154,17 @@ def _faster(outcome: Outcome) -> str:
 def against_fixed_alpha(fixed: Outcome, free: Outcome, points: int) -> list[str]:
     """A short curve has too few residuals to show a trend, so compare with a free α."""
     if faster_than_root(free, points):
-        return [_faster(free)]
+        return [too_fast(free)]
     if f_test(fixed.square, free.square, points, free.parameters) < ALARM:
         return [f"The data contradict the fixed α: they give {free.estimates['alpha'].value:.2f}."]
     return []
 
 
-def judged(fit: Fit, outcome: Outcome, fitted: Array) -> tuple[str, float | None, list[str]]:
-    """The verdict, the p-value against α = 1, and the warnings."""
-    faster = faster_than_root(outcome, fit.points)
-    mimics = [*_levels_off(fit, fitted), *_offset(fit, outcome)]  # of a small α
-    warnings = [
-        *([_faster(outcome)] if faster else []),
-        *mimics,
+def doubts(fit: Fit, outcome: Outcome, fitted: Array) -> list[str]:
+    """Warnings that leave the verdict alone. fitted holds the values of the best model."""
+    rival = fit.rivals.get(fit.best or "")
+    return [
         *_passes_the_window(fit),
-        *_not_noise(fit._data, fitted, outcome.parameters),
-        *_at_bounds(fit),
+        *_not_noise(fit._data, fitted, len(rival.estimates) if rival else outcome.parameters),
+        *(_at_bounds(fit) if fit.best in (None, "fractional", "classical") else []),
     ]
-    if outcome.classical_square is None:
-        return "not tested", None, warnings
-    p_value = f_test(outcome.classical_square, outcome.square, fit.points, outcome.parameters)
-    if faster:
-        verdict = "faster than classical"
-    elif p_value >= 0.05 or fit.alpha.value > 0.999:
-        verdict = "inconclusive" if _vague(fit) else "classical"
-    else:
-        verdict = "inconclusive" if mimics or fit.alpha.high == 1 else "anomalous"
-    return verdict, p_value, warnings

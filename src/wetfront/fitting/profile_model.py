@@ -23,6 +23,7 @@ ALPHA_RANGE = (0.01, 1.0)
 M_RANGE = (0.1, 1000.0)
 EXTENDED_ALPHA = 1.9
 SHAPED = ("alpha", "m", "diffusivity")  # what each entry of θ stands for
+NEVER_WET = 1e300  # the depth at which a reading of the dry sample enters the search
 TABLE_CELLS = 2048
 CHUNK = 16_000  # values in one temporary array, so that it stays in the processor's cache
 
@@ -57,7 +58,8 @@ class ProfileModel:
         self.weights = data.weights
         self._half_log_t = (np.log(data.t) - data.log_middle_time) / 2
         self._log_x = np.log(np.maximum(data.x, 1e-300))
-        self.log_reach = np.log([data.x[data.x > 0].min(), data.x.max()])
+        depths = data.x[(data.x > 0) & (data.x < NEVER_WET)]
+        self.log_reach = np.log([depths.min(), depths.max()])
         bounds = [
             (ALPHA_RANGE[0], alpha_limit),
             np.log(M_RANGE),

@@ -1,7 +1,9 @@
 """What a fit returns."""
 
+import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +12,13 @@ from wetfront import checks
 from wetfront.measurements.arrays import Measurements
 from wetfront.porous.solution import Solution
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")
+RIVAL_PARAMETERS = ("size", "start", "shift", "height", "rate", "limit")
+DIRECTIONS = ("horizontal", "up", "down")
+UNBOUNDED = 1e6  # times the largest reading: the upper end of a level that the data leave open
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,29 @@ class Estimate:
 
     def __float__(self) -> float:
         return self.value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rival:
+    """Ordinary diffusion with a further cause, fitted to a curve. size is its factor of √t."""
+
+    rms: float
+    weighted_rms: float | None
+    size: Estimate
+    start: Estimate | None = None
+    shift: Estimate | None = None
+    height: Estimate | None = None
+    rate: Estimate | None = None
+    limit: Estimate | None = None
+    _curve: Callable[[checks.Array], checks.Array] = field(repr=False)
+
+    @property
+    def estimates(self) -> dict[str, Estimate]:
+        return {name: found for name in RIVAL_PARAMETERS if (found := getattr(self, name))}
+
+    def at(self, t: ArrayLike) -> Any:
+        """The fitted front or uptake."""
+        return checks.unwrapped(self._curve(checks.times(t)))
 
 
 class Outcome(NamedTuple):
@@ -50,14 +81,44 @@ class Fit:
     coefficient: Estimate | None = None
     sorptivity: Estimate | None = None
     rms: float
+    weighted_rms: float | None = None
     points: int
     verdict: str
+    reason: str = ""
+    best: str | None = None
+    rivals: dict[str, Rival] = field(default_factory=dict)
+    direction: str | None = None
     classical_rms: float | None
     p_value: float | None
     warnings: list[str]
     notes: list[str]
     solution: Solution | None = field(repr=False)
     _data: Measurements = field(repr=False)
+    _best_rival: str | None = field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        from wetfront.fitting.summary import summary
+
+        return summary(self)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each parameter, those of the rivals too."""
+        from wetfront.fitting.summary import units
+
+        return units(self)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain numbers, text and lists, as `wetfront fit --json` prints them."""
+        from wetfront.fitting.summary import as_dict
+
+        return as_dict(self)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """The figure of `wetfront fit --plot`, which is saved if a path is given."""
+        from wetfront.fitting.figure import draw_fit
+
+        return draw_fit(self, path)
 
     def _lacks(self, what: str) -> ValueError:
         return ValueError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
@@ -93,6 +154,15 @@ def fitted_values(fit: Fit) -> checks.Array:
     if fit.kind == "profiles":
         return np.asarray(fit.u(data.x, data.t))
     return np.asarray(fit.front_at(data.t) if fit.kind == "front" else fit.uptake_at(data.t))
+
+
+def rms_residuals(data: Measurements, fitted: checks.Array) -> tuple[float, float | None]:
+    """Unweighted, and weighted by 1/sigma² if there are uncertainties."""
+    size = float(np.abs(data.y).max())
+    squares = ((data.y - fitted) / size) ** 2
+    weights = None if data.sigma is None else (data.sigma.min() / data.sigma) ** 2
+    plain, weighted = (size * float(np.average(squares, weights=w)) ** 0.5 for w in (None, weights))
+    return plain, None if weights is None else weighted
 
 
 def estimate(name: str, value: float, ends: tuple[float, float] | None) -> Estimate:

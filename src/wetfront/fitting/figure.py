@@ -1,0 +1,110 @@
+"""The figure of a fit."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from wetfront import style
+from wetfront.checks import Array
+from wetfront.fitting.result import Fit, fitted_values
+
+MAX_CURVES = 12
+
+
+def _label(name: str, unit: str | None) -> str:
+    return style.literal(f"{name} ({unit})" if unit else name)
+
+
+def _draw_profiles(figure: Figure, fit: Fit) -> None:
+    """Many times are drawn in bands, each with the fitted curve at its middle time."""
+    panels, units = figure.subplots(1, 3), fit._data.units
+    data, residuals = fit._data, fit._data.y - fitted_values(fit)
+    times = np.unique(data.t)
+    bands = np.array_split(times, min(len(times), MAX_CURVES))
+    eta = data.x / data.t ** (fit.alpha.value / 2)
+    x = np.linspace(0, data.x.max(), 1000)
+    for index, band in enumerate(bands):
+        colour: Any = (
+            style.COLOURS[index] if len(bands) <= 6 else colormaps["viridis"](index / len(bands))
+        )
+        look = {"color": colour, "marker": style.MARKERS[index % 6], "markersize": 3}
+        look |= {"linestyle": "none", "markeredgewidth": 0.6, "rasterized": len(eta) > 5000}
+        rows = (data.t >= band[0]) & (data.t <= band[-1])
+        label = f"t = {band[0]:.4g}" + (f" to {band[-1]:.4g}" if len(band) > 1 else "")
+        label = style.literal(f"{label} {units.get('t', '')}")
+        panels[0].plot(data.x[rows], data.y[rows], label=label, **look)
+        panels[0].plot(x, fit.u(x, band[len(band) // 2]), color=colour, linewidth=1)
+        panels[1].plot(eta[rows], data.y[rows], **look)
+        panels[2].plot(data.x[rows], residuals[rows], **look)
+    shown = np.linspace(0, min(eta.max(), 1.5 * fit.front_at(1.0)), 1000)
+    panels[1].plot(shown, fit.u(shown, 1.0), color="k", linewidth=1)
+    panels[1].set_xlim(0, shown[-1])
+    depth, moisture = _label("x", units.get("x")), _label("moisture", units.get("u"))
+    panels[0].set(title="data and fit", xlabel=depth, ylabel=moisture)
+    panels[1].set(title="collapsed", xlabel=r"$x\,/\,t^{\alpha/2}$")
+    panels[2].set(title="residuals", xlabel=depth)
+    panels[2].axhline(0, **style.GUIDE)
+
+
+def _model(fit: Fit, name: str | None, t: Array) -> Array:
+    if name in fit.rivals:
+        return np.asarray(fit.rivals[name].at(t))
+    return np.asarray(fit.front_at(t) if fit.kind == "front" else fit.uptake_at(t))
+
+
+def _roots(axes: Axes, fit: Fit) -> Array:
+    """Label the axes of a curve, and return the values of √t at which to draw a model."""
+    units = fit._data.units
+    time = style.literal(f" (t in {units['t']})") if "t" in units else ""
+    axes.set(xlabel=r"$\sqrt{t}$" + time, ylabel=_label(fit.kind, units.get(fit.kind)))
+    return np.linspace(0, 1, 400) ** 2 * np.sqrt(fit._data.t.max())
+
+
+def _marks(fit: Fit, index: int) -> dict[str, Any]:
+    look = style.series(index, markers=True, line=False) | {"rasterized": fit.points > 5000}
+    return look | ({"markersize": 1.5, "markeredgewidth": 0.4} if fit.points > 200 else {})
+
+
+def draw_curve(axes: Axes, fit: Fit, index: int, label: str) -> None:
+    """One of several specimens: its data and its best model, against √t."""
+    roots = _roots(axes, fit)
+    axes.plot(np.sqrt(fit._data.t), fit._data.y, label=style.literal(label), **_marks(fit, index))
+    axes.plot(roots, _model(fit, fit.best, roots**2), **style.series(index))
+
+
+def _draw_contest(figure: Figure, fit: Fit) -> None:
+    (curves, residuals), data = figure.subplots(1, 2), fit._data
+    roots = _roots(curves, fit)
+    curves.plot(np.sqrt(data.t), data.y, label="data", **_marks(fit, 0))
+    models = {"fractional": fit.rms, str(fit._best_rival): fit.rivals[str(fit._best_rival)].rms}
+    for index, (name, rms) in enumerate(models.items(), 1):
+        curves.plot(roots, _model(fit, name, roots**2), **style.series(index))
+        residuals.plot(np.sqrt(data.t), data.y - _model(fit, name, data.t), **_marks(fit, index))
+        title = f"fractional, α = {fit.alpha.value:.3g}" if name == "fractional" else name
+        curves.plot([], [], label=f"{title} (rms {rms:.3g})", **style.series(index, markers=True))
+    curves.set_title("data, the fractional model and the best rival")
+    residuals.set(title="residuals", xlabel=curves.get_xlabel(), xlim=curves.get_xlim())
+    residuals.axhline(0, **style.GUIDE)
+
+
+def draw_fit(fit: Fit, path: str | os.PathLike[str] | None) -> Figure:
+    kind = None if path is None else style.format_of(Path(path))
+    with style.house_style():
+        figure = Figure(figsize=(9.6, 3.6))
+        if fit.kind == "profiles":
+            _draw_profiles(figure, fit)
+            shape = f", m = {fit.m.value:.3g}" if fit.m else ""
+            figure.suptitle(f"α = {fit.alpha.value:.3g}{shape}, rms = {fit.rms:.3g}")
+        else:
+            _draw_contest(figure, fit)
+            figure.suptitle(f"verdict: {fit.verdict}; best: {fit.best}")
+        handles, labels = figure.axes[0].get_legend_handles_labels()
+        figure.legend(handles, labels, loc="outside lower center", ncols=6)
+        if path is not None and kind:
+            style.save(figure, Path(path), kind)
+    return figure

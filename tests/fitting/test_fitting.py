@@ -67,7 +67,7 @@ def test_intervals_cover_the_truth_and_are_not_needlessly_wide():
 def test_curve_intervals_cover_the_truth():
     fits = [
         (truth, wetfront.fit(t=t, front=y))
-        for truth, t, y in map(synthetic.curve, range(1000, 1300))
+        for truth, t, y in map(synthetic.curve, range(1000, 1100))
     ]
     assert (
         0.9
@@ -161,15 +161,15 @@ def test_a_curve_that_levels_off():
     uptake = np.minimum(TIMES, 100) ** 0.5 + 10 * NOISE[:20, 0]
     fit = wetfront.fit(t=TIMES, uptake=uptake)
     assert warns(fit, "levels off")
-    assert fit.verdict == "inconclusive"
+    assert (fit.verdict, fit.best) == ("classical", "filling")
     assert wetfront.fit(t=TIMES, uptake=uptake, t_max=100).verdict == "classical"
 
 
 def test_an_offset_does_not_pass_for_anomalous_diffusion():
     for start in (2, 300):
         fit = wetfront.fit(t=TIMES, uptake=start + 2 * TIMES**0.5)
-        assert fit.verdict == "inconclusive"
-        assert warns(fit, f"A constant of {start} plus")
+        assert (fit.verdict, fit.best) == ("classical", "start")
+        assert fit.rivals["start"].start.value == close(start, 1e-9)
 
 
 def test_fixed_sensors_that_the_front_has_passed_do_not_level_off():

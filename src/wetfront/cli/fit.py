@@ -62,7 +62,6 @@ def _fixed(settings: list[str]) -> dict[str, float]:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without the optimisers.
-    from wetfront.cli import fit_report
     from wetfront.file_fits import fit_file
     from wetfront.measurements.files import Options
 
@@ -73,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
         plots.check_plot(arguments.plot)
     columns = {role: name for role in COLUMNS if (name := getattr(arguments, role)) is not None}
     with progress("steps", quiet_for=1.5) as update:
-        fit, table = fit_file(
+        fit, _ = fit_file(
             arguments.file,
             Options(columns, arguments.sheet, arguments.decimal, arguments.encoding),
             _fixed(arguments.fix),
@@ -84,11 +83,11 @@ def run(arguments: argparse.Namespace) -> int:
             update,
         )
     if arguments.json:
-        for note in table.notes + fit.notes:
+        for note in fit.notes:
             say(note)
-        print(json.dumps(fit_report.as_object(fit, table), allow_nan=False))
+        print(json.dumps(fit.as_dict(), allow_nan=False))
     else:
-        print(fit_report.summary(fit, table))
+        print(fit)
     if arguments.plot:
-        plots.plot_fit(fit, table.units, arguments.plot)
+        plots.save_plot(fit.plot(), arguments.plot)
     return 0

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from wetfront import checks
 from wetfront.fitting import diagnostics, time_zero
 from wetfront.fitting.curve_verdict import judge_curve
-from wetfront.fitting.profile_verdict import judge_profiles
 from wetfront.fitting.curves import FACTORS, fit_curve
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
+from wetfront.fitting.profile_verdict import judge_profiles
 from wetfront.fitting.profiles import fit_profiles
 from wetfront.fitting.result import DIRECTIONS, Estimate, Fit, Outcome, fitted_values, rms_residuals
 from wetfront.measurements.arrays import Measurements, measurements

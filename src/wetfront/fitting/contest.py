@@ -84,7 +84,9 @@ class Contest:
 
     def best_of(self, names: list[str]) -> str:
         """The closest with the fewest unknowns, unless one with more has a clear lead."""
-        ranked = sorted(names, key=lambda name: (self.entries[name].unknowns, self.entries[name].square))
+        ranked = sorted(
+            names, key=lambda name: (self.entries[name].unknowns, self.entries[name].square)
+        )
         best = ranked[0]
         for name in ranked[1:]:
             if self.entries[name].square < self.entries[best].square and (

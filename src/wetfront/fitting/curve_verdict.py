@@ -56,7 +56,10 @@ def _decide(fit: Fit, contest: Contest, rival: str, faster: bool) -> tuple[str, 
         fits = contest.misfit(rival) < ROUGH and contest.lead(rival, "fractional") > CLEAR
         return "faster than classical", f"The best model is {ordinary}." if fits else ""
     if fit.alpha.value <= 1.01 * ALPHA_RANGE[0]:
-        return "inconclusive", f"The {fit.kind} does not grow. Check that it is a total, not a rate."
+        return (
+            "inconclusive",
+            f"The {fit.kind} does not grow. Check that it is a total, not a rate.",
+        )
     if min(contest.misfit(name) for name in (fit.best or rival, mixture)) > ROUGH:
         return "inconclusive", (
             "No model describes them, neither a small α nor an ordinary cause. Look at the plot, "
@@ -66,7 +69,10 @@ def _decide(fit: Fit, contest: Contest, rival: str, faster: bool) -> tuple[str, 
         closest = min(contest.mixtures, key=lambda name: contest.lead("fractional", name))
         if contest.lead("fractional", closest) >= OVER_MIXTURES:
             if contest.misfit("fractional") > ROUGH:
-                return "inconclusive", "The fractional model is closest, but does not describe them."
+                return (
+                    "inconclusive",
+                    "The fractional model is closest, but does not describe them.",
+                )
             return "anomalous", f"It beats every ordinary cause. The closest is {ordinary}."
         return "inconclusive", (
             f"A small α beats each rival, but not {_ordinary(contest, closest)}. "
@@ -137,5 +143,8 @@ def judge_curve(fit: Fit, outcome: Outcome, intervals: bool) -> Fit:
     else:
         verdict, reason = _decide(fit, contest, rival, faster)
         if verdict == "anomalous" and levelling:
-            verdict, reason = "inconclusive", "A small α beats each rival, but the curve levels off."
+            verdict, reason = (
+                "inconclusive",
+                "A small α beats each rival, but the curve levels off.",
+            )
     return dataclasses.replace(fit, verdict=verdict, reason=reason, warnings=warnings)

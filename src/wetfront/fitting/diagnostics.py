@@ -166,5 +166,5 @@ def doubts(fit: Fit, outcome: Outcome, fitted: Array) -> list[str]:
     return [
         *_passes_the_window(fit),
         *_not_noise(fit._data, fitted, len(rival.estimates) if rival else outcome.parameters),
-        *(_at_bounds(fit) if fit.best in (None, "fractional", "classical") else []),
+        *(_at_bounds(fit) if fit.best in (None, "fractional", "classical", "down") else []),
     ]

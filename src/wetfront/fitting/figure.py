@@ -62,7 +62,7 @@ def _roots(axes: Axes, fit: Fit) -> Array:
     units = fit._data.units
     time = style.literal(f" (t in {units['t']})") if "t" in units else ""
     axes.set(xlabel=r"$\sqrt{t}$" + time, ylabel=_label(fit.kind, units.get(fit.kind)))
-    return np.linspace(0, 1, 400) ** 2 * np.sqrt(fit._data.t.max())
+    return np.linspace(0, np.sqrt(fit._data.t.max()), 500, dtype=float)
 
 
 def _marks(fit: Fit, index: int) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """What a fit returns."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +13,8 @@ from wetfront.porous.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from wetfront.fitting.rivals import Curve
 
 PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")
 RIVAL_PARAMETERS = ("size", "start", "shift", "height", "rate", "limit")
@@ -46,7 +47,7 @@ class Rival:
     height: Estimate | None = None
     rate: Estimate | None = None
     limit: Estimate | None = None
-    _curve: Callable[[checks.Array], checks.Array] = field(repr=False)
+    _curve: "Curve" = field(repr=False)
 
     @property
     def estimates(self) -> dict[str, Estimate]:

@@ -145,7 +145,9 @@ def _estimates(curve: Curve, data: Measurements, intervals: bool) -> dict[str, E
         own["start"] = second, {"second": 1.0}
     if cause.clock:
         own["shift"] = shift * last, {"shift": last}
-    level = "height" if cause.bend is causes.rise else "limit" if cause.bend is causes.filling else ""
+    level = (
+        "height" if cause.bend is causes.rise else "limit" if cause.bend is causes.filling else ""
+    )
     if level:
         ratio = scale / max(factor, scale / UNBOUNDED)
         own[level] = c * ratio, {"bend": ratio, "factor": -c * ratio**2 / scale}

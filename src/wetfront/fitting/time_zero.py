@@ -69,7 +69,9 @@ def with_dry_level(
     if chosen:
         note = f"The profile at t = 0 averages {level:.4g}, and dry is fixed at {fixed['dry']:g}."
         return _noted(data, note), dict(fixed)
-    data = _noted(data, f"Used the profile at t = 0, which averages {level:.4g}, for the dry level.")
+    data = _noted(
+        data, f"Used the profile at t = 0, which averages {level:.4g}, for the dry level."
+    )
     if "dry" in fixed and not zero.y.any():
         return data, dict(fixed)
     return data, {name: value for name, value in fixed.items() if name != "dry"}

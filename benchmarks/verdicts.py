@@ -1,0 +1,73 @@
+"""The verdict on curves of a known kind, the coverage of the rivals' intervals, and the speed."""
+
+import multiprocessing
+from collections import Counter
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+import wetfront
+from benchmarks import synthetic_curves
+from benchmarks.measuring import report, seconds
+from benchmarks.synthetic_curves import MIXED, NOISES, RIVALS
+
+SEEDS = range(10_000, 10_100)  # for each kind and each noise
+VERDICTS = ("anomalous", "classical", "faster than classical", "inconclusive")
+
+
+class Trial(NamedTuple):
+    """covered says for each parameter of the true rival whether its interval holds the truth."""
+
+    noise: str
+    verdict: str
+    best: str | None
+    covered: dict[str, bool]
+
+
+def trial(kind: str, noise: str, seed: int) -> Trial:
+    if kind == "fractional":
+        t, y, truth = synthetic_curves.anomalous(noise, seed)
+    else:
+        t, y, truth = synthetic_curves.ordinary(kind, noise, seed)
+    fit = wetfront.fit(t=t, uptake=y, intervals=kind in RIVALS)
+    estimates = fit.rivals[kind].estimates if kind in RIVALS else {}
+    covered = {name: (e.low or 0) <= truth[name] <= (e.high or 0) for name, e in estimates.items()}
+    return Trial(noise, fit.verdict, fit.best, covered)
+
+
+def _row(kind: str, trials: list[Trial]) -> str:
+    verdicts = Counter(one.verdict for one in trials)
+    named = sum(one.best == kind for one in trials) if kind not in MIXED else ""
+    coverage = ", ".join(
+        f"{name} {100 * np.mean([one.covered[name] for one in trials]):.0f}"
+        for name in trials[0].covered
+    )
+    return (
+        f"| {' | '.join(map(str, [kind, *map(verdicts.__getitem__, VERDICTS), named, coverage]))} |"
+    )
+
+
+def _called_anomalous(trials: list[Trial], noise: str | None = None) -> float:
+    calls = [one.verdict == "anomalous" for one in trials if noise in (None, one.noise)]
+    return 100 * float(np.mean(calls))
+
+
+def main() -> None:
+    t = np.arange(1.0, 2001)
+    y = synthetic_curves.washburn(t, 1, 60) + np.random.default_rng(0).normal(0, 0.1, t.shape)
+    report("a curve of 2000 points, s", seconds(partial(wetfront.fit, t=t, front=y), 3), most=1)
+    print(f"| true kind | {' | '.join(VERDICTS)} | named best | coverage, % |\n{'|---' * 7}|")
+    results = {}
+    with multiprocessing.Pool() as pool:
+        for kind in (*RIVALS, *MIXED, "fractional"):
+            results[kind] = pool.starmap(trial, [(kind, n, seed) for n in NOISES for seed in SEEDS])
+            print(_row(kind, results[kind]), flush=True)
+    found = results.pop("fractional")
+    worst = max(map(_called_anomalous, results.values()))
+    report("the worst ordinary kind: called anomalous, %", worst, most=5)
+    for noise in NOISES:
+        worst = max(_called_anomalous(trials, noise) for trials in results.values())
+        report(f"the same with {noise} noise alone, %", worst)
+    for noise in NOISES:
+        report(f"α ≤ 0.8 with {noise} noise: found, %", _called_anomalous(found, noise), least=90)

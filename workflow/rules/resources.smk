@@ -1,7 +1,10 @@
-import math
+from wetfront.running import sizing
+
+if workflow.resource_settings.nodes:  # --jobs, which only a cluster needs
+    from wetfront.running.slurm_plugin import mend_slurm_plugin
+
+    mend_slurm_plugin(PLAN)
 
 
 def minutes_for(experiment):
-    """Five times the estimate and a margin, and more on each retry."""
-    minutes = 2 + math.ceil(5 * experiment.part_seconds / 60)
-    return lambda wildcards, attempt: attempt * minutes
+    return lambda wildcards, attempt: sizing.minutes([sizing.seconds_of(experiment)], 1, attempt)

@@ -11,12 +11,13 @@ for experiment in PLAN.experiments.values():
             f"{LOGS}/sweep/{experiment.pattern}.log",
         wildcard_constraints:
             **dict.fromkeys(experiment.split_by, "[^/]+"),
+        priority: round(experiment.part_seconds)  # the longest first, so that the cores end together
         group:
-            "short" if experiment.part_seconds < 120 else None
+            sizing.SHORT if sizing.is_short(experiment) else None
         conda:
             "../../environment.yml"
         resources:
-            mem_mb=800,
+            mem_mb=sizing.MEMORY_MB,
             runtime=minutes_for(experiment),
         params:
             key=key_of("sweep", experiment.pattern),

@@ -2,13 +2,20 @@
 
 import argparse
 import os
+import re
+import shutil
 import sys
 import textwrap
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NoReturn, TypeAlias
+from typing import TYPE_CHECKING, NoReturn, TypeAlias
+
+if TYPE_CHECKING:
+    from wetfront.running.launch import Progress
+
+COUNT = re.compile(r"[1-9]\d*")
 
 
 class Parser(argparse.ArgumentParser):
@@ -38,24 +45,41 @@ def add_command(
     return parser
 
 
-def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+def say(message: str, end: str = "\n") -> None:
+    try:
+        print(message, end=end, file=sys.stderr, flush=True)
+    except OSError:  # the terminal is gone, which is no reason to stop the work
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 @contextmanager
-def progress(unit: str, quiet_for: float = 0) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal. In a log, a line for each twentieth of the work."""
-    began, live = time.monotonic(), sys.stderr.isatty()
-    shown = -1
+def progress(unit: str, quiet_for: float = 0) -> Iterator["Progress"]:
+    """A bar on a terminal. In a log, a line for each twentieth of the work, and for a new note.
 
-    def update(done: int, total: int) -> None:
-        nonlocal shown
+    A note whose numbers alone have changed is logged once a minute at most.
+    """
+    began, live = time.monotonic(), sys.stderr.isatty()
+    shown, noted, noted_at = -1, "", 0.0
+
+    def update(done: int, total: int, note: str = "") -> None:
+        nonlocal shown, noted, noted_at
         elapsed, filled = time.monotonic() - began, 20 * done // total
-        if elapsed < quiet_for or (filled == shown and not live):
+        news = note not in ("", noted) and (
+            elapsed > noted_at + 60 or COUNT.sub("", note) != COUNT.sub("", noted)
+        )
+        if elapsed < quiet_for or not (live or news or filled != shown):
             return
         shown = filled
-        line = f"[{'#' * filled:-<20}] {done}/{total} {unit}, {elapsed:.0f} s"
-        print(f"\r{line}" if live else line, end="" if live else "\n", file=sys.stderr, flush=True)
+        if note:
+            noted, noted_at = note, elapsed
+        line = f"[{'#' * filled:-<20}] {done}/{total} {unit}, {elapsed:.0f} s{note and '; '}{note}"
+        if live:
+            # Too long a line would wrap, and could not be drawn over. The bar gives way first.
+            columns = shutil.get_terminal_size().columns - 1
+            line = line if len(line) <= columns else line.partition("] ")[2][:columns]
+            say(f"\r{line}\033[K", end="")
+        else:
+            say(line)
 
     try:
         yield update

@@ -2,9 +2,12 @@
 
 import argparse
 import io
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import wetfront
 from wetfront.cli import fit, pipeline, solve
@@ -26,12 +29,33 @@ def build_parser() -> Parser:
     return parser
 
 
+@contextmanager
+def _ended_as_by_ctrl_c() -> Iterator[None]:
+    """SIGTERM and a dropped connection stop the jobs too. Under nohup, SIGHUP stays ignored."""
+    heeded = [n for n in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) is signal.SIG_DFL]
+    if threading.current_thread() is not threading.main_thread():
+        heeded = []
+
+    def interrupt(number: int, _: object) -> None:
+        for other in heeded:  # a hang-up comes twice, and the second would cut the cancelling short
+            signal.signal(other, lambda *_: None)
+        raise KeyboardInterrupt(number)
+
+    for number in heeded:
+        signal.signal(number, interrupt)
+    try:
+        yield
+    finally:
+        for number in heeded:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Greek letters on an ASCII terminal
     arguments = build_parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _ended_as_by_ctrl_c():
             warnings.showwarning = lambda message, *_, **__: say(f"wetfront: warning: {message}")
             return int(arguments.run(arguments))
     except BrokenPipeError:
@@ -42,7 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         say(f"wetfront: error: {error}; check the disk's space and permissions")
         return 1
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         resumes = "; finished jobs are kept, and the same command resumes"
         say("wetfront: interrupted" + (resumes if arguments.run is pipeline.run else ""))
-        return 130
+        return 128 + int(interrupt.args[0] if interrupt.args else signal.SIGINT)

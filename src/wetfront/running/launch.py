@@ -1,12 +1,13 @@
 """Run a plan's jobs through Snakemake, here or on a cluster."""
 
+import os
 import re
-import shutil
 import tempfile
+import warnings
 from collections import deque
-from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO
 
 from wetfront.errors import ConvergenceError
 from wetfront.experiments.plan import Plan
@@ -17,9 +18,18 @@ from wetfront.provenance.sources import pipeline_folder
 from wetfront.running import folder
 from wetfront.running.snakemake_process import snakemake
 
+if TYPE_CHECKING:
+    from wetfront.running.profile import Profile
+
 LOG = f"{LOGS}/snakemake.log"
 # Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
 RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
+# How the lines begin in which our Slurm executor speaks to us, through Snakemake's output.
+QUEUE, REFUSED = "Slurm's queue: ", "Slurm refuses: "
+
+
+class Progress(Protocol):
+    def __call__(self, done: int, total: int, note: str = "") -> None: ...
 
 
 class Machine(NamedTuple):
@@ -29,30 +39,38 @@ class Machine(NamedTuple):
     profile: str | None = None
     partition: str | None = None
     account: str | None = None
+    qos: str | None = None
 
     def check(self, root: Path, plan: Plan) -> None:
         """Refuse what cannot work, before the folder is touched."""
-        self.arguments()
+        if (profile := self.read_profile()) and profile.is_slurm:
+            from wetfront.running.slurm_requests import check_requests
 
-    def arguments(self) -> list[str]:
-        arguments = ["--cores", str(self.cores or "all")] if self.cores or not self.profile else []
-        if self.profile == "slurm":
-            if not shutil.which("sbatch"):
-                raise ValueError("--profile slurm needs sbatch; run this on a cluster's login node")
-            arguments += ["--profile", str(pipeline_folder() / "workflow/profiles/slurm")]
-            arguments += [] if self.account else ["--slurm-no-account"]
-        elif self.profile:
-            arguments += ["--profile", self.profile]
-        resources = []
-        for option, name in (("partition", self.partition), ("account", self.account)):
-            if name is None:
-                continue
-            if not self.profile:
+            check_requests(root, plan, profile)
+
+    def read_profile(self) -> "Profile | None":
+        options = {"partition": self.partition, "account": self.account, "qos": self.qos}
+        given = {option: value for option, value in options.items() if value is not None}
+        name = self.profile or os.environ.get("SNAKEMAKE_PROFILE")
+        if name == "none":
+            name = None
+        for option, value in given.items():
+            if not name:
                 raise ValueError(f"--{option} is for a cluster; add --profile slurm")
-            if not re.fullmatch(r"\w[\w.,@-]*", name):
-                raise ValueError(f"{name!r} is not a Slurm {option}; use letters, digits and _.,@-")
-            resources.append(f"slurm_{option}={name!r}")  # Snakemake evaluates the value
-        return arguments + (["--default-resources", *resources] if resources else [])
+            if not re.fullmatch(r"\w[\w.,@-]*", value):
+                raise ValueError(
+                    f"{value!r} is not a Slurm {option}; use letters, digits and _.,@-"
+                )
+        if not name:
+            return None
+        from wetfront.running.profile import read_profile
+
+        if self.profile == "slurm":
+            name = str(pipeline_folder() / "workflow/profiles/slurm")
+        return read_profile(name, self.cores, **given)
+
+    def arguments(self, profile: "Profile | None") -> list[str]:
+        return profile.arguments if profile else ["--cores", str(self.cores or "all")]
 
 
 def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
@@ -69,9 +87,12 @@ def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
 
 def failure(root: Path, tail: deque[str]) -> ConvergenceError:
     logs = folder.failure_logs(root)
-    causes = [text for log in logs if (text := log.read_text(errors="replace").strip())]
+    texts = (log.read_text(errors="replace").strip() for log in logs)
+    causes = list(filter(None, dict.fromkeys(texts)))  # jobs of one submission share a cause
     if folder.disk_is_full(root):
         causes.append("the disk is full; free some space")
+    with suppress(OSError), (root / LOG).open("a", encoding="utf-8") as log:
+        log.writelines(f"{cause}\n" for cause in causes)
     return ConvergenceError(
         "\n".join(causes or ["Snakemake stopped:", "".join(tail).rstrip()])
         + f"\nFinished jobs are kept, and the same command resumes. Full log: {root / LOG}"
@@ -79,14 +100,14 @@ def failure(root: Path, tail: deque[str]) -> ConvergenceError:
 
 
 def _spared(root: Path, jobs: list[Job]) -> list[str]:
-    """If some job has logged a failure, the records of the jobs that do not depend on one."""
+    """If some job has logged a failure, the records still to make that do not depend on one."""
     failed = set(folder.failure_logs(root))
     lost: set[str] = set()
     spared = []
     for job in jobs:
         if root / job.log in failed or lost.intersection(job.inputs):
             lost.update(job.outputs)
-        else:
+        elif not is_current(job, root):
             spared.append(job.record)
     return spared if lost else []
 
@@ -98,7 +119,7 @@ def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[s
         frozen = Path(scratch, "plan.json")
         frozen.write_text(plan.to_json())
         arguments = ["--dry-run", "--config", f"plan={frozen}", *RESUMABLE]
-        arguments += [*machine.arguments(), *_distrusted(root, jobs)]
+        arguments += [*machine.arguments(machine.read_profile()), *_distrusted(root, jobs)]
         if not snakemake(
             root if (root / PLAN).exists() else Path(scratch), arguments, lines.append
         ):
@@ -106,34 +127,54 @@ def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[s
     return sorted(re.findall(r"^ +output: ([^,\n]+)", "".join(lines), re.MULTILINE))
 
 
-def run(
-    root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Callable[[int, int], None]
-) -> bool:
+class _Reader:
+    """Logs Snakemake's output, and tells the user how far it is."""
+
+    def __init__(self, log: TextIO, progress: Progress) -> None:
+        self.log, self.progress = log, progress
+        self.tail: deque[str] = deque(maxlen=15)
+        self.done = self.total = 0
+        self.refusals: set[str] = set()
+
+    def __call__(self, line: str) -> None:
+        self.log.write(line)
+        self.tail.append(line)
+        if match := re.match(r"total +(\d+)", line):
+            self.total = self.total or int(match[1])
+            self.progress(self.done, self.total)
+        elif re.match(r"Finished jobid: ", line):
+            self.done += 1
+            self.progress(self.done, max(self.done, self.total))
+        elif line.startswith(QUEUE) and self.total:
+            self.progress(self.done, self.total, "Slurm: " + line.removeprefix(QUEUE).strip())
+        elif line.startswith(REFUSED) and line not in self.refusals:
+            self.refusals.add(line)
+            warnings.warn(line.strip(), stacklevel=1)
+
+
+def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Progress) -> bool:
     """Bring a claimed folder up to date. Return whether there was anything to do."""
-    arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments()]
-    tail: deque[str] = deque(maxlen=15)
-    totals = []
-    with (root / LOG).open("w", encoding="utf-8", buffering=1) as log:
+    profile = machine.read_profile()
+    arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments(profile)]
+    grace = 60 if profile and not profile.is_slurm else 1  # on Slurm, we cancel ourselves
+    with ExitStack() as stack:
+        if profile and profile.is_slurm:
+            from wetfront.running.slurm import cancel_submissions
+            from wetfront.running.slurm_requests import grouping
 
-        def on_line(line: str) -> None:
-            log.write(line)
-            tail.append(line)
-            if match := re.match(r"total +(\d+)", line):
-                totals.append(int(match[1]))
-                progress(0, totals[0])
-            elif match := re.match(r"(\d+) of (\d+) steps", line):
-                progress(int(match[1]), int(match[2]))
-
-        grace = 60 if machine.profile else 1
-        succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], on_line, grace)
-        if not succeeded and machine.profile and (spared := _spared(root, jobs)):
-            # A failed point ends its whole group, so the others get a submission each.
-            snakemake(
-                root, [*arguments, "--group-components", "short=1", "--", *spared], on_line, grace
-            )
-    if not succeeded:
-        error = failure(root, tail)
-        if not folder.disk_is_full(root):
-            write_manifest(root)  # so that the jobs that finished can be traced
-        raise error
-    return bool(totals)
+            arguments += grouping(root, plan, profile)
+            stack.callback(cancel_submissions, root)
+        log = stack.enter_context((root / LOG).open("w", encoding="utf-8", buffering=1))
+        reader = _Reader(log, progress)
+        succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], reader, grace)
+        if not succeeded and profile and (spared := _spared(root, jobs)):
+            # To Snakemake a group fails as a whole, and holds back all that follows any member.
+            singly = ["--group-components", "short=1"]
+            snakemake(root, [*arguments, *singly, "--", *spared], reader, grace)
+    if succeeded:
+        return bool(reader.total)
+    error = failure(root, reader.tail)
+    if not folder.disk_is_full(root):
+        write_manifest(root)  # so that the jobs that finished can be traced
+    # A refusal of the very first submissions is one of the user's options.
+    raise ValueError(error) if reader.refusals and not reader.done else error

@@ -1,5 +1,6 @@
 """Snakemake as a child process that, with its jobs, never outlives its parent."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 from wetfront.provenance.sources import pipeline_folder
@@ -18,6 +20,7 @@ def snakemake(
     """Run the workflow in root. After Ctrl-C, Snakemake has grace seconds to cancel its jobs."""
     command = [sys.executable, "-P", "-m", __name__, "--nocolor", "--nolock"]
     command += ["--snakefile", str(pipeline_folder() / "Snakefile"), "--workflow-profile", "none"]
+    command += [] if "--profile" in arguments else ["--profile", "none"]
     command += ["--directory", str(root.resolve()), *arguments]
     with subprocess.Popen(
         command,
@@ -48,9 +51,30 @@ def _die_with_parent() -> None:
     os.killpg(0, signal.SIGKILL)
 
 
-if __name__ == "__main__":
-    from snakemake.cli import main
+def _without_cluster_plugins() -> None:
+    """Snakemake loads every executor that it finds. Slurm's brings pandas, and calls scontrol."""
+    from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
+    ExecutorPluginRegistry.module_prefix = "no executor has this prefix"
+
+
+def _main(arguments: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=_die_with_parent, daemon=True).start()
-    main(sys.argv[1:])
+    gc.disable()  # loading makes no garbage, and looking for some takes a tenth of its time
+    if ("--profile", "none") in pairwise(arguments):
+        _without_cluster_plugins()
+    from snakemake.cli import main
+
+    gc.freeze()
+    gc.enable()
+    try:
+        main(arguments)
+    except SystemExit as stop:
+        # Python would wait a second for the timer of Snakemake's rate limit, and then unload.
+        sys.stdout.flush()
+        os._exit(1 if stop.code else 0)
+
+
+if __name__ == "__main__":
+    _main(sys.argv[1:])

@@ -1,12 +1,9 @@
 executor: slurm
 jobs: 100  # submissions in the queue at once
-cores: 2  # of one submission; uncapped, a group asks for a core for each member
+cores: 2  # of one submission, at most
 local-cores: 2  # on the login node, which gathers and draws
 retries: 2
-latency-wait: 30
+latency-wait: 30  # seconds for a file to show on the login node
 group-components:
-  short: 16
-# squeue also works on a cluster that keeps no accounts.
-slurm-status-command: squeue
-slurm-init-seconds-before-status-checks: 5
-seconds-between-status-checks: 5
+  short: 16  # jobs in one submission, at most
+seconds-between-status-checks: 2  # at first; a long run asks every 30 s

@@ -65,7 +65,7 @@ def _clean(kind: str, t: Array, rng: np.random.Generator) -> tuple[Array, dict[s
         truth["rate"] = reach / t[-1] * spread(0.05, 3)
         y = y + truth["rate"] * t
     elif "filling" in kind:
-        truth["limit"] = size * np.sqrt(rng.uniform(t[2] ** 0.5, t[-2] ** 0.5) ** 2)
+        truth["limit"] = size * rng.uniform(t[2] ** 0.5, t[-2] ** 0.5)
         y = np.minimum(y, truth["limit"])
     elif "slab" in kind:
         y = _slab(t, size, reach * spread(0.3, 1.2))
@@ -113,7 +113,13 @@ def ordinary(kind: str, noise: str, seed: int) -> Sample:
 def anomalous(noise: str, seed: int) -> Sample:
     """α from 0.3 to 0.8; 20 to 40 points over two or three decades; noise of 0.1 to 0.4 %."""
     rng = np.random.default_rng([seed, zlib.crc32(noise.encode())])
-    t = np.geomspace(1, 10 ** rng.uniform(2, 3), rng.integers(20, 41)) * 10 ** rng.uniform(-2, 2)
+    span, points = 10 ** rng.uniform(2, 3), rng.integers(20, 41)
+    spacings = (
+        np.linspace(1, span, points),
+        np.linspace(1, span**0.5, points) ** 2,
+        np.geomspace(1, span, points),
+    )
+    t = spacings[rng.integers(3)] * 10 ** rng.uniform(-2, 2)
     alpha = rng.uniform(0.3, 0.8)
     y = 10 ** rng.uniform(-4, 2) * t ** (alpha / 2)
     return Sample(t, _noisy(y, noise, rng.uniform(0.001, 0.004), rng), {"alpha": alpha})

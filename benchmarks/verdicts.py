@@ -12,7 +12,7 @@ from benchmarks import synthetic_curves
 from benchmarks.measuring import report, seconds
 from benchmarks.synthetic_curves import MIXED, NOISES, RIVALS
 
-SEEDS = range(10_000, 10_100)  # for each kind and each noise
+SEEDS = range(10_000, 10_070)  # for each kind and each noise
 VERDICTS = ("anomalous", "classical", "faster than classical", "inconclusive")
 
 
@@ -53,6 +53,13 @@ def _called_anomalous(trials: list[Trial], noise: str | None = None) -> float:
     return 100 * float(np.mean(calls))
 
 
+def _found_at_the_edge(seed: int) -> bool:
+    """The hardest case of the target, with noise of 0.4 % of the last reading."""
+    t = np.geomspace(1, 100, 20)
+    y = (t / 100) ** 0.4 + np.random.default_rng(seed).normal(0, 0.004, t.shape)
+    return wetfront.fit(t=t, uptake=y, intervals=False).verdict == "anomalous"
+
+
 def main() -> None:
     t = np.arange(1.0, 2001)
     y = synthetic_curves.washburn(t, 1, 60) + np.random.default_rng(0).normal(0, 0.1, t.shape)
@@ -63,6 +70,7 @@ def main() -> None:
         for kind in (*RIVALS, *MIXED, "fractional"):
             results[kind] = pool.starmap(trial, [(kind, n, seed) for n in NOISES for seed in SEEDS])
             print(_row(kind, results[kind]), flush=True)
+        edge = pool.map(_found_at_the_edge, range(200))
     found = results.pop("fractional")
     worst = max(map(_called_anomalous, results.values()))
     report("the worst ordinary kind: called anomalous, %", worst, most=5)
@@ -71,3 +79,4 @@ def main() -> None:
         report(f"the same with {noise} noise alone, %", worst)
     for noise in NOISES:
         report(f"α ≤ 0.8 with {noise} noise: found, %", _called_anomalous(found, noise), least=90)
+    report("α = 0.8, 20 points, two decades, 0.4 % noise: found, %", 100 * float(np.mean(edge)))

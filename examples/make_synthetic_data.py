@@ -31,3 +31,9 @@ t = np.geomspace(1, 1000, 25).round(1)
 uptake = 0.5 * t**0.35 + rng.normal(0, 0.05, t.shape)
 truth = "alpha = 0.7, sorptivity = 0.5, noise 0.05"
 write("synthetic_uptake.csv", truth, "Time (min),Uptake (mm)", t, uptake)
+
+# Lucas and Washburn give the time at which a front reaches each mark.
+marks = np.arange(10.0, 85, 3)
+t = -2 * (120 / 5) ** 2 * (marks / 120 + np.log1p(-marks / 120))
+truth = "a rise against gravity with alpha = 1, size = 5, height = 120, noise 0.3"
+write("synthetic_rise.csv", truth, "Time (s),Front (mm)", t, marks + rng.normal(0, 0.3, t.shape))

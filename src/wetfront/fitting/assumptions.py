@@ -42,7 +42,8 @@ def _why_pooled(data: Measurements) -> str | None:
 
 
 def pooled(data: Measurements) -> Iterator[str]:
-    if why := data.pooled or _why_pooled(data):
+    split_off = data.by == ""
+    if why := data.pooled or (None if split_off else _why_pooled(data)):
         yield (
             f"The rows seem to pool several specimens: {why}. Their differences can pass for a "
             f"small α, so fit each one, with --by {repr(data.by) if data.by else 'COL'}."

@@ -16,7 +16,6 @@ from wetfront.fitting.rivals import Curve, fit_cause, jacobian
 from wetfront.measurements.arrays import Measurements
 
 CLEAR = 4.0  # a lead in AIC that counts
-OVER_MIXTURES = 0.0  # the lead that the fractional model needs over each of these
 ROUGH = 0.01  # of the largest reading: a smooth misfit beyond this is no drift
 
 
@@ -96,17 +95,33 @@ class Contest:
                 best = name
         return best
 
-    def misfit(self, name: str) -> float:
-        """The rms of the part of the residuals that neighbours share, over the largest reading.
+    def best_rival(self) -> str:
+        """A late clock is much like a start, which is the commoner, and so wins a close call."""
+        best = self.best_of(self.rivals)
+        close = best == "clock" and self.lead("clock", "start") < CLEAR
+        return "start" if close and self.curves["start"].second > 0 else best
 
-        It is 0 if they share no more than independent noise might.
-        """
+    def tied_with(self, rival: str) -> list[str]:
+        """The other rivals with as many unknowns that fit about as well."""
+        return [
+            name
+            for name in self.rivals
+            if name != rival
+            and self.entries[name].unknowns == self.entries[rival].unknowns
+            and self.lead(rival, name) < CLEAR
+        ]
+
+    def describes(self, name: str) -> bool:
+        """Whether the part of the residuals that neighbours share is slight, or may be chance."""
         residuals, weights = self.entries[name].residuals, self.data.weights
         # Each time counts once, since repeats are sorted by value.
         firsts = np.unique(self.data.t, return_index=True)[1]
         means = np.add.reduceat(residuals, firsts) / np.diff(firsts, append=len(residuals))
-        shared = float(means[1:] @ means[:-1])
-        if shared <= 2.3 * (means @ means) / np.sqrt(len(means)):
-            return 0.0
-        largest = np.abs(self.data.y).max() * np.sqrt(np.mean(weights**2))
-        return float(np.sqrt(shared / len(means)) / largest)
+        shared, total = float(means[1:] @ means[:-1]), float(means @ means)
+        if shared <= 2.3 * total / np.sqrt(len(means)):
+            return True
+        allowed = ROUGH * np.abs(self.data.y).max() * np.sqrt(np.mean(weights**2))
+        # A short first phase hardly shows in the rms of a long record.
+        local = np.abs(np.convolve(means, np.ones(5) / 5, "valid")).max()
+        scatter = np.sqrt((total - shared) / len(means))
+        return bool(np.sqrt(shared / len(means)) < allowed and local < 3 * allowed + 2 * scatter)

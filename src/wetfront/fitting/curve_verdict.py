@@ -3,22 +3,26 @@
 import dataclasses
 from collections.abc import Iterator
 
+import numpy as np
+
+from wetfront.checks import Array
 from wetfront.fitting import assumptions, diagnostics
-from wetfront.fitting.contest import CLEAR, OVER_MIXTURES, ROUGH, Contest
+from wetfront.fitting.contest import CLEAR, Contest
 from wetfront.fitting.curves import fit_curve
+from wetfront.fitting.diagnostics import NEARLY_CLASSICAL, TOO_NEAR
 from wetfront.fitting.profile_model import ALPHA_RANGE
 from wetfront.fitting.result import Fit, Outcome, fitted_values
 from wetfront.fitting.rivals import as_rival
 
-NEARLY_CLASSICAL = 0.97  # a slight error of scale or of the clock gives an α above this
+LOOK = "Look at the plot, and fit one stage of the curve with --t-min and --t-max."
 
 
 def _ordinary(contest: Contest, name: str) -> str:
     return f"ordinary diffusion {contest.curves[name].cause.words}"
 
 
-def _remedy(contest: Contest, name: str, direction: str | None) -> str:
-    """The measurement that would tell this cause from a small α."""
+def _remedy(contest: Contest, name: str) -> str:
+    """The measurement that would tell this cause from another, or from a small α."""
     cause, t = contest.curves[name].cause, contest.data.t
     steps = []
     if cause.second or cause.clock or not cause.bend:
@@ -26,81 +30,73 @@ def _remedy(contest: Contest, name: str, direction: str | None) -> str:
     if cause.bend or not (cause.second or cause.clock):
         steps.append(f"go on well beyond t = {t.max():g}")
     if not cause.possible("horizontal"):
-        sideways = "wet the specimen sideways"
-        steps.append(sideways if direction else f"{sideways} and give --direction horizontal")
+        steps.append("wet the specimen sideways and give --direction horizontal")
     elif cause.bend:
         steps.append("use a longer, sealed specimen")
     return f"To tell, {', or '.join(steps)}."
 
 
-def _alike(contest: Contest, rival: str) -> Iterator[str]:
-    others = [
-        name
-        for name in contest.rivals
-        if name != rival
-        and contest.entries[name].unknowns == contest.entries[rival].unknowns
-        and contest.lead(rival, name) < CLEAR
-    ]
-    if others:
-        yield (
-            f"The data do not tell the cause '{rival}' from {' or '.join(map(repr, others))}, "
-            "so its own parameters may mean little."
-        )
+def _on_a_small_alpha(fit: Fit, contest: Contest, rival: str, doubted: bool) -> tuple[str, str]:
+    """The verdict and its reason, once the fractional model has beaten each rival."""
+    closest = min(contest.mixtures, key=lambda name: contest.lead("fractional", name))
+    if contest.lead("fractional", closest) < 0:
+        remedy = _remedy(contest, closest)
+        reason = f"A small α beats each rival, but not {_ordinary(contest, closest)}. {remedy}"
+    elif not contest.describes("fractional"):
+        reason = f"A small α beats each rival, but does not describe them. {LOOK}"
+    elif doubted:
+        reason = "A small α beats each rival, but the first warning offers another cause."
+    else:
+        return "anomalous", f"It beats every rival, the best being {_ordinary(contest, rival)}."
+    return "inconclusive", reason
 
 
-def _decide(fit: Fit, contest: Contest, rival: str, faster: bool) -> tuple[str, str]:
-    """The verdict and its reason, for one specimen whose α was fitted."""
-    mixture = contest.best_of([rival, *contest.mixtures])
-    ordinary = _ordinary(contest, rival)
-    if faster:
-        fits = contest.misfit(rival) < ROUGH and contest.lead(rival, "fractional") > CLEAR
-        return "faster than classical", f"The best model is {ordinary}." if fits else ""
+def _decide(fit: Fit, contest: Contest, rival: str, doubted: bool) -> tuple[str, str]:
+    """The verdict and its reason, for one specimen that does not outrun √t."""
     if fit.alpha.value <= 1.01 * ALPHA_RANGE[0]:
-        return (
-            "inconclusive",
-            f"The {fit.kind} does not grow. Check that it is a total, not a rate.",
-        )
-    if min(contest.misfit(name) for name in (fit.best or rival, mixture)) > ROUGH:
-        return "inconclusive", (
-            "No model describes them, neither a small α nor an ordinary cause. Look at the plot, "
-            "and fit one stage of the curve with --t-min and --t-max."
-        )
+        return "inconclusive", f"The {fit.kind} does not grow. Is it a rate, and not a total?"
+    mixture = contest.best_of([rival, *contest.mixtures])
+    if not any(map(contest.describes, (fit.best or rival, mixture))):
+        return "inconclusive", f"No model describes them, or they drift by over 1 %. {LOOK}"
     if fit.best == "fractional":
-        closest = min(contest.mixtures, key=lambda name: contest.lead("fractional", name))
-        if contest.lead("fractional", closest) >= OVER_MIXTURES:
-            if contest.misfit("fractional") > ROUGH:
-                return (
-                    "inconclusive",
-                    "The fractional model is closest, but does not describe them.",
-                )
-            return "anomalous", f"It beats every ordinary cause. The closest is {ordinary}."
-        return "inconclusive", (
-            f"A small α beats each rival, but not {_ordinary(contest, closest)}. "
-            + _remedy(contest, closest, fit.direction)
-        )
+        return _on_a_small_alpha(fit, contest, rival, doubted)
     if contest.lead(mixture, "fractional") >= CLEAR:
         return "classical", f"The best model is {_ordinary(contest, mixture)}."
-    lead = contest.lead("fractional", rival)
-    if not diagnostics.vague(fit) and (
-        lead < CLEAR and (rival == "classical" or fit.alpha.value >= NEARLY_CLASSICAL)
-    ):
-        return "classical", f"The best model is {ordinary}."
-    if lead >= CLEAR and fit.alpha.value >= NEARLY_CLASSICAL:
-        return "inconclusive", (
-            "α is so near 1 that a slight error of the scale or the clock would explain it."
-        )
-    return "inconclusive", (
-        f"{ordinary.capitalize()} fits about as well as a small α. "
-        + _remedy(contest, rival, fit.direction)
-    )
+    near_one = fit.alpha.value >= NEARLY_CLASSICAL
+    if contest.lead("fractional", rival) < CLEAR:
+        if (rival == "classical" or near_one) and not diagnostics.vague(fit):
+            return "classical", f"The best model is {_ordinary(contest, rival)}."
+    elif near_one:
+        return "inconclusive", TOO_NEAR
+    else:  # the best rival is the simplest that will do, and another has held its own
+        rival = min(contest.rivals, key=lambda name: contest.lead("fractional", name))
+    cause, remedy = _ordinary(contest, rival), _remedy(contest, rival)
+    return "inconclusive", f"{cause.capitalize()} fits about as well as a small α. {remedy}"
 
 
-def _unexplained_start(fit: Fit) -> Iterator[str]:
+def _untared(fit: Fit, fractional: Array) -> Iterator[str]:
+    """A reading at t = 0 that is beyond the noise, and that the best model does not explain."""
     data = fit._data
-    if data.t[0] == 0 and fit.best not in ("start", "clock", "classical"):
+    if data.at_zero is None or (data.t[0] == 0 and fit.best in ("start", "clock")):
+        return
+    reading = float(data.at_zero.y.mean())
+    if abs(reading) > 5 * np.abs(data.y - fractional)[data.t > 0].mean():
         yield (
-            f"The fractional model starts from 0, and the {fit.kind} from {data.y[0]:g}. If that "
+            f"The fractional model starts from 0, and the {fit.kind} from {reading:g}. If that "
             "is only a missing tare, subtract it from every reading and fit again."
+        )
+
+
+def _on_the_rival(contest: Contest, rival: str) -> Iterator[str]:
+    if tied := contest.tied_with(rival):
+        yield (
+            f"The data do not tell the cause '{rival}' from {' or '.join(map(repr, tied))}, and "
+            f"size depends on which it is. {_remedy(contest, rival)}"
+        )
+    if (mixture := contest.best_of([rival, *contest.mixtures])) != rival:
+        yield (
+            f"The parameters of '{rival}' are only approximate: "
+            f"{_ordinary(contest, mixture)} fits clearly better."
         )
 
 
@@ -108,31 +104,26 @@ def judge_curve(fit: Fit, outcome: Outcome, intervals: bool) -> Fit:
     """The fit with its rivals, verdict, reason and warnings."""
     data, fractional = fit._data, fitted_values(fit)
     contest = Contest(data, fractional, outcome.parameters, fit.direction)
-    rival = contest.best_of(contest.rivals)
+    rival = contest.best_rival()
     # An ordinary cause has the benefit of the doubt.
     wins = fit.alpha.value < NEARLY_CLASSICAL and all(
         contest.lead("fractional", name) >= CLEAR for name in contest.rivals
     )
+    pooled = list(assumptions.pooled(data))
     fit = dataclasses.replace(
         fit,
         best="fractional" if wins else rival,
         rivals={name: as_rival(contest.curves[name], data, intervals) for name in contest.rivals},
-        _best_rival=rival,
+        _leading=(rival, *([] if wins or pooled else contest.tied_with(rival))),
     )
-    fitted = fractional if wins else contest.curves[rival](data.t)
-    pooled = list(assumptions.pooled(data))
-    levelling = list(diagnostics.levels_off(fit, fractional))
+    mimics = [*diagnostics.levels_off(fit, fractional), *_untared(fit, fractional)]
     faster = diagnostics.faster_than_root(outcome, fit.points) and rival != "classical"
-    warnings = [*([diagnostics.too_fast(outcome)] if faster else []), *levelling, *pooled]
-    if not wins:
-        warnings += _alike(contest, rival)
-        if contest.best_of([rival, *contest.mixtures]) != rival:
-            warnings.append(
-                f"No single rival holds all that bends the curve, so the parameters of '{rival}' "
-                "are only approximate."
-            )
-    warnings += [*_unexplained_start(fit), *diagnostics.doubts(fit, outcome, fitted)]
-
+    warnings = [
+        *([diagnostics.too_fast(outcome)] if faster else []),
+        *mimics,
+        *(pooled or ([] if wins else _on_the_rival(contest, rival))),
+        *diagnostics.doubts(fit, outcome, fractional if wins else contest.curves[rival](data.t)),
+    ]
     if fit.alpha.fixed:
         verdict, reason = "not tested", ""
         if data.t[0] < data.t[-1]:
@@ -140,11 +131,8 @@ def judge_curve(fit: Fit, outcome: Outcome, intervals: bool) -> Fit:
             warnings += diagnostics.against_fixed_alpha(outcome, free_alpha, fit.points)
     elif pooled:
         verdict, reason = "inconclusive", "They seem to be of several specimens."
+    elif faster:
+        verdict, reason = "faster than classical", f"The best rival is {_ordinary(contest, rival)}."
     else:
-        verdict, reason = _decide(fit, contest, rival, faster)
-        if verdict == "anomalous" and levelling:
-            verdict, reason = (
-                "inconclusive",
-                "A small α beats each rival, but the curve levels off.",
-            )
+        verdict, reason = _decide(fit, contest, rival, bool(mimics))
     return dataclasses.replace(fit, verdict=verdict, reason=reason, warnings=warnings)

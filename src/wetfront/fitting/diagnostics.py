@@ -7,12 +7,14 @@ import numpy as np
 from scipy import special
 
 from wetfront.checks import Array
-from wetfront.fitting.noise import EXACT
+from wetfront.fitting.noise import EXACT, resolution
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Fit, Outcome
 from wetfront.measurements.arrays import Measurements
 
 ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
+NEARLY_CLASSICAL = 0.97  # no α above this is called anomalous
+TOO_NEAR = "α is so near 1 that a slight fault of the model or the apparatus would explain it."
 
 
 def f_test(worse: float, better: float, points: int, parameters: int, extra: int = 1) -> float:
@@ -54,12 +56,14 @@ def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[s
     residuals = (data.y - fitted) * data.weights
     if np.abs(residuals).max() < 1000 * EXACT:
         return
+    # Rounding leaves a sawtooth, which is no fault of the model.
+    rounded = data.kind != "profiles" and np.abs(data.y - fitted).max() < resolution(data.y)
     # Repeats are sorted by value, which would look like a trend, so each place counts once.
     places = np.flatnonzero(np.append(True, (np.diff(data.t) != 0) | (np.diff(data.x) != 0)))
     sums = np.add.reduceat(residuals, places)
     signs = np.sign(sums[np.abs(sums) > EXACT])
     changes = int((signs[1:] != signs[:-1]).sum())
-    if len(signs) > 1 and special.bdtr(changes, len(signs) - 1, 0.5) < 2 * ALARM:
+    if not rounded and len(signs) > 1 and special.bdtr(changes, len(signs) - 1, 0.5) < 2 * ALARM:
         yield (
             f"The residuals are systematic, not noise: they change sign {changes} times in "
             f"{len(signs)} points, where noise would about {len(signs) // 2} times. The model "

@@ -81,7 +81,7 @@ def _draw_contest(figure: Figure, fit: Fit) -> None:
     (curves, residuals), data = figure.subplots(1, 2), fit._data
     roots = _roots(curves, fit)
     curves.plot(np.sqrt(data.t), data.y, label="data", **_marks(fit, 0))
-    models = {"fractional": fit.rms, str(fit._best_rival): fit.rivals[str(fit._best_rival)].rms}
+    models = {"fractional": fit.rms, fit._leading[0]: fit.rivals[fit._leading[0]].rms}
     for index, (name, rms) in enumerate(models.items(), 1):
         curves.plot(roots, _model(fit, name, roots**2), **style.series(index))
         residuals.plot(np.sqrt(data.t), data.y - _model(fit, name, data.t), **_marks(fit, index))

@@ -19,11 +19,17 @@ WHITE = 0.7  # the prior chance that errors are independent
 GROWTHS = (0.0, 0.5, 1.0)  # the noise is proportional to such a power of the signal
 
 
+def resolution(y: Array) -> float:
+    """The step of readings that come in whole pixels or digits, or 0 if they never repeat."""
+    values = np.unique(y)
+    return float(np.diff(values).min()) if 1 < len(values) < len(y) else 0.0
+
+
 def _spectra(points: int) -> Array:
     """A row for each candidate, white noise first."""
     waves = 4 * np.sin(np.pi * np.arange(points) / (2 * points)) ** 2
     strengths = np.geomspace(waves[2], 100, 8)[:, None, None]
-    decays = np.geomspace(1 / points, 1, 4)[:, None]
+    decays = np.geomspace(1 / points, 1, 2 + round(np.log(points)))[:, None]
     return np.vstack([np.ones(points), (1 + strengths / (waves + decays**2)).reshape(-1, points)])
 
 

@@ -36,6 +36,8 @@ def judge_profiles(fit: Fit, outcome: Outcome) -> Fit:
         verdict, reason = "inconclusive", "They are outside the model: see the first warning."
     elif fit.p_value >= 0.05 or fit.alpha.value > 0.999:
         verdict = "inconclusive" if diagnostics.vague(fit) else "classical"
+    elif fit.alpha.value >= diagnostics.NEARLY_CLASSICAL:
+        verdict, reason = "inconclusive", diagnostics.TOO_NEAR
     else:
         verdict = "inconclusive" if levelling or fit.alpha.high == 1 else "anomalous"
     if verdict == "anomalous" and data.vertical and fit.direction is None:

@@ -95,7 +95,7 @@ class Fit:
     notes: list[str]
     solution: Solution | None = field(repr=False)
     _data: Measurements = field(repr=False)
-    _best_rival: str | None = field(default=None, repr=False)
+    _leading: tuple[str, ...] = field(default=(), repr=False)  # the best rival, and its ties
 
     def __str__(self) -> str:
         from wetfront.fitting.summary import summary

@@ -13,7 +13,7 @@ from scipy import optimize
 from wetfront.checks import Array
 from wetfront.fitting import causes
 from wetfront.fitting.causes import Cause
-from wetfront.fitting.noise import noise_of
+from wetfront.fitting.noise import noise_of, resolution
 from wetfront.fitting.result import UNBOUNDED, Estimate, Rival, estimate, rms_residuals
 from wetfront.measurements.arrays import Measurements
 
@@ -129,12 +129,6 @@ def jacobian(curve: Curve, data: Measurements) -> Array:
     return np.column_stack([columns[name] * data.weights for name in curve.unknowns])
 
 
-def _resolution(y: Array) -> float:
-    """The step of readings that come in whole pixels or digits, or 0 if they never repeat."""
-    values = np.unique(y)
-    return float(np.diff(values).min()) if 1 < len(values) < len(y) else 0.0
-
-
 def _estimates(curve: Curve, data: Measurements, intervals: bool) -> dict[str, Estimate]:
     """Linearised intervals. A level is taken through its reciprocal, which may reach 0."""
     cause, last, factor, second, shift, c = curve
@@ -173,7 +167,7 @@ def _estimates(curve: Curve, data: Measurements, intervals: bool) -> dict[str, E
         if name == level:
             value, low, high = (scale / max(end, 1 / UNBOUNDED) for end in (value, high, low))
             if name == "limit":  # rounding does not average out on a plateau
-                low, high = low - _resolution(data.y) / 2, high + _resolution(data.y) / 2
+                low, high = low - resolution(data.y) / 2, high + resolution(data.y) / 2
                 if (c * c * data.t > last).sum() < 2:
                     high = scale * UNBOUNDED
             high = min(high, scale * UNBOUNDED)

@@ -75,7 +75,7 @@ def _evolve(model: ProfileModel, seed: int) -> Array:
         recombination=0.9,
         maxiter=80,
         tol=2e-3,
-        rng=seed,
+        seed=np.random.default_rng(seed),
         polish=False,
         vectorized=True,
         updating="deferred",

@@ -100,16 +100,18 @@ def _ranking(fit: Fit) -> str:
     return _wrapped([f"The {'weighted ' * weighted}rms of each model: {listed}."])
 
 
+def _rival(fit: Fit, name: str) -> str:
+    rival, rank = fit.rivals[name], "Best rival" if name == fit.best else "About as good"
+    title = f"{rank}, '{name}': {FORMULAS[name]}, where size is {SIZE_MEANS[fit.kind]}."
+    return _wrapped([title]) + "\n" + _table(fit, rival.estimates, rival.rms, rival.weighted_rms)
+
+
 def summary(fit: Fit) -> str:
     estimates = {name: found for name in PARAMETERS if (found := getattr(fit, name))}
     tables = [_table(fit, estimates, fit.rms, fit.weighted_rms)]
     if fit.best in fit.rivals:
-        rival = fit.rivals[fit.best]
-        title = f"Best rival, '{fit.best}': {FORMULAS[fit.best]}. size is {SIZE_MEANS[fit.kind]}."
-        tables = [
-            _wrapped([title]) + "\n" + _table(fit, rival.estimates, rival.rms, rival.weighted_rms),
-            f"The fractional model, for comparison:\n{tables[0]}",
-        ]
+        rivals = [_rival(fit, name) for name in fit._leading[:2]]
+        tables = [*rivals, f"The fractional model, for comparison:\n{tables[0]}"]
     if fit.rivals:
         tables.append(_ranking(fit))
     closing = [f"{HEADLINES[fit.verdict]} {fit.reason}", *(f"Warning: {w}" for w in fit.warnings)]

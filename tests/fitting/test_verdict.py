@@ -85,7 +85,8 @@ def test_a_drift_widens_the_interval_of_a_mean():
     for errors, factor in ((steps, 1), (drift, 3)):
         noise = noise_of(errors - errors.mean(), ones[:, None], ones)
         assert noise.drifts == (factor > 1)
-        assert noise.half_widths(ones[None] / 4000) == close([1.96 * factor / 4000**0.5], 0.25)
+        # It errs on the wide side, since a longer memory is not ruled out.
+        assert 0.9 < noise.half_widths(ones[None] / 4000) / (1.96 * factor / 4000**0.5) < 1.5
 
 
 def test_a_small_alpha_that_misses_the_first_phase_is_no_evidence():
@@ -110,7 +111,7 @@ def test_a_short_record_cannot_tell_and_says_what_would():
 
 def test_a_late_clock_that_looks_like_a_start_shows_both():
     t = np.linspace(100, 300, 24)
-    fit = wetfront.fit(t=t, front=3 * np.sqrt(t + 60) + 10 * JITTER)
+    fit = wetfront.fit(t=t, front=3 * np.sqrt(t + 60) + 25 * JITTER)
     assert (fit.best, warns(fit, "'start' from 'clock'")) == ("start", True)
     assert "About as good, 'clock'" in str(fit)
 

@@ -4,3 +4,8 @@ experiments:
     task: fit
     grid:
       file: synthetic_*.csv
+  weighings: # several specimens in one file
+    task: fit
+    grid:
+      file: weighings.csv
+      by: Specimen

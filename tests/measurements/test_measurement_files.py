@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wetfront.measurements.files import Options, read_table
+from wetfront.measurements.files import Options, read_file
 from wetfront.measurements.numerals import number
 
 POINTS = [
@@ -86,7 +86,7 @@ SAME = {
 def read(folder, content, columns=None, **options):
     path = folder / "data"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_table(path, Options(columns or {}, **options))
+    return read_file(path, Options(columns or {}, **options))
 
 
 def points(table):
@@ -153,8 +153,8 @@ def test_rows_left_out_are_counted_with_their_reason(tmp_path):
         (BODY, "no header"),
         (f"x,1 min,5 min,1 h 30 min\n{WIDE_BODY}", "'1 h 30 min'"),
         (f"x,t1,t2,t3\n{WIDE_BODY}", "number the times"),
-        (f"Tiefe,60,300,1800\n{WIDE_BODY}", "name it with --x"),
-        (f"x,Time (min^0.5),u\n{BODY}", "root of time"),
+        (f"Lage,60,300,1800\n{WIDE_BODY}", "name it with --x"),
+        (f"x,Time (min^0.25),u\n{BODY}", "name it with --t"),
         (f"x,T (°C),u\n{BODY}", "name it with --t"),
         ("t;front\n60;2\n240;4\n540;6\n1.500;10\n", "--decimal"),
         (CLEAN.replace(",300,", ",,"), "Left out 4 rows"),
@@ -182,13 +182,33 @@ def test_numbers_read_back_with_either_mark(value):
     assert number(repr(value), "point") == number(repr(value).replace(".", ","), "comma") == value
 
 
-@given(
-    st.lists(st.sampled_from(["x", "t", "u", "1", "2.5", "3 min", *',;\t \n\n"#(-']), max_size=60)
+NAMES = "x t u front h Mass(g) dry(g) Time √t Date id step_uptake 5min 0 3cm uptake_A uptake_B Day"
+CELLS = "0 1 2.5 -3 7 40 1e308 -9999 3min 2g 09:15 23:59:59 13:00pm 2030-01-05 1/2/30 A NA 1,5"
+SCRAPS = st.lists(
+    st.sampled_from(["x", "t", "u", "1", "2.5", "3 min", *',;\t \n\n"#(-']), max_size=60
 )
+
+
+@st.composite
+def tables(draw):
+    names = draw(st.lists(st.sampled_from(NAMES.split()), min_size=1, max_size=3))
+    pools = [draw(st.lists(st.sampled_from(["", *CELLS.split()]), min_size=1)) for _ in range(4)]
+    rows = [
+        [draw(st.sampled_from(pool)) for pool in pools[: len(names) + 1]]
+        for _ in range(draw(st.integers(1, 6)))
+    ]
+    return [
+        ";".join(row) + "\n" for row in [[draw(st.sampled_from(["t", "Time", "x"])), *names], *rows]
+    ]
+
+
+@given(SCRAPS | tables())
 def test_any_text_is_read_or_refused(tmp_path_factory, pieces):
     try:
-        table = read(tmp_path_factory.getbasetemp(), "".join(pieces))
+        found = read(tmp_path_factory.getbasetemp(), "".join(pieces))
     except ValueError as error:
         assert ";" in str(error)  # noqa: PT017  the remedy follows the cause
     else:
-        assert all(np.isfinite(column).all() for column in table.values.values())
+        for table in found.values() if isinstance(found, dict) else [found]:
+            if not isinstance(table, ValueError):
+                assert all(np.isfinite(column).all() for column in table.values.values())

@@ -11,9 +11,13 @@ COLUMNS = {
     "t": "time; or one number, for a file without times",
     "u": "moisture",
     "front": "position of the front",
-    "uptake": "cumulative uptake",
+    "uptake": "cumulative uptake, or of weighings; A,B,C for specimens side by side",
     "sigma": "uncertainties, to weight the fit by",
 }
+PASSED_ON = (
+    *("by", "direction", "free", "t_min", "t_max", "t_zero", "tare"),
+    *("sheet", "decimal", "dates", "encoding"),
+)
 
 
 def add_commands(commands: Commands) -> None:
@@ -21,14 +25,22 @@ def add_commands(commands: Commands) -> None:
         commands,
         "fit",
         run,
-        "fit α, m and D to moisture profiles, a front or an uptake",
+        "fit profiles, a front or an uptake, and tell whether the diffusion is anomalous",
         "examples/synthetic_profiles.csv --plot fit.png",
         'lab.xlsx --t "Time (min)" --front depth --t-max 120',
+        "examples/weighings.csv --by specimen --direction up",
     )
     option = parser.add_argument
     option("file", type=Path, metavar="FILE", help="CSV, TSV, columns of text, or .xlsx")
     for role, meaning in COLUMNS.items():
-        option(f"--{role}", metavar="COL", help=f"the column of {meaning}")
+        action = "append" if role in ("front", "uptake") else "store"  # one for each specimen
+        option(f"--{role}", action=action, metavar="COL", help=f"the column of {meaning}")
+    option(
+        "--by",
+        metavar="COL",
+        help="fit each specimen that this column names; or `runs`, where the time starts afresh",
+    )
+    option("--direction", help="which way the water went: horizontal, up or down")
     option(
         "--fix",
         action="append",
@@ -39,8 +51,11 @@ def add_commands(commands: Commands) -> None:
     option("--free", action="append", default=[], metavar="dry", help="fit the dry level too")
     option("--t-min", type=float, metavar="T", help="leave out earlier times")
     option("--t-max", type=float, metavar="T", help="leave out later times")
+    option("--t-zero", metavar="T", help="when the wetting began, such as 09:14:30")
+    option("--tare", type=float, metavar="VALUE", help="the reading before the wetting")
     option("--sheet", help="the sheet of a workbook")
     option("--decimal", help="point or comma, where the file leaves it open")
+    option("--dates", help="dmy or mdy, where the file leaves it open")
     option("--encoding", help="such as cp1250, if the headers come out garbled")
     option("--no-intervals", action="store_true", help="skip the 95 %% intervals")
     option("--json", action="store_true", help="print one JSON object")
@@ -63,28 +78,27 @@ def _fixed(settings: list[str]) -> dict[str, float]:
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without the optimisers.
     from wetfront.file_fits import fit_file
-    from wetfront.measurements.files import Options
+    from wetfront.fitting.specimens import Specimens
 
     check_target(arguments.plot, arguments.file)
     if arguments.plot:
         from wetfront.cli import plots
 
         plots.check_plot(arguments.plot)
-    columns = {role: name for role in COLUMNS if (name := getattr(arguments, role)) is not None}
+    options = {name: getattr(arguments, name) for name in (*COLUMNS, *PASSED_ON)}
     with progress("steps", quiet_for=1.5) as update:
-        fit, _ = fit_file(
+        fit = fit_file(
             arguments.file,
-            Options(columns, arguments.sheet, arguments.decimal, arguments.encoding),
-            _fixed(arguments.fix),
-            arguments.free,
-            arguments.t_min,
-            arguments.t_max,
-            not arguments.no_intervals,
-            update,
+            fix=_fixed(arguments.fix),
+            intervals=not arguments.no_intervals,
+            progress=update,
+            **options,
         )
     if arguments.json:
         for note in fit.notes:
             say(note)
+        for name, why in fit.failures.items() if isinstance(fit, Specimens) else ():
+            say(f"Could not fit {name}: {why}")
         print(json.dumps(fit.as_dict(), allow_nan=False))
     else:
         print(fit)

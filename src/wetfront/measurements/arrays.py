@@ -35,7 +35,7 @@ class Measurements(NamedTuple):
     units: Mapping[str, str] = {}
     columns: Mapping[str, str] = {}  # the headers
     pooled: str | None = None  # a clause on why the rows seem to be of several specimens
-    by: str | None = None  # the column that tells those apart
+    by: str | None = None  # what --by takes to tell those apart; "" for a specimen told apart
     vertical: str | None = None  # a clause on why the flow seems to be vertical
 
     @property
@@ -87,7 +87,8 @@ def measurements(
     high = np.inf if t_max is None else checks.finite("t_max", t_max)
     if low > high:
         raise ValueError(f"the range of times is empty: {low:g} to {high:g}; swap its ends")
-    outside = ((t < low) & (t != 0)) | (t > high)  # the start holds whichever times are fitted
+    # The dry level of profiles holds whichever times are fitted.
+    outside = ((t < low) & ((t != 0) | (measured != ["u"]))) | (t > high)
     keep = ~outside
     notes = [f"Left out {outside.sum()} of {len(t)} points: outside the range of times."]
     for name, remedy in (

@@ -6,14 +6,24 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from wetfront import checks, text
 from wetfront.measurements import MAX_FILE_BYTES, MAX_ROWS
+from wetfront.measurements.clocks import is_moment
 from wetfront.measurements.numerals import is_number
+from wetfront.measurements.units import is_unit, quantities
 
-SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+SEPARATORS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    ",": "commas",
+    "，": "full-width commas",
+    "|": "bars",
+    " ": "spaces",
+}
 COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?0]*(?:[\s,;]|$))|%|//)+\s*")  # but not #N/A or #DIV/0!
 MAX_LINES = 2 * MAX_ROWS + 1000
 MAX_UNPACKED_BYTES = 60_000_000
@@ -32,6 +42,15 @@ class Sheet(NamedTuple):
     rows: list[Row]  # without the empty ones
     separator: str | None  # None for a workbook
     description: str
+
+
+def is_datum(cell: str) -> bool:
+    """A number, with or without a unit, or a clock time or a date."""
+    return is_number(cell) or bool(quantities(cell)) or is_moment(cell)
+
+
+def is_data(row: Row) -> bool:
+    return not row.comment and len(list(islice(filter(is_datum, row.cells), 2))) > 1
 
 
 def _too_long() -> ValueError:
@@ -72,9 +91,7 @@ def _separator(content: str) -> str:
     sample = "\n".join(lines[:: 1 + len(lines) // 300])[:100_000]
 
     def score(separator: str) -> int:
-        rows = (
-            [cell for cell in row.cells if is_number(cell)] for row in _split(sample, separator)
-        )
+        rows = ([cell for cell in row.cells if is_datum(cell)] for row in _split(sample, separator))
         return sum(sum(map(str.isdigit, "".join(row))) for row in rows if len(row) > 1)
 
     scores = {separator: score(separator) for separator in SEPARATORS}
@@ -130,9 +147,7 @@ def _workbook_sheet(content: bytes, name: str | None) -> Sheet:
         ]
     if name is None:
         numeric = [
-            title
-            for title, rows in sheets.items()
-            if sum(sum(map(is_number, row.cells)) > 1 for row in rows[:200]) > 2
+            title for title, rows in sheets.items() if sum(is_data(row) for row in rows[:200]) > 2
         ]
         if len(numeric) > 1:
             raise ValueError(f"the sheets {', '.join(numeric)} all hold data; choose with --sheet")
@@ -155,7 +170,23 @@ def read_sheet(
     return _text_sheet(content, encoding, separator)
 
 
+def with_units_rejoined(sheet: Sheet) -> Sheet:
+    """A split at spaces takes `5 min` apart."""
+    if sheet.separator != " ":
+        return sheet
+    rows = []
+    for row in sheet.rows:
+        cells = row.cells[:1]
+        for cell in row.cells[1:]:
+            if is_unit(cell) and cell[0] not in "([" and is_number(cells[-1]):
+                cells[-1] += f" {cell}"
+            else:
+                cells.append(cell)
+        rows.append(row._replace(cells=cells))
+    return sheet._replace(rows=rows)
+
+
 def usual_width(rows: list[Row]) -> int:
     """The commonest number of cells in a row of numbers."""
-    widths = Counter(len(row.cells) for row in rows[:500] if sum(map(is_number, row.cells)) > 1)
+    widths = Counter(len(row.cells) for row in rows[:500] if is_data(row))
     return widths.most_common(1)[0][0] if widths else 0

@@ -1,59 +1,48 @@
-"""Find a sheet's header, and which columns hold what."""
+"""Find a sheet's header, and the shape of the table under it."""
 
 import re
 from collections.abc import Mapping
-from string import ascii_uppercase
+from types import MappingProxyType
 from typing import NamedTuple
 
-from wetfront import checks
+from wetfront.measurements import blocks
 from wetfront.measurements.arrays import KINDS
-from wetfront.measurements.cells import Row, Sheet, usual_width
-from wetfront.measurements.headers import header_time, is_unit, parse_header, rejoined
+from wetfront.measurements.candidates import Candidates, letter
+from wetfront.measurements.cells import Row, Sheet, is_data, is_datum, usual_width
+from wetfront.measurements.headers import (
+    header_depth,
+    header_time,
+    is_start,
+    parse_header,
+    rejoined,
+)
 from wetfront.measurements.numerals import is_number
+from wetfront.measurements.roles import Sources, Wanted, choose, named_sources, only, with_role
+from wetfront.measurements.time_columns import Source, numeric_times, time_source
+from wetfront.measurements.units import is_unit
 
 HEADER_SEARCH_ROWS = 200
 TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)
+Places = dict[int, tuple[str, str | None]]  # the number and unit in each column's header
 
 
 class Layout(NamedTuple):
     header: Row
-    body: list[Row]
-    roles: dict[str, int]  # the index of each role's column
-    times: dict[int, tuple[str, str | None]]  # of a wide table: each column's time and unit
-    time: str | None  # the one time that the user gave
-    units: Row | None = None  # a row of units under the header
+    table: Candidates
+    series: dict[str, Sources]  # by specimen, for columns side by side; else under ""
+    notes: list[str]
+    across: str | None = None  # t or x, if a wide table has a column of moisture for each
+    places: Mapping[int, tuple[str, str | None]] = MappingProxyType({})
+    time: str | None = None  # the one time that the user gave
+    heading: Row | None = None  # the line that gives the time of the first block
 
     @property
     def used(self) -> list[int]:
-        return [*self.roles.values(), *self.times]
+        sources = (source for sources in self.series.values() for source in sources.values())
+        return list(dict.fromkeys([*(i for each in sources for i in each.columns), *self.places]))
 
 
-def _named(name: str, role: str, cells: list[str]) -> int:
-    """The column that the user means: its exact header, or that without case and unit."""
-    spellings = (str, str.casefold, lambda cell: parse_header(cell).name)
-    for spelling in spellings:
-        found = [i for i, cell in enumerate(cells) if cell and spelling(cell) == spelling(name)]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise ValueError(
-                f"--{role} {name!r} fits {len(found)} columns; give them distinct names"
-            )
-    raise ValueError(f"--{role}: " + checks.unknown("column", name, map(repr, filter(None, cells))))
-
-
-def _only(role: str, found: list[int], cells: list[str]) -> int:
-    if len(found) > 1:
-        names = " and ".join(repr(cells[index]) for index in found)
-        raise ValueError(f"the columns {names} could each be {role}; choose one with --{role}")
-    if not found:
-        listed = ", ".join(map(repr, filter(None, cells)))
-        extra = ", or give the one time as a number" if role == "t" else ""
-        raise ValueError(f"no column of {listed} is clearly {role}; name it with --{role}{extra}")
-    return found[0]
-
-
-def _check_times(cells: list[str], times: Mapping[int, tuple[str, str | None]], x: int) -> None:
+def _check_times(cells: list[str], times: Places, x: int) -> None:
     for index, cell in enumerate(cells):
         if index != x and index not in times and re.match(r"(?i)\W*(t|time)?\W*\d", cell):
             raise ValueError(f"cannot read the time in the header {cell!r}; write it like 90 min")
@@ -65,106 +54,121 @@ def _check_times(cells: list[str], times: Mapping[int, tuple[str, str | None]], 
         )
 
 
-def _with_units(layout: Layout) -> Layout:
-    """Note the row under the header if it holds no data. The unit of a ratio may be 1."""
-    for below in layout.body[:1]:
-        cells = [below.cell(column) for column in layout.used]
-        aligned = len(below.cells) == len(layout.header.cells) or not below.comment
-        ratio = any(map(is_unit, cells)) and all(c == "1" or not is_number(c) for c in cells)
-        if aligned and (ratio or not any(map(is_number, cells))):
-            return layout._replace(units=below)
-    return layout
+def _column_for_each_time(header: Row, table: Candidates, times: Places, x: int | None) -> Layout:
+    cells = table.cells
+    if not any(re.fullmatch("[0.,]+", size) for size, _ in times.values()):
+        starts = [index for index, cell in enumerate(cells) if index and is_start(cell)]
+        times = dict.fromkeys(starts[:1], ("0", None)) | times
+    if x is None:
+        others = [index for index in range(len(cells)) if index not in times]
+        found = with_role(table, others, "x")
+        if not found and others == [0]:
+            if table.headers[0].role == "specimen":
+                raise ValueError(
+                    "each row seems to hold a specimen, and each column a time; transpose the "
+                    "table, or if the first column holds depths name it with --x"
+                )
+            with_units = sum(bool(unit) for _, unit in times.values()) > 1
+            found = [0] if not cells[0] or (with_units and table.grows(0)) else []
+        x = only(table, "x", found)
+    _check_times(cells, times, x)
+    return Layout(header, table, {"": {"x": Source(x)}}, [], "t", times)
 
 
-def _layout(header: Row, body: list[Row], wanted: Mapping[str, str]) -> Layout:
-    cells, wanted = header.cells, dict(wanted)
-    time = wanted.pop("t") if is_number(wanted.get("t", "")) else None
-    roles = {role: _named(name, role, cells) for role, name in wanted.items()}
-    if len(set(roles.values())) < len(roles):
-        raise ValueError("one column is named for two roles; give each its own")
-    guesses = [None if i in roles.values() else parse_header(c).role for i, c in enumerate(cells)]
-
-    def candidates(role: str) -> list[int]:
-        return [roles[role]] if role in roles else [i for i, r in enumerate(guesses) if r == role]
-
-    times = {i: found for i, cell in enumerate(cells) if (found := header_time(cell))}
-    measured = [role for role in KINDS if role in roles]
-    if times and not (measured or time or candidates("t")):
-        if "sigma" in roles:
+def _layout(header: Row, table: Candidates, wanted: Wanted, heading: Row | None) -> Layout:
+    wanted, time = dict(wanted), wanted.get("t")
+    time = time if isinstance(time, str) and is_number(time) else None
+    if time:
+        del wanted["t"]
+    named = named_sources(table, wanted)
+    free = [i for i in range(len(table.cells)) if all(i != s[0].column for s in named.values())]
+    times: Places = {i: found for i in free if (found := header_time(table.cells[i]))}
+    depths: Places = {i: found for i in free if (found := header_depth(table.cells[i]))}
+    free = [index for index in free if index not in times and index not in depths]
+    dated = "t" in named or bool(numeric_times(table, free))
+    if not (time or named.keys() & KINDS.keys()):
+        by_time, by_depth = times and not dated, len(depths) > 1 and "x" not in named
+        if "sigma" in named and (by_time or by_depth):
             raise ValueError("a wide table has no uncertainties; use one row for each point")
-        corner = [0] if not cells[0] and len(times) == len(cells) - 1 else []
-        roles["x"] = _only("x", candidates("x") or corner, cells)
-        _check_times(cells, times, roles["x"])
-        return _with_units(Layout(header, body, {"x": roles["x"]}, times, None))
-    if not measured:
-        measured = [role for role in KINDS if candidates(role)]
-        if "u" in measured and candidates("x"):
-            measured = ["u"]
-    if not measured and sum(map(bool, cells)) == 2 and candidates("t") and candidates("x"):
-        instants = [row.cell(candidates("t")[0]) for row in body if _numeric(row)]
-        # One depth at each time, and nothing else, is a front.
-        if "x" not in roles and len(set(instants)) == len(instants):
-            roles["front"], measured = candidates("x")[0], ["front"]
-    if len(measured) != 1:
-        listed = ", ".join(map(repr, filter(None, cells)))
-        raise ValueError(
-            f"cannot tell which of the columns {listed} to fit; name one with --u (moisture, "
-            "with --x), --front or --uptake"
-        )
-    for role in (*(["x"] if measured == ["u"] else []), *([] if time else ["t"]), *measured):
-        roles[role] = _only(role, candidates(role), cells)
-    return _with_units(Layout(header, body, roles, {}, time))
+        if by_depth:
+            source = named["t"][0] if "t" in named else time_source(table, free)
+            sources = {"t": source or Source(only(table, "t", []))}
+            return Layout(header, table, {"": sources}, [], "x", depths)
+        # In "t1, h1, t2, h2" the numbers are those of specimens.
+        if by_time and not any(table.headers[i].label and table.headers[i].role for i in free[1:]):
+            x = named["x"][0].column if "x" in named else None
+            return _column_for_each_time(header, table, times, x)
+    profiles = "u" in named or with_role(table, free, "u")
+    heading = heading or next(filter(blocks.heading, table.body[:3]), None)
+    heading = heading if profiles and not dated else None
+    series, notes = choose(table, named, timed=bool(time or heading))
+    return Layout(header, table, series, notes, time=time, heading=heading)
 
 
-def _numeric(row: Row) -> bool:
-    return not row.comment and sum(map(is_number, row.cells)) > 1
-
-
-def find_layout(sheet: Sheet, wanted: Mapping[str, str]) -> Layout:
+def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
     """Take the header nearest above the data. Failing that, explain by the likeliest row."""
-    rows = sheet.rows
-    if not any(map(_numeric, rows)):
+    rows, spaced = sheet.rows, sheet.separator == " "
+    if not any(map(is_data, rows)):
         raise ValueError(
-            "too few points: no row holds two numbers; check that this is the data file, "
-            "with units in the header and not in the cells"
+            "too few points: no row holds two numbers; check that this is the data file"
         )
     width = usual_width(rows)
     found: Layout | None = None
-    failures = []
+    heading = None
+    failures: list[tuple[tuple[bool, bool, int, int], ValueError]] = []
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        if found and _numeric(row) and is_number(row.cell(found.used[0])):
+        only_data = not row.comment and all(is_datum(cell) for cell in row.cells if cell)
+        if found and (
+            (is_data(row) and is_datum(row.cell(found.used[0]))) or (only_data and not found.across)
+        ):
             break
+        if blocks.heading(row):
+            heading = heading if found else row
+            continue
         following = [other for other in rows[index + 1 : index + 30] if not other.comment][:4]
-        if not any(map(_numeric, following)) or all(is_number(c) for c in row.cells):
+        # Under a row of names, a row that lacks only its first cell is no header of times.
+        under_names = failures and failures[-1][0][1:4:2] == (True, 1 - index) and width == 2
+        if not any(map(is_data, following)) or (only_data and (row.cells[0] or under_names)):
             continue
         if TITLE.search(" ".join(row.cells)) or (
-            row.comment and found and not found.header.comment
+            found
+            and (
+                (row.comment and not found.header.comment)
+                or all(is_unit(cell) for cell in row.cells if cell)
+            )
         ):
             continue
-        if sheet.separator == " ":
+        if spaced:
             row = row._replace(cells=rejoined(row.cells, width))
+        table = Candidates(row, rows[index + 1 :], rows[index - 1] if index else None, spaced)
         try:
-            layout = _layout(row, rows[index + 1 :], wanted)
-            if sheet.separator == " " and len(row.cells) != width:
+            layout = _layout(row, table, wanted, heading)
+            if spaced and len(row.cells) != width:
                 raise ValueError(
                     f"the header in row {row.line} has {len(row.cells)} names for {width} columns; "
                     "quote the names that hold spaces, or separate the columns by tabs"
                 )
             # A line such as "Length, 100" above the header also looks like a wide table.
-            if len(layout.times) != 1 or (width == 2 and _numeric(following[0])):
+            if len(layout.places) != 1 or (width == 2 and is_data(following[0])):
                 found = layout
         except ValueError as error:
-            known = sum(bool(parse_header(cell).role) for cell in row.cells)
-            wide = not is_number(row.cells[0]) and is_number(following[0].cells[0])
-            if not _numeric(row) or known or wide:
+            known = sum(bool(parse_header(cell).role) for cell in row.cells if not is_datum(cell))
+            wide = not is_datum(row.cells[0]) and is_datum(following[0].cells[0])
+            if not is_data(row) or known or wide:
                 fits = sum(map(bool, row.cells)) >= min(width, 2)
                 failures.append(((fits, len(row.cells) == width, known, -index), error))
     if found:
         return found
-    lettered = Row(0, list(ascii_uppercase[:width]))
-    if wanted and all(name in lettered.cells or is_number(name) for name in wanted.values()):
-        first = next(index for index, row in enumerate(rows) if _numeric(row))
-        return _layout(lettered, rows[first:], wanted)
+    names = [
+        name for each in wanted.values() for name in ([each] if isinstance(each, str) else each)
+    ]
+    if names and all(re.fullmatch(r"[A-Z]([ ,-]+[A-Z])*", n) or is_number(n) for n in names):
+        first = next(index for index, row in enumerate(rows) if is_data(row))
+        if not any(rank[1] and rank[2] for rank, _ in failures):
+            header = Row(0, [letter(index) for index in range(width)])
+            table = Candidates(header, rows[first:], None, spaced)
+            table.headers = [each._replace(role=None) for each in table.headers]
+            return _layout(header, table, wanted, heading)
     if failures:
         raise max(failures, key=lambda failure: failure[0])[1]
     raise ValueError(

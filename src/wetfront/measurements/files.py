@@ -1,29 +1,26 @@
-"""A lab's file as measurements, with an account of what was taken and what was left out."""
+"""A lab's file as measurements, with an account of what was taken, derived and left out."""
 
+import shlex
 from collections import defaultdict
-from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront import checks
 from wetfront.checks import Array
-from wetfront.measurements import MAX_ROWS
-from wetfront.measurements.cells import Row, Sheet, read_sheet
+from wetfront.measurements import MAX_ROWS, MAX_SPECIMENS, blocks, specimens
+from wetfront.measurements.arrays import Measurements, measurements
+from wetfront.measurements.body import LeftOut, account, data_rows
+from wetfront.measurements.cells import Row, Sheet, read_sheet, with_units_rejoined
 from wetfront.measurements.columns import Layout, find_layout
-from wetfront.measurements.headers import ROOT, SECONDS, parse_header
-from wetfront.measurements.numerals import MARKS, MISSING, decimal_mark, is_number, number
+from wetfront.measurements.numerals import decimal_mark
+from wetfront.measurements.options import Options
+from wetfront.measurements.roles import FITTED_AS, Sources
+from wetfront.measurements.series import Points, Series
+from wetfront.measurements.units import quantities
 
-
-class Options(NamedTuple):
-    """What the user has said of the file. columns maps a role to a header."""
-
-    columns: Mapping[str, str]
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
+__all__ = ["Options", "Table", "Tables", "read_file"]
 
 
 class Table(NamedTuple):
@@ -32,148 +29,180 @@ class Table(NamedTuple):
     columns: dict[str, str]  # the header of each role
     units: dict[str, str]
     notes: list[str]
+    vertical: str | None = None
+    pooled: str | None = None
+    by: str | None = None
+
+    def measurements(self, t_min: float | None, t_max: float | None) -> Measurements:
+        data = measurements(self.values, t_min, t_max, self.lines)
+        known = {
+            name: getattr(self, name) for name in ("columns", "units", "vertical", "pooled", "by")
+        }
+        return data._replace(notes=self.notes + data.notes, **known)
 
 
-def _data_rows(sheet: Sheet, layout: Layout, left_out: dict[str, list[int]]) -> list[Row]:
-    """Set aside comments, repeated headers, and the lines of text before and after the numbers."""
-    width = len(layout.header.cells)
-    numeric = [
-        i for i, row in enumerate(layout.body) if any(is_number(row.cell(j)) for j in layout.used)
+Tables = dict[str, Table | ValueError]  # by specimen: its table, or why it has none
+
+
+def _taken(layout: Layout, sources: Sources, block_count: int) -> list[str]:
+    table = layout.table
+    taken = [
+        f"{role} from {table.titles(sorted(sources[role].columns))}"
+        for role in ("x", "t", "u", "front", "uptake", "sigma")
+        if role in sources
     ]
-    rows = []
-    for index, row in enumerate(layout.body):
-        if row.comment:
-            left_out["a comment"].append(row.line)
-        elif row is layout.units or not numeric or index < numeric[0]:
-            left_out["units or text under the header"].append(row.line)
-        elif index > numeric[-1] or (
-            sheet.separator == " " and not is_number(row.cells[0]) and len(row.cells) != width
-        ):
-            left_out["text outside the table"].append(row.line)
-        elif " ".join(row.cells) == " ".join(layout.header.cells):
-            left_out["the header again"].append(row.line)
-        elif sheet.separator == " " and len(row.cells) < width:
-            left_out["a value is missing, and spaces do not show which"].append(row.line)
-        elif sheet.separator and any(map(is_number, row.cells[width:])):
-            raise ValueError(
-                f"row {row.line} has {len(row.cells)} cells under {width} headers; name every "
-                "column, and separate by semicolons or tabs if the numbers hold commas"
-            )
-        else:
-            rows.append(row)
-    return rows
-
-
-def _matrix(rows: list[Row], layout: Layout, used: list[int], decimal: str) -> Array:
-    """The used cells as numbers, with NaN where one is missing."""
-    matrix = np.full((len(rows), len(used)), np.nan)
-    for i, row in enumerate(rows):
-        for j, column in enumerate(used):
-            cell = row.cell(column)
-            if (value := number(cell, decimal)) is not None:
-                matrix[i, j] = value
-            elif cell.casefold() not in MISSING:
-                raise ValueError(
-                    f"row {row.line}, column {layout.header.cell(column)!r}: {cell[:40]!r} is not "
-                    "a number; correct it, or empty the cell to leave that point out"
-                )
-    return matrix
-
-
-def _unit_below(layout: Layout, column: int) -> str:
-    return layout.units.cell(column).strip("()[]") if layout.units else ""
-
-
-def _units(layout: Layout) -> dict[str, str]:
-    units = {
-        role: parse_header(layout.header.cell(column)).unit or _unit_below(layout, column)
-        for role, column in layout.roles.items()
-    }
-    if "t" in units and ROOT.search(f"{layout.header.cell(layout.roles['t'])} {units['t']}"):
-        raise ValueError(
-            f"the column {layout.header.cell(layout.roles['t'])!r} seems to hold the root of "
-            "time; square it, or name a column of plain time with --t"
-        )
-    # A header such as x_per_sqrt_s ends in a unit of time that is not its own.
-    return {
-        role: unit
-        for role, unit in units.items()
-        if unit.casefold() not in {*MISSING, "1"} and (role == "t" or unit not in SECONDS)
-    }
-
-
-def _wide_times(layout: Layout, decimal: str | None) -> tuple[Array, str | None]:
-    """The time of each column, in the smallest of their units."""
-    texts = [text for text, _ in layout.times.values()]
-    below = {column: _unit_below(layout, column).casefold() for column in layout.times}
-    units = [
-        unit or (below[column] if below[column] in SECONDS else "")
-        for column, (_, unit) in layout.times.items()
-    ]
-    decimal = decimal or decimal_mark((layout.header.line, text) for text in texts)
-    times = [number(text, decimal) for text in texts]
-    if None in times or (any(units) and not all(units)):
-        raise ValueError(
-            f"the times in row {layout.header.line} are not all written alike; give each a "
-            "number with the same decimal mark, and all or none of them a unit"
-        )
-    if not any(units):
-        return np.array(times), None
-    unit = min(units, key=SECONDS.__getitem__)
-    return np.array(times) * [SECONDS[each] / SECONDS[unit] for each in units], unit
-
-
-def _account(left_out: dict[str, list[int]]) -> list[str]:
-    notes = []
-    for reason, lines in left_out.items():
-        if lines:
-            shown = ", ".join(map(str, lines[:5])) + (", …" if len(lines) > 5 else "")
-            rows = "row" if len(lines) == 1 else "rows"
-            notes.append(f"Left out {len(lines)} {rows} ({rows} {shown}): {reason}.")
-    return notes or ["Left out 0 rows."]
-
-
-def read_table(path: Path, options: Options) -> Table:
-    sheet = read_sheet(path, options.sheet, options.encoding)
-    layout = find_layout(sheet, options.columns)
-    if len(layout.body) * max(1, len(layout.times)) > MAX_ROWS + 1000:
-        raise ValueError(f"the file has more points than the limit of {MAX_ROWS:,}; thin the data")
-    left_out: dict[str, list[int]] = defaultdict(list)
-    rows = _data_rows(sheet, layout, left_out)
-    used = layout.used
-    given = options.decimal and checks.choice("decimal mark", options.decimal, MARKS)
-    decimal = given or decimal_mark(
-        ((row.line, row.cell(j)) for row in rows for j in used), sheet.separator == ";"
-    )
-    matrix = _matrix(rows, layout, used, decimal)
-    lines = np.array([row.line for row in rows], dtype=np.intp)
-    units = _units(layout)
-    columns = {role: layout.header.cell(column) for role, column in layout.roles.items()}
-    taken = [f"{role} from {name!r}" for role, name in columns.items()]
-    values = dict(zip(layout.roles, matrix.T, strict=False))
-    if layout.times:
-        times, unit = _wide_times(layout, decimal if decimal == "comma" else given)
-        units |= {"t": unit} if unit else {}
-        x, t = np.meshgrid(values["x"], times, indexing="ij")
-        values = {"x": x.ravel(), "t": t.ravel(), "u": matrix[:, 1:].ravel()}
-        lines = np.repeat(lines, len(times))
-        headers = ", ".join(repr(layout.header.cell(column)) for column in list(layout.times)[:8])
-        taken.append(f"u from {len(times)} columns, one for each time: {headers}")
+    if layout.across:
+        headers = ", ".join(map(table.title, list(layout.places)[:8]))
+        each = "time" if layout.across == "t" else "depth"
+        taken.append(f"u from {len(layout.places)} columns, one for each {each}: {headers}")
     elif layout.time:
-        values["t"] = np.full(len(lines), float(layout.time.replace(",", ".")))
         taken.append(f"t = {layout.time} throughout")
-    complete = ~np.isnan(list(values.values())).any(axis=0)
-    reason = "only the points with a missing value" if layout.times else "a value is missing"
-    left_out[reason] += np.unique(lines[~complete]).tolist()
-    comma = ", with decimal commas" if decimal == "comma" else ""
-    notes = [f"Read {sheet.description}{comma}.", f"Took {', '.join(taken)}."]
-    for column, cell in enumerate(layout.header.cells):
-        if column not in used and parse_header(cell).role == "sigma" and not layout.times:
-            notes.append(f"The column {cell!r} is not used; --sigma weights the fit by it.")
-    unused = [
-        repr(cell) for column, cell in enumerate(layout.header.cells) if cell and column not in used
+    elif layout.heading:
+        taken.append(f"t from the line above each block ({block_count} in all)")
+    return [f"Took {', '.join(taken)}.", *layout.notes]
+
+
+def _not_taken(layout: Layout, by: int | None) -> list[str]:
+    """The columns that a user might have expected to be used."""
+    table, used = layout.table, [*layout.used, by]
+    unused = [index for index, cell in enumerate(table.cells) if cell and index not in used]
+    if layout.across:
+        each = "time" if layout.across == "t" else "depth"
+        names = ", ".join(map(table.title, unused))
+        return [f"Did not use {names}, whose headers give no {each}."] if unused else []
+    notes = []
+    others: dict[str, list[int]] = defaultdict(list)
+    curve = not any("u" in sources for sources in layout.series.values())
+    for index in unused:
+        header = table.headers[index]
+        role = FITTED_AS.get(header.role or "", header.role) if curve else header.role
+        if role == "sigma":
+            notes.append(
+                f"The column {table.title(index)} is not used; --sigma weights the fit by it."
+            )
+        elif role in ("front", "uptake", "u") and "rate" not in header.traits:
+            others[role] += [index] if table.holds_numbers(index) and table.varies(index) else []
+    return notes + [
+        f"Did not use {table.titles(indices[:4])}; --{role} chooses another column."
+        for role, indices in others.items()
+        if indices and len(layout.series) == 1
     ]
-    if unused and layout.times:
-        notes.append(f"Did not use {', '.join(unused)}, whose headers give no time.")
-    values = {role: column[complete] for role, column in values.items()}
-    return Table(values, lines[complete], columns, units, notes + _account(left_out))
+
+
+def _decimal(sheet: Sheet, rows: list[Row], used: list[int]) -> str:
+    cells = ((row.line, row.cell(column)) for row in rows for column in used)
+    numbers = (
+        (line, size)
+        for line, cell in cells
+        for size in ([cell] if cell[-1:].isdigit() else [part for part, _ in quantities(cell)])
+    )
+    return decimal_mark(numbers, sheet.separator == ";")
+
+
+def _joined(parts: list[Points]) -> Points:
+    left_out: LeftOut = defaultdict(list)
+    for part in parts:
+        for reason, lines in part.left_out.items():
+            left_out[reason] += lines
+    notes = list(dict.fromkeys(note for part in parts for note in part.notes))
+    return Points(
+        {role: np.concatenate([part.values[role] for part in parts]) for role in parts[0].values},
+        np.concatenate([part.lines for part in parts]),
+        notes if len(notes) < 5 else [*notes[:2], "Likewise for the other specimens."],
+        left_out,
+    )
+
+
+class _Reader:
+    def __init__(self, path: Path, options: Options) -> None:
+        self.options = options
+        sheet = with_units_rejoined(read_sheet(path, options.sheet, options.encoding))
+        self.layout = layout = find_layout(sheet, options.columns)
+        points = len(layout.table.body) * max(len(layout.series), len(layout.places))
+        if points > MAX_ROWS + 1000:
+            raise ValueError(
+                f"the file has more points than the limit of {MAX_ROWS:,}; thin the data"
+            )
+        self.rows, self.block_times, self.left_out = data_rows(sheet, layout)
+        if not self.rows:
+            raise ValueError("too few points: the chosen columns hold no numbers; name others")
+        self.decimal = options.decimal or _decimal(sheet, self.rows, layout.used)
+        comma = ", with decimal commas" if self.decimal == "comma" else ""
+        self.description = f"Read {sheet.description}{comma}."
+        self.declared = blocks.declared_units(sheet.rows[:20])
+        self.by = None
+        if options.by is not None:
+            self.by = layout.table.find(options.by, "by")
+            if self.by is None and options.by != specimens.RUNS:
+                layout.table.named(options.by, "by")
+            if self.by in layout.used:
+                raise ValueError(f"--by {options.by!r} is a column of the fit; name the specimens'")
+
+    def series(self, sources: Sources) -> Series:
+        return Series(self.layout, sources, self.rows, self.block_times, self.decimal, self.options)
+
+    def table(self, series: Series, points: Points) -> Table:
+        layout, sources = self.layout, series.sources
+        units = {role: self.declared.get(unit, unit) for role, unit in series.units.items()}
+        if layout.heading and "T" in self.declared:
+            units.setdefault("t", self.declared["T"])
+        notes = [
+            self.description,
+            *_taken(layout, sources, len(set(self.block_times))),
+            *series.notes,
+            *points.notes,
+            *_not_taken(layout, self.by),
+            *(account(self.left_out) + account(points.left_out) or ["Left out 0 rows."]),
+        ]
+        columns = {role: layout.table.cells[source.column] for role, source in sources.items()}
+        return Table(points.values, points.lines, columns, units, notes, series.vertical)
+
+    def whole(self, series: Series) -> Table:
+        """All rows as one. Even then, each specimen has its own start and tare."""
+        t, x = series.running_times, series.read["x"].values if "x" in series.read else None
+        if self.layout.across == "x":
+            x = np.arange(len(self.rows), dtype=float)
+        pooling = None
+        if not self.layout.time:
+            pooling = specimens.pooling(self.layout.table, self.rows, self.layout.used, t, x)
+        if not pooling:
+            return self.table(series, series.points(np.arange(len(self.rows))))
+        try:
+            points = _joined([series.points(rows, alone=False) for rows in pooling.groups.values()])
+        except ValueError as error:
+            remedy = f"--by {shlex.quote(pooling.by)} fits each alone"
+            raise ValueError(f"{error}. Also, {pooling.reason}: {remedy}") from None
+        return self.table(series, points)._replace(pooled=pooling.reason, by=pooling.by)
+
+    def groups(self, series: Series) -> specimens.Groups:
+        if self.by is not None:
+            groups = specimens.by_column(self.rows, self.by)
+            return {name or "(no name)": rows for name, rows in groups.items()}
+        if self.options.by is None:
+            return {"": np.arange(len(self.rows))}
+        if not series.curve or (t := series.running_times) is None:
+            raise ValueError(f"--by {specimens.RUNS} is for curves; name a column of specimens")
+        return specimens.by_runs(t)
+
+
+def read_file(path: Path, options: Options) -> Table | Tables:
+    """One table, or with `by` or with columns side by side, one for each specimen."""
+    reader = _Reader(path, options.checked())
+    if options.by is None and "" in reader.layout.series:
+        return reader.whole(reader.series(reader.layout.series[""]))
+    tables: Tables = {}
+    for column, sources in reader.layout.series.items():
+        series = reader.series(sources)
+        groups = reader.groups(series)
+        if len(tables) + len(groups) > MAX_SPECIMENS:
+            raise ValueError(
+                f"the specimens pass the limit of {MAX_SPECIMENS:,}; check --by, or split the file"
+            )
+        for group, rows in groups.items():
+            name = ", ".join(filter(None, (group, column)))
+            try:
+                table = reader.table(series, series.points(rows)) if group else reader.whole(series)
+                tables[name] = table._replace(by=table.by or "")
+            except ValueError as error:
+                tables[name] = error
+    return tables

@@ -1,90 +1,223 @@
-"""What a column's header says: its role, its unit, or for a wide table its time."""
+"""What a column's header says: its role, its unit, or for a wide table its time or depth."""
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
-SECONDS = {
-    "ms": 1e-3,
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
-    **dict.fromkeys(("d", "day", "days"), 86400.0),
-    **dict.fromkeys(("week", "weeks"), 604800.0),
-}
-OTHER_UNITS = {"m", "cm", "mm", "um", "μm", "nm", "in", "px", "g", "kg", "mg", "ml", "%", "pct"}
-NAMES = {
-    "x": "x, z, depth, distance, position, pos, height, length, location, x position",
-    "t": "t, time, times, elapsed, elapsed time, time elapsed, duration, exposure time",
-    "u": "u, theta, θ, moisture, moisture content, water content, volumetric water content, "
-    "volumetric moisture content, saturation, degree of saturation, vwc, swc, wc, mc, "
-    "concentration",
-    "front": "front, wetting front, wet front, front position, wetting front position, "
-    "front depth, wetting front depth, front height, penetration, penetration depth, x front, "
-    "xf, x f, rise, capillary rise, rise height",
-    "uptake": "uptake, water uptake, mass uptake, cumulative uptake, absorption, water absorption, "
-    "cumulative absorption, absorbed water, absorbed mass, mass gain, weight gain, infiltration, "
-    "cumulative infiltration",
-    "sigma": "sigma, σ, std, sd, stdev, uncertainty, error, err",
-}
-ROLES = {name: role for role, names in NAMES.items() for name in names.split(", ")}
+from wetfront.measurements.numerals import narrowed
+from wetfront.measurements.units import GRAMS, LITRES, METRES, PER_TIME, SECONDS, UNITS, is_unit
+from wetfront.measurements.vocabulary import AT_START, KEYWORDS, NAMES, SYMBOLS, TRAITS
+
 BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 TEMPERATURE = re.compile(r"[°º˚℃]|^(deg ?)?[CFK]$")
-ROOT = re.compile(r"√|sqrt|root|½|\^\W*(0?[.,]5|1/2)|[a-z](0[.,]5|1/2)", re.IGNORECASE)
-TIMED = re.compile(r"([^0-9]*?)([0-9]+(?:[.,][0-9]+)*(?:e[-+]?[0-9]+)?)[\s_]*([a-z]*)")
+ROOT = re.compile(
+    r"√|sqrt|(?:square|sq)?[ _.]?root|\^?½|(?:\^|\*\*|(?<=[a-z]))[ ({]*(?:0?[.,]50?|1/2)(?!\d)",
+    re.IGNORECASE,
+)
+POWER = re.compile(r"\^|\*\*|[²³]")
+PLACED = re.compile(r"([^0-9]*?)([0-9]+(?:[.,][0-9]+)*(?:e[-+]?[0-9]+)?)[\s_]*([a-zμ]*)")
+RUN_TOGETHER = {name.replace(" ", ""): role for name, role in NAMES.items()}
+KNOWN = KEYWORDS.keys() | TRAITS.keys()
+MAX_HEADER = 200  # characters that are looked at
+
+# How surely a header names its role.
+NAMED, WORDED, IMPLIED, BY_UNIT, MODELLED = range(5)
 
 
 class Header(NamedTuple):
     name: str  # in lower case, without the unit
     role: str | None
     unit: str | None
+    rank: int = NAMED
+    label: str = ""  # the words that are left, such as the A of "uptake A"
+    traits: frozenset[str] = frozenset()  # the keys of TRAITS, and "root"
+
+
+def _parts(word: str) -> list[str]:
+    """Take apart cuminfil, Tinfilt and mass2."""
+    if word.casefold() not in KNOWN:
+        for cut in range(len(word) - 1, 0, -1):
+            head, tail = word[:cut].casefold(), word[cut:].casefold()
+            if (head in KNOWN and (tail in KEYWORDS or tail.isdigit())) or (
+                (head == "t" and len(tail) > 3 and KEYWORDS.get(tail) == "uptake")
+                or (TRAITS.get(head) == "cumulative" and tail in SYMBOLS)
+                or (head == "δ" and tail in SYMBOLS)
+                or (head in SYMBOLS and tail.isdigit())
+            ):
+                return [word[:cut], word[cut:]]
+    return [word]
 
 
 def _words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)  # WaterContent
-    return re.findall(r"[^\s_\-.:,=]+", unicodedata.normalize("NFKC", spaced).casefold())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text.replace("∆", "Δ"))  # WaterContent
+    return re.findall(r"[^\s_\-.:,=#]+", unicodedata.normalize("NFKC", spaced))
 
 
+def _lower(words: list[str]) -> str:
+    return " ".join(words).casefold()
+
+
+def _is_remark(text: str, name: str) -> bool:
+    """Brackets may hold "model" or a specimen's letter in place of a unit."""
+    words = _lower(_words(text)).split()
+    return not is_unit(text) and (
+        any(word in TRAITS or KEYWORDS.get(word) == "specimen" for word in words if word != "in")
+        or (bool(re.fullmatch(r"[A-SU-Z]|[A-Z]?\d+", text)) and name.casefold() != "t")  # T (K)
+    )
+
+
+def _split_unit(cell: str) -> tuple[list[str], str | None, list[str]]:
+    """The words of the name, the unit, and the words that follow."""
+    if match := BRACKETED.search(cell):
+        inside = [text.strip() for text in BRACKETED.findall(cell)]
+        units = [text for text in inside if is_unit(text)] or [
+            text for text in inside if not _is_remark(text, cell[: match.start()].strip())
+        ]
+        unit = units[0] if units else None
+        after = BRACKETED.sub(" ", cell[match.start() :]).partition("/")[0]
+        remarks = " ".join(text for text in inside if text != unit)
+        return _words(cell[: match.start()]), unit, _words(f"{remarks} {after}")
+    if match := re.search(r"[/\\](.+)", cell):
+        words, unit = _words(cell[: match.start()]), match[1].strip()
+        if len(words) > 1 and is_unit(words[-1]):  # uptake mm/h
+            unit = f"{words.pop()}/{unit}"
+        return words, unit, []
+    words, units = _words(cell), []
+    # The capital of uptake_D names a specimen.
+    while len(words) > 1 and (cell.isupper() or not re.fullmatch("[DGHLM]", words[-1])):
+        if words[-1].casefold() not in UNITS | ({"per"} if units else {"m2", "cm2"}):
+            break
+        units.insert(0, words.pop().casefold())
+    units = [unit for unit in units if unit != "per" and (unit != "in" or len(units) == 1)]
+    return words, "/".join(units) or None, []
+
+
+def _whole_name(words: list[str]) -> tuple[str | None, str]:
+    """The role of a usual name, and the symbol that may follow it."""
+    if role := NAMES.get(_lower(words)) or RUN_TOGETHER.get(_lower(words)):
+        return role, ""
+    if len(words) > 1 and (role := NAMES.get(_lower(words[:-1]))):
+        if NAMES.get(words[-1].casefold()) == role:
+            return role, ""
+        if re.fullmatch("[a-zθ]", words[-1].casefold()):
+            return role, words[-1]
+    return None, ""
+
+
+def _worded(words: list[str], traits: set[str], unit: str) -> tuple[str | None, int]:
+    """The role that the words of a longer name suggest, or failing those its unit."""
+    found = {KEYWORDS[word] for word in words if word in KEYWORDS}
+    if unit in UNITS - SECONDS.keys() - {"m"}:
+        found.discard("t")
+    role = next((each for each in KEYWORDS.values() if each in found - {"specimen"}), None)
+    letters = [word for word in words if word not in TRAITS]
+    if letters and letters[0] == "t" and unit in {"", *SECONDS} and role in (None, "uptake"):
+        return "t", WORDED
+    if role is None and letters and not found and len(letters) < 3:
+        role = SYMBOLS.get(letters[0])
+        if role == "reading" and unit not in GRAMS | LITRES:
+            role = None
+    weighed = unit in GRAMS or unit in LITRES
+    if role in (None, "x", "length", "reading") and "cumulative" in traits:
+        return "uptake", WORDED
+    if role == "reading" and "change" in traits:
+        return "uptake", WORDED
+    if role == "reading" or (role is None and weighed):
+        return "tare" if "before" in traits else "reading", IMPLIED if role else BY_UNIT
+    if "wetted" in traits and (role in ("x", "length") or (role is None and unit in METRES)):
+        return "front", WORDED
+    if role:
+        return role, IMPLIED if role == "length" else WORDED
+    if re.fullmatch(r"k?g\s*/\s*c?m\^?[2²]", unit):
+        return "uptake", BY_UNIT
+    if unit in METRES:
+        return "length", BY_UNIT
+    return ("specimen" if found else None), WORDED
+
+
+def _root_of_time(cell: str) -> Header | None:
+    """`Time (min^0.5)`, `sqrt_min` or `√t`, but not `x/√t`."""
+    words = re.findall(r"[^\W_]+", ROOT.sub(" ", cell).casefold())
+    units = [word for word in words if word in SECONDS]
+    timed = [w for w in words if w == "t" or KEYWORDS.get(w) == "t" or w in SECONDS]
+    if ROOT.search(cell) and timed and all(w in timed or w in ("of", "in") for w in words):
+        unit = units[0] if units else None
+        return Header(cell.casefold(), "t", unit, WORDED, "", frozenset({"root"}))
+    return None
+
+
+@lru_cache(maxsize=4096)
 def parse_header(cell: str) -> Header:
-    """Reads `Depth (mm)`, `Time [s]`, `x / mm`, `time_min`, `Depth x, mm` and `minutes`."""
-    cell, unit = cell.replace("（", "(").replace("）", ")"), None
-    if match := BRACKETED.search(cell) or re.search(r"[/\\](.+)", cell):
-        cell, unit = cell[: match.start()], match[1].strip()
-    words = _words(cell)
-    if len(words) > 1 and unit is None and words[-1] in SECONDS.keys() | OTHER_UNITS:
-        unit = words.pop()
-        words = words[:-1] if len(words) > 1 and words[-1] == "in" else words
-    name = " ".join(words)
+    """Reads `Depth (mm)`, `x / mm`, `time_min`, `minutes`, `CumInfil` and `Mass B (g)`."""
+    cell = narrowed(cell[:MAX_HEADER])
+    if root := _root_of_time(cell):
+        return root
+    words, unit, after = _split_unit(re.sub(r"(?i)\b(sum|log|ln)\((.*?)\)", r"\1 \2", cell))
+    name = _lower(words)
     if name in SECONDS and unit is None and len(name) > 1:
         return Header(name, "t", name)
-    role = ROLES.get(name) or next(
-        (r for n, r in ROLES.items() if n.replace(" ", "") == name), None
-    )
-    if role is None and len(words) > 1:  # a name and its symbol
-        named = ROLES.get(" ".join(words[:-1]))
-        if re.fullmatch("[a-zθ]", words[-1]) or ROLES.get(words[-1]) == named:
-            role = named
-    if unit and TEMPERATURE.search(unit):
+    parts = [part for word in words + after for part in _parts(word)]
+    lower = [part.casefold() for part in parts]
+    traits = {TRAITS[word] for word in lower if word in TRAITS}
+    role, symbol = _whole_name(words)
+    rank, label = NAMED, [symbol, *(word for word in after if word.casefold() not in TRAITS)]
+    if role is None:
+        role, rank = _worded(lower, traits, (unit or "").casefold())
+        label = [
+            part
+            for index, (part, word) in enumerate(zip(parts, lower, strict=True))
+            if word not in TRAITS
+            and KEYWORDS.get(word, "specimen") == "specimen"
+            and not (index == 0 and word in SYMBOLS and rank != BY_UNIT)
+        ]
+        if "other" in traits or ROOT.search(cell) or POWER.search(BRACKETED.sub("", cell)):
+            role = None
+    if unit and PER_TIME.search(unit):
+        traits.add("rate")
+    if unit and role == "t" and (TEMPERATURE.search(unit) or POWER.search(unit)):
         role = None  # T (°C) is no time
+    if unit and role in ("x", "length", "front") and re.fullmatch(r"[cm]?m\^?[2²]", unit):
+        role = None
     # The corner of a wide table, x/t, names two axes and no unit.
-    return Header(name, role, unit if unit and ROLES.get(unit.casefold()) != "t" else None)
+    unit = unit if unit and NAMES.get(unit.casefold()) != "t" else None
+    rank = MODELLED if "model" in traits else rank
+    return Header(name, role, unit, rank, " ".join(label).strip(), frozenset(traits))
 
 
-def is_unit(cell: str) -> bool:
-    return cell.strip("()[]").casefold() in SECONDS.keys() | OTHER_UNITS
+def _placed(cell: str, fillers: set[str]) -> tuple[str, str, bool, bool] | None:
+    """The number and unit in a header, whether it names moisture, and whether it has a filler."""
+    match = PLACED.fullmatch(re.sub(r"[()\[\]]", " ", narrowed(cell).casefold()).strip())
+    if not match:
+        return None
+    words = _words(match[1])
+    label = [word for word in words if word not in fillers]
+    if label and NAMES.get(" ".join(label)) != "u":
+        return None
+    return match[2], match[3], bool(label), len(label) < len(words)
 
 
 def header_time(cell: str) -> tuple[str, str | None] | None:
     """The number and unit in a header such as `60`, `t = 5 min` or `theta (t=2h)`."""
-    match = TIMED.fullmatch(re.sub(r"[()\[\]]", " ", cell.casefold()).strip())
-    if not match or match[3] not in {"", *SECONDS} or match[1].strip() == "-":
+    placed = _placed(cell, {"t", "time", "at", "after", "@"})
+    if not placed or cell.startswith("-"):
         return None
-    label = [word for word in _words(match[1]) if word not in ("t", "time", "at", "after", "@")]
-    if label and ROLES.get(" ".join(label)) != "u":
-        return None
+    size, unit, labelled, filled = placed
     # theta_2 numbers a specimen as well as it might a time.
-    timed = not label or match[3] or len(label) < len(_words(match[1]))
-    return (match[2], match[3] or None) if timed else None
+    timed = unit in SECONDS or (not unit and (filled or not labelled))
+    return (size, unit or None) if timed else None
+
+
+def header_depth(cell: str) -> tuple[str, str] | None:
+    """The number and unit in a header such as `5 cm` or `theta_10cm`."""
+    placed = _placed(cell, {"x", "z", "depth", "at", "@"})
+    return placed[:2] if placed and placed[1] in METRES else None
+
+
+def is_start(cell: str) -> bool:
+    """Whether a header or a cell says "initial" in place of the time 0."""
+    words = [word for word in parse_header(cell).name.split() if KEYWORDS.get(word) != "u"]
+    return " ".join(words) in AT_START
 
 
 def rejoined(words: list[str], width: int) -> list[str]:
@@ -99,8 +232,9 @@ def rejoined(words: list[str], width: int) -> list[str]:
     for size in (3, 2):
         for start in reversed(range(len(cells) - size + 1)):
             joined = " ".join(cells[start : start + size])
+            header = parse_header(joined)
             is_time = size == 2 and joined.split()[-1] in SECONDS and header_time(joined)
-            is_name = parse_header(joined).role and not BRACKETED.search(cells[start])
+            is_name = header.role and header.rank == NAMED and not BRACKETED.search(cells[start])
             if len(cells) - size + 1 >= width and (is_time or is_name):
                 cells[start : start + size] = [joined]
     return cells

@@ -6,6 +6,12 @@ from collections.abc import Iterable
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—"}
 MARKS = {"point": ".", "comma": ","}
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+
+
+def narrowed(text: str) -> str:
+    """Full-width digits and signs as ASCII. Unicode's NFKC would also make 102 of 10²."""
+    return text if text.isascii() else text.translate(FULL_WIDTH)
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -24,12 +30,14 @@ PLAIN = {
 
 
 def is_number(cell: str) -> bool:
+    cell = narrowed(cell)
     # "1," is a number and a separator that has not been split off.
     return not cell.endswith(",") and any(pattern.fullmatch(cell) for pattern in PATTERNS.values())
 
 
 def number(cell: str, decimal: str) -> float | None:
     """None if the cell is not a finite number with this decimal mark."""
+    cell = narrowed(cell)
     if not PATTERNS[decimal].fullmatch(cell):
         return None
     value = float(cell.translate(PLAIN[decimal]))
@@ -43,7 +51,8 @@ def decimal_mark(cells: Iterable[tuple[int, str]], european: bool = False) -> st
     """
     telling: dict[str, tuple[int, str]] = {}
     doubtful = None
-    for row, cell in cells:
+    for row, written in cells:
+        cell = narrowed(written)
         if "," not in cell and ("." not in cell or "point" in telling):
             continue
         readings = [name for name, pattern in PATTERNS.items() if pattern.fullmatch(cell)]

@@ -3,8 +3,7 @@
 import math
 from functools import partial
 from itertools import product
-from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from wetfront import checks
 from wetfront.tasks.axes import (
@@ -15,6 +14,9 @@ from wetfront.tasks.axes import (
 )
 from wetfront.tasks.task import File, task
 from wetfront.values import Grid, Rows, Value
+
+if TYPE_CHECKING:
+    from wetfront.fitting.result import Fit
 
 
 def _check_options(grid: Grid) -> None:
@@ -28,6 +30,34 @@ def _check_options(grid: Grid) -> None:
         map(float, grid.get("t_max", [math.inf]))
     ):
         raise ValueError("t_min is above t_max, which leaves no times; swap them")
+
+
+def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value | None]:
+    """Every row has every column, and a column of text is never null."""
+    from wetfront.fitting.result import PARAMETERS, RIVAL_PARAMETERS
+
+    def parts(owner: object, names: tuple[str, ...]) -> dict[str, Value | None]:
+        return {
+            name + suffix: getattr(getattr(owner, name, None), part, None)
+            for name in names
+            for part, suffix in (("value", ""), ("low", "_low"), ("high", "_high"))
+        }
+
+    rival = fit and fit.rivals.get(fit.best or "")
+    return {
+        "specimen": specimen,
+        "kind": fit.kind if fit else "",
+        **parts(fit, PARAMETERS),
+        "rms": fit.rms if fit else None,
+        "points": fit.points if fit else 0,
+        "verdict": fit.verdict if fit else "failed",
+        "best": (fit.best or "") if fit else "",
+        "best_rms": (rival or fit).rms if fit else None,
+        **parts(rival, RIVAL_PARAMETERS),
+        "size_unit": fit.units["size"] if fit and rival else "",
+        "warnings": " ".join(fit.warnings) if fit else failure,
+        "notes": " ".join(fit.notes) if fit else "",
+    }
 
 
 @task(
@@ -56,13 +86,17 @@ def fit(
     fix_diffusivity: Positive | None = None,
     fix_wet: Finite | None = None,
     fix_dry: Finite | None = None,
+    by: Text | None = None,
+    direction: Annotated[str, partial(checks.choice, valid=("horizontal", "up", "down"))]
+    | None = None,
+    tare: Finite | None = None,
+    t_zero: Text | None = None,
+    dates: Annotated[str, partial(checks.choice, valid=("dmy", "mdy"))] | None = None,
 ) -> Rows:
     # Imported here, so that only fitting jobs pay for the optimisers.
     from wetfront.file_fits import fit_file
-    from wetfront.fitting.result import PARAMETERS
-    from wetfront.measurements.files import Options
+    from wetfront.fitting.specimens import Specimens
 
-    columns = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
     fixed = {
         "alpha": fix_alpha,
         "m": fix_m,
@@ -70,19 +104,28 @@ def fit(
         "wet": fix_wet,
         "dry": fix_dry,
     }
-    result, table = fit_file(
-        Path(file),
-        Options({role: name for role, name in columns.items() if name}, sheet, decimal, encoding),
+    result = fit_file(
+        file,
+        x=x or None,
+        t=t or None,
+        u=u or None,
+        front=front or None,
+        uptake=uptake or None,
+        sigma=sigma or None,
+        by=by or None,
+        direction=direction,
         fix={name: value for name, value in fixed.items() if value is not None},
         free=[free] if free else [],
         t_min=t_min,
         t_max=t_max,
+        t_zero=t_zero,
+        tare=tare,
+        sheet=sheet,
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
     )
-    row: dict[str, Value | None] = {"kind": result.kind}
-    for name in PARAMETERS:
-        estimate = getattr(result, name)
-        for part, suffix in (("value", ""), ("low", "_low"), ("high", "_high")):
-            row[name + suffix] = getattr(estimate, part, None)
-    row.update(rms=result.rms, points=result.points, verdict=result.verdict)
-    row.update(warnings=" ".join(result.warnings), notes=" ".join(table.notes + result.notes))
-    return [row]
+    if not isinstance(result, Specimens):
+        return [_row("", result)]
+    rows = [_row(name, each) for name, each in result.items()]
+    return rows + [_row(name, None, why) for name, why in result.failures.items()]

@@ -1,0 +1,101 @@
+"""One specimen's front or uptake, from what was read off: tared, turned over, or added up."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wetfront.checks import Array
+from wetfront.measurements.headers import Header
+
+TARED_SHARE = 0.7  # of the last reading. A first reading above it still holds the specimen's mass.
+
+
+class Column(NamedTuple):
+    header: Header
+    title: str
+    role: str  # front or uptake
+    as_is: bool  # the user named it, or a dry mass has been taken off already
+    alone: bool  # fitted by itself, and not pooled with other specimens
+
+
+class Amounts(NamedTuple):
+    y: Array
+    kept: NDArray[np.bool_]  # the row that gave the tare is 0 by construction, and no measurement
+    notes: list[str]
+
+
+def _trend(t: Array, y: Array) -> int:
+    """1 for a curve that rises, −1 for one that falls, and 0 for one that only scatters."""
+    order = np.argsort(t, kind="stable")
+    y = y[order] / np.abs(y).max()
+    ranks = np.unique(y, return_inverse=True)[1]
+    agreement = float(np.corrcoef(ranks, np.unique(t[order], return_inverse=True)[1])[0, 1])
+    first, last = np.median(y[: 1 + len(y) // 20]), np.median(y[-(1 + len(y) // 3) :])
+    if (
+        agreement > 0.3
+        or (last > first + 0.2 * abs(first) and agreement > -0.5)
+        or last > 2 * first > 0
+    ):
+        return 1
+    return -1 if agreement < -0.5 else 0
+
+
+def _like_steps(t: Array, y: Array) -> bool:
+    """A running total would have more than tripled over such a span of time."""
+    t, y = t[t > 0], y[t > 0]
+    if len(t) < 5 or np.any(np.diff(t) <= 0) or t[0] > t[-1] / 10:
+        return False
+    return bool(np.mean(y[1:] < 0.9 * y[:-1]) >= 0.2 and y[-1] / 2 < y[0])
+
+
+def amounts(
+    column: Column, t: Array, y: Array, lines: NDArray[np.intp], tare: float | None
+) -> Amounts:
+    header, title, role, as_is, alone = column
+    kept, derived = np.ones(len(y), dtype=bool), f"Derived the {role} as"
+    if len(np.unique(t)) < 3 or y.min() == y.max():
+        return Amounts(y - (tare or 0), kept, [])  # the fit says what is lacking
+    if "step" in header.traits and "cumulative" not in header.traits and not as_is:
+        if np.any(np.diff(t) <= 0):
+            raise ValueError(
+                f"{title} holds steps, which add up only in the order of time; sort the rows, or "
+                "name the column of specimens with --by"
+            )
+        return Amounts(np.cumsum(y), kept, [f"{derived} the running total of {title}."])
+    trend, source = _trend(t, y), ""
+    raw = header.role == "reading" or (header.role in ("x", "length") and trend < 0)
+    untared = role == "uptake" and trend > 0 and y[t.argmin()] > TARED_SHARE * y[t.argmax()] > 0
+    if tare is None and (raw or untared) and (t <= 0).any() and trend:
+        start = t == t[t <= 0].max()
+        tare, kept = float(y[start].mean()), ~start
+        source = f", its reading at the start (row {lines[start][0]})"
+        if tare == 0 and trend > 0:
+            return Amounts(y, np.ones_like(kept), [])
+    if tare is not None:
+        if trend < 0:
+            return Amounts(
+                tare - y, kept, [f"{derived} the fall of {title} from {tare:g}{source}."]
+            )
+        return Amounts(y - tare, kept, [f"{derived} {title} less {tare:g}{source}."])
+    if trend < 0 and np.median(y) < 0 and y.max() < 0.1 * -y.min():
+        return Amounts(-y, kept, [f"{derived} −{title}, which is counted negative."])
+    if trend < 0 or (trend == 0 and alone):
+        raise ValueError(
+            f"{title} {'falls' if trend else 'does not grow'} with time, which no {role} does. If "
+            "it holds a rate or steps, fit their running total; if it is what a reservoir has "
+            "left, give its first reading with --tare"
+        )
+    if role == "uptake" and alone and not (as_is or raw) and _like_steps(t, y):
+        raise ValueError(
+            f"{title} goes up and down and hardly grows, as the amounts of single steps do; add "
+            "them up in a column, or if it is a running total name it with --uptake"
+        )
+    if raw and untared:
+        if not as_is:
+            raise ValueError(
+                f"{title} starts at {y[t.argmin()]:g}, and no row at t = 0 gives its tare; give "
+                "the reading before wetting with --tare, or --tare 0 if it is tared already"
+            )
+        return Amounts(y, kept, [f"Took no tare off {title}; --tare gives one."])
+    return Amounts(y, kept, [])

@@ -1,0 +1,31 @@
+"""Profiles in blocks, each under a line that gives its time, as HYDRUS writes them."""
+
+import re
+from collections.abc import Iterable
+
+from wetfront.measurements.cells import Row
+from wetfront.measurements.numerals import is_number, narrowed
+from wetfront.measurements.units import SECONDS
+
+HEADING = re.compile(
+    r"(?:time|t)\s*(?:[(\[](\w+)[)\]])?\s*[:=]?\s*([0-9.][0-9.,e+-]*)\s*[(\[]?([a-z]*)[)\]]?",
+    re.IGNORECASE,
+)
+DECLARED = re.compile(r"\b([LT])\s*=\s*(\w+)")
+
+
+def heading(row: Row) -> str | None:
+    """The time in a row such as `Time: 10` or `t = 5 min`, written as a cell would have it."""
+    if row.cells[0][:1] not in ("t", "T"):
+        return None
+    match = HEADING.fullmatch(narrowed(" ".join(row.cells)).strip())
+    if not match or not is_number(match[2]):
+        return None
+    unit = match[1] or match[3]
+    return f"{match[2]} {unit}".strip() if unit.casefold() in {"", *SECONDS} else None
+
+
+def declared_units(rows: Iterable[Row]) -> dict[str, str]:
+    """The units that L and T stand for, from a line such as `Units: L = cm, T = hours`."""
+    lines = (" ".join(row.cells) for row in rows)
+    return dict(DECLARED.findall(next((line for line in lines if line.startswith("Units:")), "")))

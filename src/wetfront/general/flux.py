@@ -43,8 +43,9 @@ class Steps(NamedTuple):
 class Flux:
     """The operator on one set of panels."""
 
-    def __init__(self, alpha: float, panels: Panels, ends: Ends) -> None:
+    def __init__(self, alpha: float, panels: Panels, ends: Ends, rough: bool = False) -> None:
         self.alpha, self.panels, self.ends = alpha, panels, ends
+        self._cells_per_unit = 32 if rough else 384  # of the kernel, for 1e-9 or 1e-13
         rule = panels.rule
         self.samples = panels.placed(rule.samples)
         self.log_u, self.log_v = log_shares(self.samples)
@@ -92,7 +93,7 @@ class Flux:
         if self.alpha == 1:
             return self.blended(steps)
         rule = self.panels.rule
-        kernel = kernel_of(self.alpha, 256 if self.panels.edges[-1] > 20 else 32)
+        kernel = kernel_of(self.alpha, self._cells_per_unit)
         depths = self.at_marks(steps.depths)
         rises = np.log1p(steps.drops / depths[:, 1:]) + TINY  # τ across each gap
         log_density = np.log(depths) + self._log_density

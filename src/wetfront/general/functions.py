@@ -2,30 +2,23 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from wetfront.checks import Array
-from wetfront.general.panels import levels, log_shares, to_legendre
+from wetfront.general.continuation import End, continued
+from wetfront.general.panels import levels, log_shares, moistures, to_legendre
 
 ZERO = -1e4  # stands for ln 0
 SURE = 14.0  # up to this |ξ| the function must give a value
-RUNGS = np.concatenate([np.arange(SURE - 6, 38, 2), [50, 80, 150, 300, 600]])
+RUNGS = np.concatenate([np.arange(SURE - 8, 38, 2), [50, 80, 150, 300, 600]])
+CLUSTER = np.linspace(-1e-3, 1e-3, 32)  # about each rung, to average out the function's rounding
 
-SCAN = np.concatenate([[-20, -16, -13], np.arange(-10, 10.1, 0.25), [13, 16, 20]]) + 0.0137
+SCAN = 2.5 * np.sinh(np.linspace(-2.8, 2.8, 200) + 0.003)  # no round level is an edge
 LOBATTO = -np.cos(np.linspace(0, np.pi, 13))  # with the ends, so that no kink hides beside one
 LAST_TERMS = to_legendre(LOBATTO)[:, -3:]
-MAX_SCANNED = 20_000  # rough pieces at a time; more than that is noise
-
-
-class End(NamedTuple):
-    """Beyond |ξ| = start, ln D goes on as a straight line, whose slope is uncertain by doubt."""
-
-    start: float
-    value: float
-    slope: float  # outwards
-    doubt: float
+MAX_PIECES = 100  # rough ones in a cell of the scan; more than that is noise
 
 
 class Function:
@@ -40,11 +33,10 @@ class Function:
         self._typical = 0.0
         values = self._values(self._theta(np.linspace(-3, 3, 25)))
         self._typical = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-        self.dry, self.wet = self._end(-1), self._end(1)
+        (self._dry, self.sharp), (self._wet, _) = self._end(-1), self._end(1)
 
     def _theta(self, xi: Array) -> Array:
-        step = (self._surface - self._initial) / (1 + np.exp(np.abs(xi)))
-        return np.where(xi < 0, self._initial + step, self._surface - step)
+        return moistures(xi, self._initial, self._surface)
 
     def _xi(self, theta: Array) -> Array:
         return levels(theta, self._initial, self._surface)
@@ -90,53 +82,83 @@ class Function:
             )
         return np.where(good, np.where(values > 0, np.log(values), ZERO), np.nan)
 
-    def _end(self, side: int) -> End:
-        """Start the line where it errs least: rounding grows outwards, and D's share falls."""
-        theta = self._theta(side * RUNGS)
-        xi, end = side * self._xi(theta), self._surface if side > 0 else self._initial
-        apart = np.abs(theta - end) > max(4 * np.spacing(abs(end)), 1e-290)
+    def _end(self, side: int) -> tuple[End, bool]:
+        """The continuation, and whether D vanishes there at least like a power."""
+        theta = self._theta(side * (RUNGS[:, None] + CLUSTER))
+        end = self._surface if side > 0 else self._initial
+        rounding = 4 * np.spacing(abs(end)) / np.abs(theta[:, 0] - end)
+        apart = (rounding < 0.1) & (np.abs(theta[:, 0] - end) > 1e-290)
         if not apart[RUNGS <= SURE].all():
             raise ValueError(
                 f"initial = {self._initial!r} and surface = {self._surface!r} are too close for "
                 "a function to tell the moistures between them apart; measure θ from one of them"
             )
-        xi, logs = xi[apart], self._logs(theta[apart], strict=False)
-        if np.isnan(logs[xi < SURE + 1]).any():
-            self._logs(self._theta(side * np.linspace(0, SURE, 8 * int(SURE) + 1)))
-        count = max(4, int(np.isfinite(logs).cumprod().sum()))
-        xi, logs = xi[:count], logs[:count]
-        if logs[-1] == ZERO:
-            return End(xi[-1], ZERO, 0.0, 0.0)
-        slopes = np.diff(logs) / np.diff(xi)
-        bends = np.abs(np.diff(slopes))
-        doubts = np.maximum(bends[1:], bends[:-1])  # two, since noise may leave one small by luck
-        share = logs[3:] - xi[3:] * (1 if side > 0 else 2)
-        best = int((share + np.log(doubts + 1e-16)).argmin())
-        return End(xi[3 + best], logs[3 + best], slopes[2 + best], doubts[best])
+        theta = theta[apart]
+        logs = self._logs(theta.ravel(), strict=False).reshape(theta.shape)
+        if np.isnan(logs[: np.sum(RUNGS <= SURE)]).any():
+            self._logs(self._theta(side * np.linspace(0, SURE, 100)))  # to name the first fault
+            self._logs(theta[: np.sum(RUNGS <= SURE)].ravel())
+        count = int(np.isfinite(logs).all(axis=1).cumprod().sum())
+        xi, means = side * self._xi(theta[:count]).mean(axis=1), logs[:count].mean(axis=1)
+        if logs[count - 1].min() == ZERO:
+            return (side < 0 and self._before_cancelling()) or End(xi[-1], ZERO, 0.0), True
+        slopes = np.diff(means) / np.diff(xi)
+        vanishes = slopes[-1] < min(-1e-4, 0.9 * slopes[-4])
+        weight = (1.0, 1.0) if side > 0 else (0.5, 2.0)
+        return continued(xi, means, rounding[:count], *weight), bool(vanishes)
+
+    def _before_cancelling(self) -> End | None:
+        """A formula such as 1/F + F − 2 loses ever more digits towards the dry end, and gives 0."""
+        theta = self._theta(-np.arange(0.5, 30, 0.5)[:, None] - CLUSTER)
+        logs = self._logs(theta.ravel(), strict=False).reshape(theta.shape)
+        noise = np.diff(logs, 4).std(axis=1) / 8
+        lost = (noise > 1e-3) | ~(logs > ZERO).all(axis=1)
+        lost[1:] |= (noise[:-1] > 1e-7) & (noise[1:] < noise[:-1])  # a staircase looks smooth
+        count = int((~lost).cumprod().sum())
+        last = noise[count - 3 : count]
+        if count < 5 or last[0] < 1e-10:
+            return None
+        xi = -self._xi(theta[:count]).mean(axis=1)
+        return continued(xi, logs[:count].mean(axis=1), noise[:count], 0.5, 2.0)
+
+    def doubt(self, alpha: float, log_scale: float) -> float:
+        """The relative error of the sorptivity that the two continuations may cause."""
+        log_d = self._dry.value - log_scale
+        dry = min(log_d / 2, log_d / (2 - alpha)) - self._dry.start
+        wet = self._wet.value - log_scale - self._wet.start
+        return math.exp(min(dry, 0)) * self._dry.doubt + math.exp(min(wet, 0)) * self._wet.doubt / 2
 
     def __call__(self, xi: Array) -> Array:
         flat = xi.ravel()
-        inside = np.clip(flat, -self.dry.start, self.wet.start)
-        theta = self._theta(inside)
-        # Measured from where θ really fell, the line also takes out θ's rounding near an end.
+        theta = self._theta(np.clip(flat, -self._dry.start, self._wet.start))
+        # Measured from where θ really fell, this also takes out θ's rounding near an end.
         beyond = flat - self._xi(theta)
-        slope = np.where(flat < 0, -self.dry.slope, self.wet.slope)
-        return np.asarray(self._logs(theta) + slope * beyond).reshape(xi.shape)
+        rise = np.where(flat < 0, self._dry.rise(-beyond), self._wet.rise(beyond))
+        return np.asarray(self._logs(theta) + rise).reshape(xi.shape)
 
     def breaks(self) -> Array:
-        """The levels of kinks, jumps and narrow features, found by halving what is not smooth."""
-        left, width = SCAN[:-1], np.diff(SCAN)
+        """The levels of kinks, jumps and narrow features, found by halving what is not smooth.
+
+        A cell of the scan that falls into ever more rough pieces holds noise, and is left alone.
+        """
+        left, width, cells = SCAN[:-1], np.diff(SCAN), np.arange(len(SCAN) - 1)
+        noisy = np.zeros(len(cells), dtype=bool)
         found, parents = [np.empty(0)], np.empty(0)
-        while 0 < len(left) <= 2 * MAX_SCANNED:
-            xi = left[:, None] + width[:, None] * (LOBATTO + 1) / 2
-            d = np.exp(self(xi))
-            rounding = 1e-14 * np.exp(-sum(log_shares(left)))
-            allowed = (1e-11 + rounding) * d.max(axis=1) + 1e-14 * self._typical
-            rough = (np.abs(d @ LAST_TERMS).sum(axis=1) > allowed) & (width > 1e-13)
+        grain = 1e-15 * (3 + abs(self._initial / (self._surface - self._initial)))
+        while len(left):
+            d = np.exp(self(left[:, None] + width[:, None] * (LOBATTO + 1) / 2))
+            rounding = grain * np.exp(-sum(log_shares(left)))  # of θ, as a step in ξ
+            allowed = (1e-11 + rounding) * d.max(axis=1) + rounding / width * np.ptp(d, axis=1)
+            allowed += 1e-14 * self._typical
+            rough = (np.abs(d @ LAST_TERMS).sum(axis=1) > allowed)
             if len(parents):
-                settled = ~rough.reshape(2, -1).any(axis=0) & (width[: len(parents)] < 0.02)
+                settled = ~rough.reshape(2, -1).any(axis=0) & (width[: len(parents)] < 0.01)
                 found.append(parents[settled])
-            left, width = left[rough], width[rough] / 2
+            noisy |= np.bincount(cells[rough], minlength=len(noisy)) > MAX_PIECES
+            rough &= ~noisy[cells]
+            left, width, cells = left[rough], width[rough] / 2, np.tile(cells[rough], 2)
             parents = left + width
             left, width = np.append(left, parents), np.tile(width, 2)
-        return np.empty(0) if len(left) else np.concatenate(found)
+        breaks = np.concatenate(found)
+        beside_noise = np.convolve(noisy, np.ones(9), "same") > 0
+        return breaks[~beside_noise[np.searchsorted(SCAN[1:-1], breaks)]]

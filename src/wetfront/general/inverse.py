@@ -34,6 +34,7 @@ class GivenProfile:
         w = log_slope(edges[[0, 0, -1, -1]] + [0, 1, -1, 0])
         self._ends = Ends(max(w[1] - w[0], SLOWEST - 1), max(w[2] - w[3], SLOWEST))
         self._panels, self._log_slope = Panels(edges, 16 if fine else 8), log_slope
+        self._fine = fine
         flux = Flux(1.0, self._panels, self._ends)
         w = log_slope(flux.samples.ravel()).reshape(flux.samples.shape)
         self._scale = float((w + flux.log_u).max())
@@ -43,6 +44,7 @@ class GivenProfile:
     @np.errstate(all="ignore")
     def log_diffusivity(self, alpha: float, xi: Array) -> Array:
         """ln D at the levels ξ, for η = x/t^(α/2)."""
-        log_q = Flux(alpha, self._panels, self._ends).exact(self._steps) + self._scale
+        flux = Flux(alpha, self._panels, self._ends, rough=not self._fine)
+        log_q = flux.exact(self._steps) + self._scale
         log_u, log_v = log_shares(xi)
         return np.asarray(self._log_slope(xi) + self._panels.resampled(log_q, xi) - log_u - log_v)

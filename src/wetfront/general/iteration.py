@@ -58,7 +58,7 @@ def fixed_point(change: Callable[[Array], Array], y: Array, tolerance: float) ->
 class Equation:
     def __init__(self, medium: Medium, edges: Array, order: int) -> None:
         self.medium, self.panels = medium, Panels(edges, order)
-        self.flux = flux = Flux(medium.alpha, self.panels, medium.ends)
+        self.flux = flux = Flux(medium.alpha, self.panels, medium.ends, rough=order < 6)
         # ln(D du/dx), where x runs from −1 to 1 across each panel
         self._log_source = (
             medium.log_d(flux.samples) + flux.log_u + flux.log_v + np.log(self.panels.halves)

@@ -10,7 +10,7 @@ import numpy as np
 from wetfront.checks import Array
 from wetfront.errors import ConvergenceError
 from wetfront.general.flux import Ends
-from wetfront.general.functions import End, Function
+from wetfront.general.functions import Function
 from wetfront.general.laws import Law, kinks, log_along, within
 from wetfront.general.panels import log_shares, with_breaks
 
@@ -26,12 +26,15 @@ NEGLIGIBLE = -31.0  # ln of a share of the sorptivity
 
 
 class Medium:
-    """log_d is ln D against ξ, less log_scale, which brings the sorptivity near 1."""
+    """log_d is ln D against ξ, less log_scale, which brings the sorptivity near 1.
+
+    doubt is the relative error of the sorptivity that comes from continuing a function to its ends.
+    """
 
     def __init__(
         self, alpha: float, diffusivity: Diffusivity, initial: float, surface: float
     ) -> None:
-        self.alpha, self._initial, self._surface = alpha, initial, surface
+        self.alpha, self.initial, self.surface = alpha, initial, surface
         self._log: Callable[[Array], Array]
         if isinstance(diffusivity, Law):
             within(diffusivity, "initial", initial)
@@ -53,15 +56,15 @@ class Medium:
                 f"between {initial!r} and {surface!r}, D is 0 or beyond the range of doubles; "
                 "check its parameters and the units of θ"
             )
+        if isinstance(self._log, Function):
+            self.sharp, self.doubt = self._log.sharp, self._log.doubt(alpha, self.log_scale)
+        else:
+            farthest, far = logs[-len(BULK) - 2 : -len(BULK)]
+            self.sharp, self.doubt = bool(far - farthest > 1e-6), 0.0
+
         logs = np.maximum(logs - self.log_scale, FLOOR)
         dry, inner = logs[: 2 * len(DRY)].reshape(2, -1)
         wet, before = logs[2 * len(DRY) :][: 2 * len(WET)].reshape(2, -1)
-        farthest, far = logs[-len(BULK) - 2 : -len(BULK)]
-        power = (far - farthest) / 1e3
-        if isinstance(self._log, Function) and power < 1e-4 + 100 * self._log.dry.doubt:
-            power = 0
-        self.sharp = bool(farthest == FLOOR or power > 1e-9)
-
         first, dry_rate = self._dry_end(dry, inner - dry)
         last, wet_rate = self._wet_end(wet - WET, 1 + before - wet)
         self.ends = Ends(dry_rate, wet_rate)
@@ -69,28 +72,19 @@ class Medium:
         self.edges = with_breaks(
             np.concatenate([self.outer[0], MIDDLE, self.outer[1]]), self.breaks
         )
-        self.doubt = 0.0  # of the sorptivity, from continuing a function beyond its reach
-        if isinstance(self._log, Function):
-            self.doubt = self._doubt(self._log.dry, 2, 0.5) + self._doubt(self._log.wet, 1, 1)
-
-    def _doubt(self, end: End, order: int, root: float) -> float:
-        """The share beyond the end falls as (D e^(−order |ξ|))^root."""
-        rate = root * max(order - end.slope, 1e-9)
-        share = math.exp(min(0, root * (end.value - self.log_scale - order * end.start))) / rate
-        return float(min(share, 1) * end.doubt * (1 + 1 / rate))
 
     def _dry_end(self, logs: Array, powers: Array) -> tuple[int, float]:
         """With D ∝ uᵖ, −dη/dξ goes as u^(p/(2 − α)) at a front, and as u^(p/2) if p < 0."""
         if powers[-1] < -2 + 1e-6:
             raise ValueError(
                 f"no solution exists: D grows like |θ − initial|^{powers[-1]:.3g} at initial = "
-                f"{self._initial!r}, so that the uptake is infinite; move initial away from there"
+                f"{self.initial!r}, so that the uptake is infinite; move initial away from there"
             )
         rates = np.where(powers > 0, powers / (2 - self.alpha), powers / 2)
         enough = (logs / 2 + DRY < NEGLIGIBLE) & (rates > -1)
         if not enough.any():
             raise ConvergenceError(
-                f"D grows like |θ − initial|^{powers[-1]:.3g} at initial = {self._initial!r}, and "
+                f"D grows like |θ − initial|^{powers[-1]:.3g} at initial = {self.initial!r}, and "
                 "so long a tail is beyond the range of doubles; move initial away from there"
             )
         if self.sharp:
@@ -103,7 +97,7 @@ class Medium:
         if not enough.any():
             raise ValueError(
                 f"no solution exists: D grows like |θ − surface|^{rates[-1] - 1:.3g} at surface = "
-                f"{self._surface!r}, so that ∫D dθ is infinite; move surface away from there"
+                f"{self.surface!r}, so that ∫D dθ is infinite; move surface away from there"
             )
         index = int(enough.argmax())
         return index, float(rates[index])

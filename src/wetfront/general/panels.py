@@ -4,6 +4,7 @@ from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.special import expit
 
 from wetfront.checks import Array
 
@@ -20,6 +21,12 @@ def levels(theta: Array, initial: float, surface: float) -> Array:
     """ξ at moistures between the two."""
     with np.errstate(divide="ignore"):
         return np.asarray(np.log(np.abs(theta - initial)) - np.log(np.abs(surface - theta)))
+
+
+def moistures(xi: Array, initial: float, surface: float) -> Array:
+    """θ at the levels ξ, measured from the nearer end."""
+    step = (surface - initial) * expit(-np.abs(xi))
+    return np.asarray(np.where(xi < 0, initial + step, surface - step))
 
 
 def to_legendre(points: Array) -> Array:

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from wetfront import checks
 from wetfront.checks import Array
 from wetfront.general.kernel import flux_factor
 from wetfront.general.laws import Law
 from wetfront.general.medium import Diffusivity, Medium
-from wetfront.general.panels import levels
+from wetfront.general.panels import levels, moistures
 from wetfront.general.profile import Profile
 from wetfront.general.solver import solve_to
 from wetfront.porous.solution import SelfSimilar
@@ -53,9 +52,7 @@ class GeneralSolution(SelfSimilar):
         return checks.unwrapped(self._profile.depth(levels(theta, self.initial, self.surface)))
 
     def _moisture(self, eta: Array) -> Any:
-        xi = self._profile.level(eta)
-        step = (self.surface - self.initial) * expit(-np.abs(xi))
-        return checks.unwrapped(np.where(xi < 0, self.initial + step, self.surface - step))
+        return checks.unwrapped(moistures(self._profile.level(eta), self.initial, self.surface))
 
     def profile(self, eta: ArrayLike) -> Any:
         """Θ(η) for η ≥ 0."""

@@ -1,6 +1,7 @@
 """Solve, measure the residual with a richer rule, and halve the panels that it blames."""
 
 import math
+import warnings
 from functools import cache
 from typing import NamedTuple
 
@@ -12,13 +13,14 @@ from wetfront.checks import Array
 from wetfront.errors import ConvergenceError
 from wetfront.general.iteration import Equation
 from wetfront.general.medium import Diffusivity, Medium
-from wetfront.general.panels import interpolation, rule_of
+from wetfront.general.panels import interpolation, moistures, rule_of
 from wetfront.general.profile import Profile
 
 DEPTH_SLACK = 100  # depths are held to this many rtol
-ROUNDING = 2e-13  # the least error that is claimed
+ROUNDING = 4e-13  # the least error that is claimed
 MAX_ROUNDS = 60
-MAX_ADDED = 600  # panels, beside four for each break
+MAX_ADDED = 600  # panels, beside two for each break
+FAR_END = -2.0  # ξ
 QUICK = np.array([-20, -12, -7, -4, -2, -0.5, 0.8, 2, 3.3, 5, 8, 12, 20])
 
 
@@ -26,6 +28,7 @@ class Review(NamedTuple):
     profile: Profile
     errors: Array  # each panel's part in the relative error of the sorptivity
     depth_errors: Array  # and in that of the depths
+    unresolved: Array  # the part that comes from integrating D on the panel itself
 
 
 @cache
@@ -33,7 +36,7 @@ def _enriching(order: int) -> Array:
     return interpolation(rule_of(order).nodes, rule_of(order + 4).nodes)
 
 
-def _reviewed(equation: Equation, log_q: Array, blended: bool) -> Review:
+def _reviewed(equation: Equation, log_q: Array) -> Review:
     """Put the solution into the same equation with four more nodes and other samples of D.
 
     An error r in ln q is one of −r in the slope, so it counts by the slope's share of the
@@ -43,16 +46,14 @@ def _reviewed(equation: Equation, log_q: Array, blended: bool) -> Review:
     rich = Equation(medium, equation.panels.edges, order + 4)
     rule, rich_q = rich.panels.rule, log_q @ _enriching(order)
     own, steps = equation.steps(log_q), rich.steps(rich_q)
-    residual = (rich.flux.blended if blended else rich.flux.exact)(steps) - rich_q
+    residual = rich.flux.exact(steps) - rich_q
     moved = rich.steps(rich_q + residual)
     profile = Profile(rich.flux, steps, medium.sharp, math.exp(medium.log_scale / 2))
 
     shifts = moved.masses - steps.masses
-    errors = (
-        np.abs(steps.masses.sum(axis=1) - own.masses.sum(axis=1))
-        + np.abs(shifts.sum(axis=1))
-        + np.abs(shifts @ (rule.marks[1:] + rule.marks[:-1])) / 2
-    ) / steps.beyond[-1]
+    tilts = shifts @ (rule.marks[1:] + rule.marks[:-1]) / 2
+    unresolved = np.abs(steps.masses.sum(axis=1) - own.masses.sum(axis=1)) / steps.beyond[-1]
+    errors = unresolved + (np.abs(shifts.sum(axis=1)) + np.abs(tilts)) / steps.beyond[-1]
 
     depths = rich.flux.at_marks(steps.depths)
     floored = depths + 1e-15 * steps.beyond[-1]
@@ -65,40 +66,85 @@ def _reviewed(equation: Equation, log_q: Array, blended: bool) -> Review:
     edges = rich.panels.edges
     counts = np.minimum(1, 1e9 * expit(edges[1:]) * expit(-edges[:-1]))
     if medium.sharp:
-        counts[edges[1:] > edges[0] + 15] = 1
-        counts = np.minimum(counts, 1e9 * expit(-edges[:-1]))
-    return Review(profile, 2 * errors, (drift.max(axis=1) + quadrature + between) * counts)
+        counts[(edges[1:] > edges[0] + 15) & (edges[1:] < 0)] = 1
+    counts[edges[1:] < edges[0] + 15] = 0  # all that lies beyond the panels is rough here
+    depth_errors = (drift.max(axis=1) + quadrature + between) * counts
+    return Review(profile, 2 * errors, depth_errors, unresolved + quadrature * counts / DEPTH_SLACK)
 
 
-def _halved(equation: Equation, log_q: Array, chosen: NDArray[np.bool]) -> tuple[Equation, Array]:
+def _split(equation: Equation, log_q: Array, chosen: NDArray[np.bool]) -> tuple[Equation, Array]:
+    """Halve the chosen panels. Beside a break the solution is singular, so cut near it as well."""
     panels = equation.panels
-    edges = np.union1d(panels.edges, panels.middles[chosen, 0])
-    finer = Equation(equation.medium, edges, panels.rule.order)
+    broken = np.isin(panels.edges, equation.medium.breaks)
+    cuts = panels.placed(np.array([0, -0.75, 0.75]))
+    wanted = np.column_stack([chosen, chosen & broken[:-1], chosen & broken[1:] & ~broken[:-1]])
+    finer = Equation(equation.medium, np.union1d(panels.edges, cuts[wanted]), panels.rule.order)
     return finer, panels.resampled(log_q, finer.panels.nodes)
+
+
+def _near(equation: Equation, errors: Array) -> str:
+    xi = equation.panels.middles[np.argmax(errors)]
+    return f"theta = {moistures(xi, equation.medium.initial, equation.medium.surface)[0]:.6g}"
+
+
+def _out_of_reach(rtol: float, reached: float, cause: str, remedy: str) -> ConvergenceError:
+    if reached < 0.03:
+        remedy = f"set rtol = {10.0 ** math.ceil(math.log10(2 * reached)):g}, or {remedy}"
+    return ConvergenceError(f"rtol = {rtol:g} cannot be met, since {cause}; {remedy}")
 
 
 def solve_to(medium: Medium, rtol: float) -> tuple[Profile, float]:
     """The profile, and the estimated relative error of its sorptivity."""
     floor = ROUNDING + medium.doubt
+    if floor > 0.8 * rtol:
+        raise _out_of_reach(
+            rtol,
+            floor,
+            "D is singular at an end, and a function of θ does not show how it goes on there",
+            "use a built-in law, or stop short of that end",
+        )
     equation = Equation(medium, medium.edges, 12 if len(medium.edges) < 150 else 6)
     log_q = equation.guess()
     if medium.alpha < 1:
         log_q = equation.solve_blended(log_q, 1e-2)
-    error = least = math.inf
-    for _ in range(MAX_ROUNDS):
+    misses: list[float] = []
+    added = 0
+    while True:
         log_q = equation.solve(log_q, min(rtol / 10, 1e-5))
-        profile, errors, depth_errors = _reviewed(equation, log_q, False)
-        error = float(errors.sum()) + floor
-        if error <= rtol and depth_errors.max() <= DEPTH_SLACK * rtol:
+        profile, errors, depth_errors, unresolved = _reviewed(equation, log_q)
+        error, depth_error = float(errors.sum()) + floor, float(depth_errors.max())
+        if error <= rtol and depth_error <= DEPTH_SLACK * rtol:
             return profile, error
-        least = min(least, max(error, depth_errors.max() / DEPTH_SLACK))
-        if floor > rtol or equation.panels.count > MAX_ADDED + 4 * len(medium.breaks):
-            break
-        chosen = depth_errors > max(DEPTH_SLACK * rtol / 2, depth_errors.max() / 1e3)
+        misses.append(max(error, depth_error / DEPTH_SLACK))
+        chosen = depth_errors > max(DEPTH_SLACK * rtol / 2, depth_error / 1e3)
         if error > rtol:
             chosen |= errors > max((rtol - floor) / len(errors), errors.max() / 1e3)
-        equation, log_q = _halved(equation, log_q, chosen)
-    raise ConvergenceError(f"rtol = {rtol:g} is out of reach; about {least:.0e} is possible")
+        if unresolved.sum() > misses[-1] / 20:  # then the other panels may only echo these
+            chosen = unresolved > max(unresolved.max() / 1e3, rtol / 20 / len(errors))
+        added += int(chosen.sum())
+        # Halving a kink or a spike soon pays. With noise, only the number of panels grows.
+        stalled = chosen.sum() > 12 and len(misses) > 4 and misses[-1] > min(misses[:-3]) / 8
+        if stalled or not chosen.any() or len(misses) > MAX_ROUNDS or added > _budget(medium):
+            break
+        equation, log_q = _split(equation, log_q, chosen)
+
+    # Depths add up from the surface, so noise at the far end spoils no others.
+    spoilt = equation.panels.edges[1:][~(depth_errors <= DEPTH_SLACK * rtol)]
+    if error <= rtol and spoilt.max() < FAR_END:
+        theta = moistures(spoilt[-1:], medium.initial, medium.surface)[0]
+        warnings.warn(
+            f"D is noisy between initial and theta = {theta:.3g}, so depths there, and the front, "
+            f"are good only to about {depth_errors.sum():.0e}",
+            stacklevel=3,
+        )
+        return profile, error
+    place = _near(equation, errors if error > rtol else depth_errors)
+    cause = f"D is noisy, singular or too intricate near {place}"
+    raise _out_of_reach(rtol, min(misses), cause, "smooth D, or give it as a laws.Table")
+
+
+def _budget(medium: Medium) -> int:
+    return MAX_ADDED + 2 * len(medium.breaks)
 
 
 @np.errstate(all="ignore")

@@ -7,9 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from wetfront import laws
     from wetfront.errors import ConvergenceError
     from wetfront.fitting.api import fit
     from wetfront.fitting.result import Estimate, Fit
+    from wetfront.general.solution import GeneralSolution, solve_general
     from wetfront.porous.boundaries import Dirichlet, Neumann, PowerLaw, Robin
     from wetfront.porous.solution import Solution, solve
     from wetfront.volterra.solution import VolterraSolution, solve_volterra
@@ -20,13 +22,16 @@ __all__ = [
     "Dirichlet",
     "Estimate",
     "Fit",
+    "GeneralSolution",
     "Neumann",
     "PowerLaw",
     "Robin",
     "Solution",
     "VolterraSolution",
     "fit",
+    "laws",
     "solve",
+    "solve_general",
     "solve_volterra",
 ]
 
@@ -35,6 +40,7 @@ _HOMES = {
     "errors": ("ConvergenceError",),
     "fitting.api": ("fit",),
     "fitting.result": ("Estimate", "Fit"),
+    "general.solution": ("GeneralSolution", "solve_general"),
     "porous.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
     "porous.solution": ("Solution", "solve"),
     "volterra.solution": ("VolterraSolution", "solve_volterra"),
@@ -43,6 +49,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "laws":
+            return import_module("wetfront.laws")
         for home, names in _HOMES.items():
             if name in names:
                 globals()[name] = getattr(import_module(f"wetfront.{home}"), name)

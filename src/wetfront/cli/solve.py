@@ -5,8 +5,11 @@ import dataclasses
 import json
 from pathlib import Path
 
-from wetfront import checks
+from wetfront import checks, csv_text
+from wetfront.checks import Array
+from wetfront.cli import solve_law
 from wetfront.cli.console import Commands, add_command, check_target, replacing
+from wetfront.general.solution import GeneralSolution, profile_table
 from wetfront.porous.boundaries import BOUNDARIES, named_boundary
 from wetfront.porous.solution import Solution, profile_points, solve
 from wetfront.volterra.marching import MAX_N
@@ -37,22 +40,26 @@ def add_commands(commands: Commands) -> None:
         "find the wetting front and the profile",
         "--alpha 0.5 --m 2",
         "--alpha 0.8 --m 7 --diffusivity 2e-6 --boundary neumann --flux 1e-7 --csv profile.csv",
+        "--alpha 0.8 --law exponential --d 2e-9 --n 25 --initial 0.02 --surface 0.3",
+        "--alpha 1 --table diffusivity.csv --plot profile.png",
     )
     option = parser.add_argument
-    option("--alpha", type=float, required=True, help="order of the time derivative, in (0, 1]")
-    option("--m", type=float, required=True, help="exponent of the diffusivity D uᵐ, above 0")
-    option("--diffusivity", type=float, default=1.0, metavar="D", help="default 1")
+    option("--alpha", type=float, help="order of the time derivative, in (0, 1]")
+    option("--m", type=float, help="exponent of the diffusivity D uᵐ, above 0")
+    option("--diffusivity", type=float, metavar="D", help="default 1")
     option("--boundary", default="dirichlet", help=f"{', '.join(BOUNDARIES)} (default dirichlet)")
     for name, meaning in SIZES.items():
         option(f"--{name}", type=float, help=meaning)
     option("--method", default="spectral", help=f"{', '.join(METHODS)} (default spectral)")
-    option("--rtol", type=float, default=DEFAULT_RTOL, help="for spectral (default %(default)g)")
-    option("--n", type=int, help=f"cells of the other methods, 2 to {MAX_N} (default {DEFAULT_N})")
+    option("--rtol", type=float, help=f"default {DEFAULT_RTOL:g} for spectral, and 1e-09 for a law")
+    cells = f"cells of the other methods, 2 to {MAX_N} (default {DEFAULT_N})"
+    option("--n", type=float, help=f"{cells}; or a law's n")
     option("--start", default="limit", help="limit or step, for the other methods (default limit)")
     option("--json", action="store_true", help="print one JSON object")
     option("--csv", type=Path, metavar="FILE", help="write the profile, as columns eta and u")
     option("--points", type=int, default=201, help="rows of the CSV (default %(default)s)")
     option("--plot", type=Path, metavar="FILE", help="draw the profile, as .png, .pdf or .svg")
+    solve_law.add_options(parser)
 
 
 def _summary(s: Solution) -> str:
@@ -67,32 +74,52 @@ def _summary(s: Solution) -> str:
     return "\n".join(lines)
 
 
-def _as_json(s: Solution, boundary: str) -> str:
+def _as_json(s: Solution) -> str:
     names = (*MEANINGS, "error", "alpha", "m", "diffusivity", "method", "n")
     values = {name: getattr(s, name) for name in names}
-    sizes = dataclasses.asdict(s.boundary)
+    boundary, sizes = type(s.boundary).__name__.lower(), dataclasses.asdict(s.boundary)
     return json.dumps(values | {"boundary": boundary, "boundary_data": sizes})
 
 
+def _solved(arguments: argparse.Namespace) -> Solution:
+    if arguments.alpha is None or arguments.m is None:
+        raise ValueError("give --alpha, and one of --m, --law and --table")
+    boundary = named_boundary(arguments.boundary, **{key: getattr(arguments, key) for key in SIZES})
+    settings = {
+        key: value
+        for key in ("diffusivity", "method", "rtol", "n", "start")
+        if (value := getattr(arguments, key)) is not None
+    }
+    return solve(arguments.alpha, arguments.m, boundary, **settings)
+
+
+def _table(s: Solution | GeneralSolution, points: int) -> tuple[Array, Array]:
+    if isinstance(s, GeneralSolution):
+        return profile_table(s, points)
+    eta = profile_points(s, points)
+    return eta, s.profile(eta)
+
+
 def run(arguments: argparse.Namespace) -> int:
-    check_target(arguments.csv, arguments.plot)
+    check_target(arguments.csv, arguments.plot, arguments.table)
+    check_target(arguments.plot, arguments.table)
     points = checks.whole("--points", arguments.points, 2, MAX_POINTS)
     if arguments.plot:
         from wetfront.cli import plots, solve_plot  # matplotlib takes longer than all the rest
 
         plots.check_plot(arguments.plot)
-    boundary = named_boundary(arguments.boundary, **{key: getattr(arguments, key) for key in SIZES})
-    settings = {
-        key: getattr(arguments, key) for key in ("diffusivity", "method", "rtol", "n", "start")
-    }
-    s = solve(arguments.alpha, arguments.m, boundary, **settings)
-    text = _as_json(s, type(boundary).__name__.lower()) if arguments.json else _summary(s)
+    s: Solution | GeneralSolution
+    if solve_law.is_asked_for(arguments):
+        s = solve_law.solved(arguments)
+        text = solve_law.as_json(s) if arguments.json else solve_law.summary(s)
+    else:
+        s = _solved(arguments)
+        text = _as_json(s) if arguments.json else _summary(s)
     if arguments.csv:
-        eta = profile_points(s, points)
-        rows = zip(eta.tolist(), s.profile(eta).tolist(), strict=True)
+        rows = zip(*(column.tolist() for column in _table(s, points)), strict=True)
         with replacing(arguments.csv) as path:
-            path.write_text("eta,u\n" + "".join(f"{x!r},{u!r}\n" for x, u in rows))
+            path.write_text(csv_text.header(["eta", "u"]) + csv_text.lines(rows))
     if arguments.plot:
-        solve_plot.plot_profile(s, arguments.plot)
+        solve_plot.plot_profile(s, *_table(s, 400), arguments.plot)
     print(text)
     return 0

@@ -1,20 +1,29 @@
 """The plot of `wetfront solve`."""
 
+import math
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from wetfront import style
+from wetfront.checks import Array
 from wetfront.cli.plots import save_plot
-from wetfront.porous.solution import Solution, profile_points
+from wetfront.general.solution import GeneralSolution
+from wetfront.porous.solution import Solution
 
 
-def plot_profile(solution: Solution, path: Path) -> None:
+def plot_profile(s: Solution | GeneralSolution, eta: Array, u: Array, path: Path) -> None:
     with style.house_style():
         figure = Figure(figsize=style.NARROW)
         axes = figure.subplots()
-        eta = profile_points(solution, 400)
-        axes.plot(eta, solution.profile(eta), **style.series(0))
-        axes.set(xlabel=r"$\eta = x\,t^{-b}$", ylabel=r"$U(\eta)$", xlim=(0, None), ylim=(0, None))
-        axes.set_title(f"α = {solution.alpha:g}, m = {solution.m:g}, front at {solution.front:.6g}")
+        axes.plot(eta, u, **style.series(0))
+        axes.set(xlabel=r"$\eta = x\,t^{-b}$", xlim=(0, None))
+        if isinstance(s, Solution):
+            axes.set(ylabel=r"$U(\eta)$", ylim=(0, None))
+            axes.set_title(f"α = {s.alpha:g}, m = {s.m:g}, front at {s.front:.6g}")
+        else:
+            axes.axhline(s.initial, **style.GUIDE)
+            axes.set_ylabel(r"$\theta$")
+            front = f", front at {s.front:.6g}" if s.front < math.inf else ""
+            axes.set_title(f"α = {s.alpha:g}, sorptivity {s.sorptivity:.6g}{front}")
         save_plot(figure, path)

@@ -10,9 +10,10 @@ AHEAD, WEIGHTS = np.polynomial.laguerre.laggauss(4)
 
 
 class End(NamedTuple):
-    """At t = |ξ| − start ≥ 0, ln D = value + slope · t + bend · (e^(−rate t) − 1).
+    """At t = z − start ≥ 0, ln D = value + slope · t + bend · (e^(−rate t) − 1).
 
-    That is a power of the distance to the end, with its first correction.
+    z is −ln u at the dry end and −ln(1 − u) at the wet. So D is a power of the distance to the end,
+    with its first correction.
     """
 
     start: float
@@ -26,9 +27,9 @@ class End(NamedTuple):
         return np.asarray(self.slope * t + self.bend * np.expm1(-self.rate * t))
 
 
-def _candidates(xi: Array, logs: Array) -> tuple[Array, Array, Array]:
+def _candidates(z: Array, logs: Array) -> tuple[Array, Array, Array]:
     """Slope, bend and rate at each rung from the fourth on: in one row plain, in one corrected."""
-    steps = np.diff(xi)
+    steps = np.diff(z)
     slopes = np.diff(logs) / steps
     changes, step = np.diff(slopes), steps[2:]
     ratio = changes[1:] / changes[:-1]
@@ -43,30 +44,31 @@ def _candidates(xi: Array, logs: Array) -> tuple[Array, Array, Array]:
     )
 
 
-def continued(xi: Array, logs: Array, rounding: Array, power: float, order: float) -> End:
-    """The continuation of ln D, known at the rising |ξ|, that leaves the least doubt.
+def continued(z: Array, logs: Array, rounding: Array, power: float, order: float) -> End:
+    """The continuation of ln D, known at the rising z, that leaves the least doubt.
 
-    The tail weighs (D e^(−order |ξ|))^power. Outwards that weight falls and rounding grows. A
-    candidate is doubted as far as it differs from that of the rung before, and as far as it
+    The tail weighs (D e^(−order z))^power. Outwards that weight falls and rounding grows. A
+    candidate is doubted as far as it differs from those of the rungs beside it, and as far as it
     misses the later rungs by more than their rounding.
     """
-    slope, bend, rate = (part[:, :, None] for part in _candidates(xi, logs))
-    xi, logs, rounding = xi[3:], logs[3:], rounding[3:]
+    slope, bend, rate = (part[:, :, None] for part in _candidates(z, logs))
+    z, logs, rounding = z[3:], logs[3:], rounding[3:]
     decay = power * np.maximum(order - slope, 1e-3)
 
     def foreseen(rungs: slice, at: Array) -> Array:
-        t = np.maximum(at - xi[rungs, None], 0)
-        curve = bend[:, rungs] * np.expm1(-rate[:, rungs] * t)
+        t = at - z[rungs, None]
+        curve = bend[:, rungs] * np.expm1(np.minimum(-rate[:, rungs] * t, 30))
         return np.asarray(logs[rungs, None] + slope[:, rungs] * t + curve)
 
-    later, earlier = slice(1, None), slice(-1)
-    ahead = xi[later, None] + AHEAD / decay[:, later]
-    change = np.abs(foreseen(later, ahead) - foreseen(earlier, ahead)) @ WEIGHTS
-    doubts = (change + 1e-15) / decay[:, later, 0]
-    log_weights = power * (logs - order * xi)
-    misses = np.maximum(np.abs(foreseen(later, xi) - logs) - rounding, 0)
-    lighter = np.exp(np.minimum(log_weights - log_weights[later, None], 300))
-    doubts += 2 * (misses * lighter * (xi > xi[later, None]) / decay[:, later]).sum(axis=2)
-    kind, rung = np.unravel_index((np.log(doubts) + log_weights[later]).argmin(), doubts.shape)
-    shape = (float(part[kind, rung + 1, 0]) for part in (slope, bend, rate))
-    return End(xi[rung + 1], logs[rung + 1], *shape, doubt=doubts[kind, rung])  # type: ignore[misc]
+    inner = slice(1, -1)
+    ahead = z[inner, None] + AHEAD / decay[:, inner]
+    own = foreseen(inner, ahead)
+    # One neighbour errs about seven times as much: the earlier by its form, the later by rounding.
+    change = sum(np.abs(own - foreseen(rungs, ahead)) for rungs in (slice(-2), slice(2, None))) / 3
+    log_weights = power * (logs - order * z)
+    misses = np.maximum(np.abs(foreseen(inner, z) - logs) - rounding, 0) * (z > z[inner, None])
+    misses *= np.exp(np.minimum(log_weights - log_weights[inner, None], 300))
+    doubts = (change @ WEIGHTS + 1e-15) / decay[:, inner, 0] + 2 * misses.sum(axis=2)
+    kind, rung = np.unravel_index((np.log(doubts) + log_weights[inner]).argmin(), doubts.shape)
+    best = kind, rung + 1, 0
+    return End(z[rung + 1], logs[rung + 1], slope[best], bend[best], rate[best], doubts[kind, rung])

@@ -8,11 +8,11 @@ import numpy as np
 
 from wetfront.checks import Array
 from wetfront.general.continuation import End, continued
-from wetfront.general.panels import levels, log_shares, moistures, to_legendre
+from wetfront.general.panels import log_shares, moistures, to_legendre
 
 ZERO = -1e4  # stands for ln 0
 SURE = 14.0  # up to this |ξ| the function must give a value
-RUNGS = np.concatenate([np.arange(SURE - 8, 38, 2), [50, 80, 150, 300, 600]])
+RUNGS = np.concatenate([np.arange(SURE - 10, 38, 2), [50, 80, 150, 300, 600]])
 CLUSTER = np.linspace(-1e-3, 1e-3, 32)  # about each rung, to average out the function's rounding
 
 SCAN = 2.5 * np.sinh(np.linspace(-2.8, 2.8, 200) + 0.003)  # no round level is an edge
@@ -30,7 +30,7 @@ class Function:
     def __init__(self, function: Callable[..., Any], initial: float, surface: float) -> None:
         self._function, self._initial, self._surface = function, initial, surface
         self._takes_arrays = True
-        self._typical = 0.0
+        self._typical = self._shift = 0.0
         values = self._values(self._theta(np.linspace(-3, 3, 25)))
         self._typical = float(np.abs(values[np.isfinite(values)]).max(initial=0))
         (self._dry, self.sharp), (self._wet, _) = self._end(-1), self._end(1)
@@ -38,8 +38,15 @@ class Function:
     def _theta(self, xi: Array) -> Array:
         return moistures(xi, self._initial, self._surface)
 
-    def _xi(self, theta: Array) -> Array:
-        return levels(theta, self._initial, self._surface)
+    def _rungs(self, side: int, z: Array) -> Array:
+        return self._theta(side * np.log(np.expm1(z[:, None] + CLUSTER)))
+
+    def _nearness(self, side: int, theta: Array) -> Array:
+        """z = −ln u on the dry side, −1, and −ln(1 − u) on the wet, 1."""
+        width = self._surface - self._initial
+        if side < 0:
+            return -np.log((theta - self._initial) / width)
+        return -np.log((self._surface - theta) / width + self._shift)
 
     def _one(self, theta: float, strict: bool) -> float:
         try:
@@ -75,7 +82,7 @@ class Function:
         values = self._values(theta, strict)
         good = (values >= -1e-9 * self._typical) & (values < np.inf)
         if strict and not good.all():
-            worst = np.flatnonzero(~good)[np.abs(self._xi(theta[~good])).argmin()]
+            worst = np.flatnonzero(~good)[np.abs(theta[~good] - self._theta(np.zeros(1))).argmin()]
             raise ValueError(
                 f"D must be finite and not negative between initial and surface, but at "
                 f"theta = {float(theta[worst])!r} it is {float(values[worst])!r}"
@@ -84,7 +91,7 @@ class Function:
 
     def _end(self, side: int) -> tuple[End, bool]:
         """The continuation, and whether D vanishes there at least like a power."""
-        theta = self._theta(side * (RUNGS[:, None] + CLUSTER))
+        theta = self._rungs(side, RUNGS)
         end = self._surface if side > 0 else self._initial
         rounding = 4 * np.spacing(abs(end)) / np.abs(theta[:, 0] - end)
         apart = (rounding < 0.1) & (np.abs(theta[:, 0] - end) > 1e-290)
@@ -99,41 +106,52 @@ class Function:
             self._logs(self._theta(side * np.linspace(0, SURE, 100)))  # to name the first fault
             self._logs(theta[: np.sum(RUNGS <= SURE)].ravel())
         count = int(np.isfinite(logs).all(axis=1).cumprod().sum())
-        xi, means = side * self._xi(theta[:count]).mean(axis=1), logs[:count].mean(axis=1)
+        theta, means, rounding = theta[:count], logs[:count].mean(axis=1), rounding[:count]
+        z = self._nearness(side, theta).mean(axis=1)
         if logs[count - 1].min() == ZERO:
-            return (side < 0 and self._before_cancelling()) or End(xi[-1], ZERO, 0.0), True
-        slopes = np.diff(means) / np.diff(xi)
-        vanishes = slopes[-1] < min(-1e-4, 0.9 * slopes[-4])
-        weight = (1.0, 1.0) if side > 0 else (0.5, 2.0)
-        return continued(xi, means, rounding[:count], *weight), bool(vanishes)
+            return (side < 0 and self._before_cancelling()) or End(z[-1], ZERO, 0.0), True
+        slopes = np.diff(means) / np.diff(z)
+        found = continued(z, means, rounding, *((1.0, 1.0) if side > 0 else (0.5, 2.0)))
+        later = (z > found.start + 1) & (rounding > 1e-7) & (rounding < 1e-2)
+        if side > 0 and found.slope > 0.1 and later.any():
+            # The function's own rounding may put its singularity a hair off the surface.
+            misses = (means - found.value - found.rise(z - found.start)) / found.slope
+            shift = -float((misses * np.exp(-z))[later].mean())
+            if abs(shift) < rounding[0] * math.exp(-z[0]):
+                self._shift = shift
+                found = continued(self._nearness(1, theta).mean(axis=1), means, rounding, 1.0, 1.0)
+        return found, bool(slopes[-1] < min(-1e-4, 0.9 * slopes[-4]))
 
     def _before_cancelling(self) -> End | None:
         """A formula such as 1/F + F − 2 loses ever more digits towards the dry end, and gives 0."""
-        theta = self._theta(-np.arange(0.5, 30, 0.5)[:, None] - CLUSTER)
+        theta = self._rungs(-1, np.arange(0.75, 30, 0.4))
         logs = self._logs(theta.ravel(), strict=False).reshape(theta.shape)
         noise = np.diff(logs, 4).std(axis=1) / 8
         lost = (noise > 1e-3) | ~(logs > ZERO).all(axis=1)
         lost[1:] |= (noise[:-1] > 1e-7) & (noise[1:] < noise[:-1])  # a staircase looks smooth
         count = int((~lost).cumprod().sum())
         last = noise[count - 3 : count]
-        if count < 5 or last[0] < 1e-10:
+        if count < 6 or last[0] < 1e-10:
             return None
-        xi = -self._xi(theta[:count]).mean(axis=1)
-        return continued(xi, logs[:count].mean(axis=1), noise[:count], 0.5, 2.0)
+        z = self._nearness(-1, theta[:count]).mean(axis=1)
+        return continued(z, logs[:count].mean(axis=1), noise[:count], 0.5, 2.0)
 
     def doubt(self, alpha: float, log_scale: float) -> float:
         """The relative error of the sorptivity that the two continuations may cause."""
         log_d = self._dry.value - log_scale
         dry = min(log_d / 2, log_d / (2 - alpha)) - self._dry.start
         wet = self._wet.value - log_scale - self._wet.start
-        return math.exp(min(dry, 0)) * self._dry.doubt + math.exp(min(wet, 0)) * self._wet.doubt / 2
+        return (
+            math.exp(min(dry, 0)) * self._dry.doubt + math.exp(min(wet, 0)) * self._wet.doubt
+        ) / 2
 
     def __call__(self, xi: Array) -> Array:
         flat = xi.ravel()
-        theta = self._theta(np.clip(flat, -self._dry.start, self._wet.start))
+        first, last = (math.log(math.expm1(end.start)) for end in (self._dry, self._wet))
+        theta, (log_u, log_v) = self._theta(np.clip(flat, -first, last)), log_shares(flat)
         # Measured from where θ really fell, this also takes out θ's rounding near an end.
-        beyond = flat - self._xi(theta)
-        rise = np.where(flat < 0, self._dry.rise(-beyond), self._wet.rise(beyond))
+        dry, wet = -log_u - self._nearness(-1, theta), -log_v - self._nearness(1, theta)
+        rise = np.where(flat < 0, self._dry.rise(dry), self._wet.rise(wet))
         return np.asarray(self._logs(theta) + rise).reshape(xi.shape)
 
     def breaks(self) -> Array:
@@ -150,7 +168,7 @@ class Function:
             rounding = grain * np.exp(-sum(log_shares(left)))  # of θ, as a step in ξ
             allowed = (1e-11 + rounding) * d.max(axis=1) + rounding / width * np.ptp(d, axis=1)
             allowed += 1e-14 * self._typical
-            rough = (np.abs(d @ LAST_TERMS).sum(axis=1) > allowed)
+            rough = np.abs(d @ LAST_TERMS).sum(axis=1) > allowed
             if len(parents):
                 settled = ~rough.reshape(2, -1).any(axis=0) & (width[: len(parents)] < 0.01)
                 found.append(parents[settled])

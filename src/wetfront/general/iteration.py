@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg.lapack import dposv
+import scipy
 
 from wetfront.checks import Array
 from wetfront.general.flux import Flux, Steps
@@ -45,7 +45,7 @@ def fixed_point(change: Callable[[Array], Array], y: Array, tolerance: float) ->
                 used = differences[: kept + 1]
                 gram = used.dot(used.T)
                 gram.ravel()[:: len(gram) + 1] *= 1 + 1e-10
-                _, weights, failed = dposv(gram, used.dot(step))
+                _, weights, failed = scipy.linalg.lapack.dposv(gram, used.dot(step))
                 if not failed:
                     mixed = image - weights.dot(moves[: kept + 1])
             kept += 1

@@ -1,6 +1,5 @@
 """A diffusivity between two moistures, scaled, with the range of ξ that its ends call for."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any

@@ -3,8 +3,8 @@
 from functools import cache, cached_property
 
 import numpy as np
+import scipy
 from numpy.polynomial import legendre
-from scipy.special import expit
 
 from wetfront.checks import Array
 
@@ -25,7 +25,7 @@ def levels(theta: Array, initial: float, surface: float) -> Array:
 
 def moistures(xi: Array, initial: float, surface: float) -> Array:
     """θ at the levels ξ, measured from the nearer end."""
-    step = (surface - initial) * expit(-np.abs(xi))
+    step = (surface - initial) * scipy.special.expit(-np.abs(xi))
     return np.asarray(np.where(xi < 0, initial + step, surface - step))
 
 

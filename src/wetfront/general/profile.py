@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from wetfront.checks import Array
 from wetfront.general.flux import TINY, Flux, Steps
@@ -54,7 +54,7 @@ class Profile:
         rho = np.concatenate([self._rho_at(block) for block in blocks]).reshape(inside.shape)
         outside = xi - inside
         rho += outside * np.where(outside > 0, self._ends.wet, max(self._ends.dry, 0) or 1.0)
-        eta = self.far * expit(-rho)
+        eta = self.far * scipy.special.expit(-rho)
         if self.front == math.inf:
             slope, power = self._tail()
             tail = self.far / 2 * np.exp(power * np.log1p(-slope * outside / power))
@@ -97,4 +97,4 @@ class Profile:
         return new
 
     def u(self, eta: Array) -> Array:
-        return np.asarray(expit(self.level(eta)))
+        return np.asarray(scipy.special.expit(self.level(eta)))

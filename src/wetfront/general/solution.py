@@ -11,7 +11,7 @@ from wetfront.checks import Array
 from wetfront.general.kernel import flux_factor
 from wetfront.general.laws import Law
 from wetfront.general.medium import Diffusivity, Medium
-from wetfront.general.panels import levels, moistures
+from wetfront.general.panels import levels, log_shares, moistures
 from wetfront.general.profile import Profile
 from wetfront.general.solver import solve_to
 from wetfront.porous.solution import SelfSimilar
@@ -25,8 +25,11 @@ class GeneralSolution(SelfSimilar):
 
     sorptivity, flux and front are ∫(Θ − initial) dη, −D Θ′(0) and the η beyond which Θ = initial:
     the values at t = 1. The first two are negative for drying, and front is inf for a tail. error
-    is the estimated relative error of the sorptivity. law is None if D was a plain function.
+    is the estimated relative error of the sorptivity. law is None if D was a plain function,
+    and n counts the panels.
     """
+
+    method = "panels"
 
     def __init__(
         self,
@@ -42,7 +45,7 @@ class GeneralSolution(SelfSimilar):
         self.sorptivity = self.mass = (surface - initial) * profile.sorptivity
         self.flux = flux_factor(alpha) * self.sorptivity
         self.front, self.error = profile.front, error
-        self._profile = profile
+        self._profile, self.n = profile, len(profile.coefficients)
         if not (1e-300 < abs(self.flux) < 1e300 and 1e-300 < profile.far < 1e300):
             raise ValueError("the solution is beyond the range of doubles; change the units")
 
@@ -69,6 +72,18 @@ class GeneralSolution(SelfSimilar):
             f"GeneralSolution(sorptivity={self.sorptivity:.10g}, alpha={self.alpha:g}, "
             f"law={self.law}, initial={self.initial:g}, surface={self.surface:g})"
         )
+
+
+def profile_table(solution: GeneralSolution, count: int) -> tuple[Array, Array]:
+    """η and θ, evenly along the curve, up to the front or to where a tail has fallen to 1e-4."""
+    xi = np.append(np.inf, np.linspace(9.21, -9.21, 1000))
+    xi = np.append(xi, -np.inf) if solution.front < math.inf else xi
+    depths, u = solution._profile.depth(xi), np.exp(log_shares(xi)[0])
+    arc = np.append(0, np.hypot(np.diff(depths) / depths[-1], np.diff(u)).cumsum())
+    even = np.linspace(0, 1, count)
+    eta = np.interp(even, arc / arc[-1], depths)
+    eta += 1e-6 * (depths[-1] * even - eta)  # so that η rises even down a vertical front
+    return eta, solution.profile(eta)
 
 
 def checked_order(alpha: object) -> float:

@@ -6,8 +6,8 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from wetfront.checks import Array
 from wetfront.errors import ConvergenceError
@@ -64,7 +64,7 @@ def _reviewed(equation: Equation, log_q: Array) -> Review:
     between = np.abs(profile.coefficients[:, -2:]).sum(axis=1) * lever
     # Levels within 1e-9 of an end count for less and less, but a sharp front is a depth too.
     edges = rich.panels.edges
-    counts = np.minimum(1, 1e9 * expit(edges[1:]) * expit(-edges[:-1]))
+    counts = np.minimum(1, 1e9 * scipy.special.expit(edges[1:]) * scipy.special.expit(-edges[:-1]))
     if medium.sharp:
         counts[(edges[1:] > edges[0] + 15) & (edges[1:] < 0)] = 1
     counts[edges[1:] < edges[0] + 15] = 0  # all that lies beyond the panels is rough here

@@ -1,8 +1,10 @@
+import contextlib
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import textwrap
 import time
 from pathlib import Path
 
@@ -86,4 +88,32 @@ def assert_csv_holds(path, frame):
             # pandas' default parser is not exact in the last digits, and "" is no text to most.
             expected = [None if value == "" else value for value in plain(frame[name].tolist())]
             found = [None if value == "" else value for value in plain(values)]
-            assert found == close(expected, 1e-12 if reader == "pandas" else 0), (reader, name)
+            if reader == "pandas":
+                expected = [close(v, 1e-12) if isinstance(v, float) else v for v in expected]
+            assert found == expected, (reader, name)
+
+
+def write_files(folder, **files):
+    """study_py="…" writes study.py, and lib__tools_py="…" lib/tools.py."""
+    for name, content in files.items():
+        path = folder / ".".join(name.replace("__", "/").rsplit("_", 1))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(content).lstrip("\n"), encoding="utf-8")
+
+
+def computed(file, out):
+    """Do a file's sweeps and gatherings in this process, without Snakemake. Return the tables."""
+    from wetfront.experiments.gather import gather
+    from wetfront.experiments.planning import read_plan
+    from wetfront.experiments.sweep import sweep
+    from wetfront.provenance.manifest import write_manifest
+    from wetfront.running.folder import claimed
+
+    plan = read_plan(file)
+    with claimed(out, plan, plan.jobs()), contextlib.chdir(out):
+        for name, each in plan.experiments.items():
+            for job in each.parts.values():
+                sweep(job.outputs[0])
+            gather(name)
+        write_manifest()
+    return {name: pd.read_parquet(out / each.table) for name, each in plan.experiments.items()}

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 from rocrate.rocrate import ROCrate
 
-from tests.helpers import ROOT, WETFRONT, close, execute, experiment, modified
+from tests.helpers import ROOT, WETFRONT, assert_csv_holds, close, execute, experiment, modified
 
 GRID = "alpha: [0.5, 1], m: [1, 2, 7], diffusivity: 4e-6"
 STORED = ROOT / "tests/stored_runs/version1"
@@ -36,8 +36,7 @@ def test_table_csv_and_plot(finished):
     table = pd.read_parquet(finished / "results/fronts.parquet")
     assert list(table) == ["alpha", "m", "diffusivity", "front", "error", "surface", "flux", "mass"]
     assert list(table["front"][3:5]) == close([3.2322508936092074e-3, 2.1806400576755056e-3], 1e-12)
-    text = pd.read_csv(finished / "results/fronts.csv")
-    pd.testing.assert_frame_equal(text, table, check_dtype=False, check_exact=True)
+    assert_csv_holds(finished / "results/fronts.csv", table)
     assert set(modified(finished / "results/fronts", "*")) == {
         "alpha~0.5.parquet",
         "alpha~1.parquet",
@@ -84,7 +83,7 @@ def test_metadata_names_the_code_and_nobody(finished):
     for name, alphas in (("fronts.parquet", [0.5, 1]), ("fronts/alpha~1.parquet", [1])):
         text = pq.read_schema(finished / "results" / name).metadata[b"wetfront"].decode()
         stored = json.loads(text)
-        assert (stored["format_version"], stored["task"]) == (1, "solve")
+        assert (stored["format_version"], stored["task"]) == (2, "solve")
         assert stored["parameters"] == {"alpha": alphas, "m": [1, 2, 7], "diffusivity": [4e-6]}
         assert stored["versions"]["pandas"] == pd.__version__
         if (ROOT / ".git").exists():
@@ -96,7 +95,7 @@ def test_metadata_names_the_code_and_nobody(finished):
 
 def test_the_crate_reads_back(finished):
     crate = ROCrate(finished)
-    assert len(crate.data_entities) == 5
+    assert len(crate.data_entities) == 7
     for entity in crate.data_entities:
         assert (
             entity["sha256"] == hashlib.sha256((finished / entity["name"]).read_bytes()).hexdigest()
@@ -120,7 +119,7 @@ def test_trace(cli, moved, tmp_path):
 def test_verify_names_damage_and_a_run_repairs_it(cli, moved, tmp_path):
     assert cli("verify", moved, "--recompute")[:2] == (
         0,
-        "6 of 6 files are intact.\n6 of 6 recomputed points agree.\n",
+        "8 of 8 files are intact.\n6 of 6 recomputed points agree.\n",
     )
     text, part = moved / "results/fronts.csv", moved / "results/fronts/alpha~1.parquet"
     text.write_text(text.read_text().replace("0.5", "0.6"))

@@ -1,15 +1,17 @@
+import argparse
+import json
 import os
 import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from wetfront.running import folder
-from wetfront.provenance.jobs import CRATE, LOGS, MANIFEST, RECORDS
 from wetfront.experiments.plan import stored_plan
-from wetfront.provenance.sources import source_hash
-from wetfront.experiments.planning import read_plan
-from wetfront.running.lock import lock
 from wetfront.paper import catalogue
+from wetfront.provenance.environment import INHERITED, environment
+from wetfront.provenance.jobs import CODE, CRATE, INPUTS, LOGS, MANIFEST, RECORDS
+from wetfront.provenance.sources import digest, source_hash
+from wetfront.running import folder
+from wetfront.running.lock import lock
 
 
 @contextmanager
@@ -22,14 +24,32 @@ def refusals():
         os._exit(2)
 
 
+def config_files():
+    """Snakemake's own parser keeps only the last --configfile, where the flag is repeated."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--configfile", "--configfiles", nargs="+", action="extend", default=[])
+    typed = parser.parse_known_args()[0].configfile
+    kept = list(workflow.config_settings.configfiles)
+    # --directory has moved us, but the kept files were made absolute before that.
+    start = Path(os.environ.get("PWD", ".") if workflow.overwrite_workdir else ".")
+    for name, path in zip(reversed(typed), reversed(kept)):
+        if not Path(name).is_absolute():
+            start = path.parents[len(Path(name).parts) - 1]
+    return [start / name for name in typed[: len(typed) - len(kept)]] + kept
+
+
 def load_plan():
     # Not `configfile:`, whose YAML 1.1 reads 1e-3 as text and lets duplicate keys pass.
     for key in workflow.config_settings.config.keys() - {"plan"}:
         raise ValueError(f"unknown setting --config {key}; edit config.yaml instead")
     if "plan" in workflow.config_settings.config:
         return stored_plan(config["plan"])
-    given = workflow.config_settings.configfiles
-    return read_plan(Path(given[-1]) if given else Path(workflow.basedir, "config.yaml"))
+    if workflow.remote_exec:
+        return stored_plan()
+    from wetfront.experiments.planning import read_plan  # slow, and a frozen plan needs none of it
+
+    default = Path(workflow.basedir, "config.yaml")
+    return read_plan(*config_files() or [default], base=default)
 
 
 with refusals():
@@ -43,6 +63,7 @@ os.environ.update(
     WETFRONT_PYTHON=sys.executable,
     WETFRONT_SCRIPTS=str(Path(workflow.basedir, "workflow", "scripts")),
 )
+os.environ[INHERITED] = json.dumps(environment())
 
 
 onstart:
@@ -50,10 +71,15 @@ onstart:
         with refusals():
             lock(Path.cwd())
             folder.prepare(Path.cwd(), PLAN)
+        for note in PLAN.notes:
+            print(note, file=sys.stderr)
 
 
 def inputs_of(step):
-    return lambda wildcards: JOBS[step, wildcards.name].inputs
+    """The copies of input files are made when the run starts, and enter by the job's key."""
+    return lambda wildcards: [
+        name for name in JOBS[step, wildcards.name].inputs if not name.startswith((INPUTS, CODE))
+    ]
 
 
 def key_of(step, pattern="{name}"):

@@ -10,6 +10,10 @@ properties:
   paper:
     description: true or false
     type: boolean
+  license:
+    description: the name or address of a licence, such as CC-BY-4.0
+    type: string
+    minLength: 1
   experiments:
     description: a mapping from names to experiments, with 1 to 200 of them
     type: object
@@ -20,19 +24,53 @@ properties:
       type: string
       pattern: "^[A-Za-z][A-Za-z0-9_-]{0,63}$(?!\\n)"
     additionalProperties:
-      description: a mapping with "task" and "grid"
+      description: a mapping with "task", and "grid" or "cases"
       type: object
-      required: [task, grid]
+      required: [task]
       additionalProperties: false
       properties:
         task:
-          description: the name of a task
+          description: the name of a task, or FILE.py:FUNCTION
           type: string
         grid:
           description: a mapping from axes to their values
           type: object
+          propertyNames:
+            description: the name of an axis
+            type: string
           additionalProperties:
             $ref: "#/$defs/axis"
+        cases:
+          description: a file, or {file, sheet, decimal, encoding}
+          type: [string, object]
+          required: [file]
+          additionalProperties: false
+          properties:
+            file:
+              description: a file
+              type: string
+            sheet:
+              description: the name of a sheet
+              type: string
+            decimal:
+              description: point or comma
+              enum: [point, comma]
+            encoding:
+              description: the name of an encoding
+              type: string
+        on_failure:
+          description: stop or record
+          enum: [stop, record]
+        seconds:
+          description: the time of one point in seconds, above 0 and at most 1e7
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1e7
+        tolerance:
+          description: a relative tolerance from 0 to 1
+          type: number
+          minimum: 0
+          maximum: 1
         split_by:
           description: an axis, or a list of different axes
           type: [string, array]
@@ -43,11 +81,11 @@ properties:
 $defs:
   axis:
     description: a number, a name, a list of at least one, or {from, to, count}
-    type: [number, string, array, object]
+    type: [number, string, boolean, array, object]
     minItems: 1
     items:
       description: a number or a name
-      type: [number, string]
+      type: [number, string, boolean]
     required: [from, to, count]
     additionalProperties: false
     properties:

@@ -1,10 +1,16 @@
-"""wetfront paper, run, trace and verify. Each imports its own tools, for a fast start."""
+"""wetfront paper, run and rerun. Their tools are imported late, for a fast start."""
 
 import argparse
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wetfront import checks
+from wetfront.cli import records
 from wetfront.cli.console import Commands, Parser, add_command, progress, say
+
+if TYPE_CHECKING:
+    from wetfront.experiments.plan import Plan
 
 
 def _add_run_options(parser: Parser) -> None:
@@ -25,7 +31,7 @@ def add_commands(commands: Commands) -> None:
         "--config", dest="file", type=Path, metavar="FILE", help="an edited copy of config.yaml"
     )
     _add_run_options(paper)
-    paper.set_defaults(paper=True)
+    paper.set_defaults(paper=True, folder=None)
     own = add_command(
         commands,
         "run",
@@ -36,16 +42,14 @@ def add_commands(commands: Commands) -> None:
     )
     own.add_argument("file", type=Path, metavar="FILE", help="the experiments")
     _add_run_options(own)
-    own.set_defaults(paper=False)
-    tracing = add_command(
-        commands, "trace", trace, "show how an output was made", "atlas/results/atlas.png"
+    own.set_defaults(paper=False, folder=None)
+    again = add_command(
+        commands, "rerun", run, "run the experiments of a run's folder again", "atlas --out again"
     )
-    tracing.add_argument("file", type=Path, metavar="FILE", help="a table or figure of a run")
-    verifying = add_command(
-        commands, "verify", verify, "check a run against its manifest", "atlas --recompute"
-    )
-    verifying.add_argument("folder", type=Path, metavar="DIR", help="the --out folder of a run")
-    verifying.add_argument("--recompute", action="store_true", help="solve a sample again too")
+    again.add_argument("folder", type=Path, metavar="DIR", help="the --out folder of a run")
+    _add_run_options(again)
+    again.add_argument("--trust", action="store_true", help=records.TRUST)
+    records.add_commands(commands)
 
 
 def _cores(text: str | None) -> int | None:
@@ -56,33 +60,51 @@ def _cores(text: str | None) -> int | None:
     return checks.whole("--cores", int(text), 1, 100_000)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    from wetfront.experiments.planning import read_plan
+def _tally(root: Path, plan: "Plan") -> Iterator[str]:
+    """What a reader of the tables must know: values that are NaN, and points that failed."""
+    from wetfront.provenance.records import read_record
+
+    experiments = plan.experiments.values()
+    records = {each.name: read_record(root / each.gather.record) or {} for each in experiments}
+    for name, record in records.items():
+        if record.get("nan"):
+            yield f"wetfront: warning: {record['nan']:,} values in the table {name} are NaN"
+    if recording := [each for each in experiments if each.on_failure == "record"]:
+        failed = {each.name: records[each.name].get("failed", 0) for each in recording}
+        line = f"{sum(failed.values())} of {sum(each.points for each in recording)} points failed"
+        names = ", ".join(name for name, count in failed.items() if count)
+        yield f"{line}; see the column `failure` of {names}." if names else f"{line}."
+
+
+def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
     from wetfront.paper.catalogue import all_jobs
-    from wetfront.provenance.sources import pipeline_folder
+    from wetfront.provenance.manifest import write_manifest
+    from wetfront.provenance.records import is_current
     from wetfront.running import folder, launch, report
 
     root = arguments.out
-    file = arguments.file or pipeline_folder() / "config.yaml"
-    plan = read_plan(file)
-    if arguments.paper and not plan.paper:
-        raise ValueError(f"{file} lacks `paper: true`; add it, or use `wetfront run`")
     jobs = all_jobs(plan)
     cores = _cores(arguments.cores)
     machine = launch.Machine(cores, arguments.profile, arguments.partition, arguments.account)
     machine.check(root, plan)
+    for note in plan.notes:
+        say(note)
     if arguments.dry_run:
-        outputs = launch.dry_run(root, plan, jobs, machine)
+        current = all(is_current(job, root) for job in jobs)
+        outputs = [] if current else launch.dry_run(root, plan, jobs, machine)
         print("".join(f"would make {name}\n" for name in outputs), end="")
         print(f"Jobs to run: {len(outputs)}." if outputs else "Nothing to be done.")
         return 0
     with folder.claimed(root, plan, jobs):
-        with progress("jobs") as update:
-            worked = launch.run(root, plan, jobs, machine, update)
-        if not worked:
+        # The records say all that Snakemake would find, and it takes seconds to start.
+        if all(is_current(job, root) for job in jobs):
             say("Nothing to be done: all results are up to date.")
+        else:
+            with progress("jobs") as update:
+                launch.run(root, plan, jobs, machine, update)
         if plan.paper:
             report.report(root, jobs)
+        write_manifest(root)
     if plan.paper:
         say(f"What holds, with all tables and figures: {root / 'paper_figures/README.md'}")
         say(f"Snakemake's report, for a browser:       {root / report.REPORT}")
@@ -90,41 +112,25 @@ def run(arguments: argparse.Namespace) -> int:
         for experiment in plan.experiments.values():
             others = ".csv and .png" if experiment.view else ".csv"
             say(f"{root / experiment.table} (and {others})")
+    for line in _tally(root, plan):
+        say(line)
     return 0
 
 
-def trace(arguments: argparse.Namespace) -> int:
-    from wetfront.provenance.trace import trace
+def run(arguments: argparse.Namespace) -> int:
+    from wetfront.experiments.planning import read_plan
+    from wetfront.provenance.sources import pipeline_folder
 
-    print("\n".join(trace(arguments.file)))
-    return 0
+    if arguments.folder:
+        from wetfront.running.rerun import plan_again
 
-
-def verify(arguments: argparse.Namespace) -> int:
-    from wetfront.provenance.manifest import read_manifest
-    from wetfront.running.verify import damaged_files, recompute
-
-    root = arguments.folder
-    manifest = read_manifest(root)
-    damaged = damaged_files(root, manifest)
-    for name, state in damaged.items():
-        print(f"{state}: {name}")
-    count = len(manifest["outputs"])
-    print(f"{count - len(damaged)} of {count} files are intact.")
-    outcomes: list[str | None] = []
-    if arguments.recompute:
-        tables = [
-            job
-            for job in manifest["jobs"].values()
-            if job["step"] == "gather" and f"results/{job['name']}.parquet" not in damaged
-        ]
-        with progress("tables", quiet_for=1) as update:
-            for done, job in enumerate(tables, start=1):
-                outcomes += recompute(root, job)
-                update(done, len(tables))
-        for difference in filter(None, outcomes):
-            print(f"differs: {difference}")
-        print(f"{outcomes.count(None)} of {len(outcomes)} recomputed points agree.")
-    if damaged:
-        say("Running the experiments again rebuilds the damaged files.")
-    return 1 if damaged or any(outcomes) else 0
+        if arguments.out.resolve() == arguments.folder.resolve():
+            raise ValueError("--out is the folder that is to be run again; name a new one")
+        with records.foreign_records(arguments.folder):
+            plan = plan_again(arguments.folder, arguments.trust)
+        return _execute(plan, arguments)
+    file = arguments.file or pipeline_folder() / "config.yaml"
+    plan = read_plan(file)
+    if arguments.paper and not plan.paper:
+        raise ValueError(f"{file} lacks `paper: true`; add it, or use `wetfront run`")
+    return _execute(plan, arguments)

@@ -3,54 +3,47 @@
 import json
 from pathlib import Path
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
 import pyarrow.parquet as pq
 
+from wetfront import csv_text
+from wetfront.experiments import columns
 from wetfront.experiments.plan import stored_plan
-from wetfront.provenance.environment import environment
 from wetfront.provenance.records import METADATA_KEY, description, is_current, outputs_of
-
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def _defused(batch: pa.RecordBatch) -> pa.RecordBatch:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    pattern = "^([" + "".join(f"\\x{ord(start):02x}" for start in FORMULA_STARTS) + "])"
-    columns = [
-        pc.replace_substring_regex(column, pattern, r"'\1")
-        if column.type == pa.string()
-        else column
-        for column in batch.columns
-    ]
-    return pa.record_batch(columns, schema=batch.schema)
+from wetfront.tasks.task import UnstorableError
 
 
 def gather(name: str) -> None:
     experiment = stored_plan().experiments[name]
-    job = experiment.gather
+    paths = [part.outputs[0] for part in experiment.parts.values()]
     environments = []
-    for part in experiment.parts.values():
+    kinds: columns.Kinds = {}
+    tally = {"failed": 0, "nan": 0}
+    for path, part in zip(paths, experiment.parts.values(), strict=True):
         if not is_current(part, Path()):
-            raise ValueError(
-                f"{part.outputs[0]} is out of date or damaged; delete it and run again"
-            )
-        schema = pq.read_schema(part.outputs[0])
-        stored = json.loads(schema.metadata[METADATA_KEY])
-        if (used := {key: stored[key] for key in environment()}) not in environments:
+            raise ValueError(f"{path} is out of date or damaged; delete it and run again")
+        stored = json.loads(pq.read_schema(path).metadata[METADATA_KEY])
+        used = {key: stored[key] for key in ("commit", "dirty", "versions")}
+        if used not in environments:
             environments.append(used)
-    metadata = description(job) | {"environments_of_parts": environments}
-    schema = schema.with_metadata({METADATA_KEY: json.dumps(metadata)})
+        tally = {key: count + stored[key] for key, count in tally.items()}
+        try:
+            columns.widen(kinds, stored["kinds"])
+        except UnstorableError as error:
+            raise ValueError(f"{name}: {stored['place'] or experiment.task}: {error}") from None
+    facts = tally | {"environments_of_parts": environments}
+    job = experiment.gather._replace(parameters=experiment.gather.parameters | facts)
+    schema = columns.schema_of(kinds, {METADATA_KEY: json.dumps(description(job))})
     with (
         outputs_of(job) as (table, text),
         pq.ParquetWriter(table, schema) as parquet,
-        pyarrow.csv.CSVWriter(str(text), schema) as csv,
+        text.open("w", encoding="utf-8", newline="") as csv,
     ):
-        for path in job.inputs:
-            for batch in pq.ParquetFile(path).iter_batches():
-                parquet.write_batch(batch)
-                csv.write_batch(_defused(batch))
+        csv.write(csv_text.header(schema.names))
+        for path in paths:
+            for batch in pq.ParquetFile(path).iter_batches(20_000):
+                whole = columns.conformed(batch, schema)
+                parquet.write_table(whole)
+                csv.write(csv_text.lines(zip(*whole.to_pydict().values(), strict=True)))
     if not experiment.view:  # a plot of an earlier grid would now mislead
         for stale in (*experiment.plot.outputs, experiment.plot.record):
             Path(stale).unlink(missing_ok=True)

@@ -1,116 +1,196 @@
 """From an experiment file to a plan. The whole file is checked before any job starts."""
 
-import glob
-import hashlib
 import math
+import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from wetfront import checks, text
-from wetfront.experiments.plan import Experiment, Plan
+from wetfront import checks
+from wetfront.experiments import axis_values
+from wetfront.experiments.plan import FAILURE, Experiment, Plan
 from wetfront.experiments.yaml_file import YamlFile
 from wetfront.measurements import MAX_FILE_BYTES
 from wetfront.tasks.builtin import TASKS
-from wetfront.tasks.task import REQUIRED, Axis
-from wetfront.values import Grid, Value
+from wetfront.tasks.task import REQUIRED, Axis, Task
+from wetfront.values import Grid
 
 MAX_POINTS = 10_000_000
 MAX_JOBS = 5_000
+MAX_OWN_FILE_BYTES = 2_000_000_000
 
 
-def _spaced(axis: Axis, spec: dict[str, Any]) -> list[float]:
-    first, last = checks.finite("from", spec["from"]), checks.finite("to", spec["to"])
-    count = int(spec["count"])
-    if spec.get("spacing") == "log":
-        if min(first, last) <= 0:
-            raise ValueError("log spacing needs positive ends; change them, or space linearly")
-        values = np.geomspace(first, last, count).tolist()
-    else:
-        values = np.linspace(first, last, count).tolist()
-    if axis.kind is int:
-        return list(dict.fromkeys(map(round, values)))
-    # 0.3 rather than 0.30000000000000004, so that a list and a range name the same jobs.
-    return [value if value in (first, last) else float(f"{value:.15g}") for value in values]
+def with_facts(experiment: Experiment, task: Task) -> Experiment:
+    """The experiment, with what its task says of itself."""
+    widest = {
+        name: [value for value in column if value is not None]
+        for name, column in experiment.cases.items()
+        if name not in experiment.carried and any(value is not None for value in column)
+    }
+    return replace(
+        experiment,
+        module="" if experiment.code else task.function.__module__,
+        point_seconds=task.seconds * task.growth(experiment.grid | widest),
+        plotted=task.plotted,
+        along=task.along,
+    )
 
 
-def _values(axis: Axis, spec: object) -> list[Value]:
-    """2, 2.0 and 2e0 are one value, and count once."""
-    if isinstance(spec, dict):
-        spec = _spaced(axis, spec)
-    listed = spec if isinstance(spec, list) else [spec]
-    return list(dict.fromkeys(axis.canonical(value) for value in listed))
+def excess(plan: Plan) -> str | None:
+    """What passes a limit of size, if anything does."""
+    if (points := sum(each.points for each in plan.experiments.values())) > MAX_POINTS:
+        return f"{points:,} points pass the limit of {MAX_POINTS:,}; use several files"
+    if (jobs := sum(each.part_count for each in plan.experiments.values())) > MAX_JOBS:
+        return f"{jobs:,} jobs pass the limit of {MAX_JOBS:,}; split by fewer axes"
+    return None
 
 
-def _length(spec: object) -> int:
-    if isinstance(spec, dict):
-        return int(spec["count"])
-    return len(spec) if isinstance(spec, list) else 1
+def known_axis(experiment: Experiment, task: Task, name: str) -> Axis:
+    if axis := task.axis(name):
+        return axis
+    owner = f"{experiment.task} ({task.place})" if task.place else experiment.task
+    raise ValueError(checks.unknown(f"axis of {owner}", name, task.axes or ["none"]))
 
 
-def _input_files(patterns: list[Value], folder: Path, originals: dict[str, Path]) -> dict[str, str]:
-    """The checksum of each file, by a label that is never an absolute path."""
-    files: dict[str, str] = {}
-    for pattern in map(str, patterns):
-        exists = (folder / pattern).exists()
-        names = [] if exists else sorted(glob.glob(pattern, root_dir=folder))
-        for name in names or [pattern]:
-            sha256 = hashlib.sha256(text.read_bytes(folder / name, MAX_FILE_BYTES)).hexdigest()
-            label = Path(name).name if Path(name).is_absolute() else Path(name).as_posix()
-            if files.setdefault(label, sha256) != sha256:
-                raise ValueError(f"two files are called {label!r}; give their paths as relative")
-            originals[sha256] = (folder / name).resolve()
-    return files
+def _input_file(name: str, folder: Path, experiment: Experiment, plan: Plan) -> str:
+    limit = MAX_OWN_FILE_BYTES if experiment.code else MAX_FILE_BYTES
+    return axis_values.input_file(name, folder, limit, experiment.files, plan.originals)
 
 
-def _experiment(document: YamlFile, name: str, originals: dict[str, Path]) -> Experiment:
-    spec, place = document.data["experiments"][name], ("experiments", name)
-    with document.at(*place, "task"):
-        task = checks.choice("task", spec["task"], TASKS)
-    grid: Grid = {}
-    files: dict[str, str] = {}
-    for axis, values in spec["grid"].items():
-        with document.at(*place, "grid", axis):
-            if axis not in TASKS[task].axes:
-                raise ValueError(checks.unknown(f"axis of {task}", axis, TASKS[task].axes))
-            grid[axis] = _values(TASKS[task].axes[axis], values)
-            if axis == "file":
-                files = _input_files(grid[axis], document.path.resolve().parent, originals)
-                grid[axis] = list(files)
-    with document.at(*place, "grid"):
-        for axis, known in TASKS[task].axes.items():
-            if known.default is REQUIRED and axis not in grid:
-                raise ValueError(f"the task {task} needs the axis {axis}; add it")
-        TASKS[task].check(grid)
-    split_by = spec.get("split_by", ["file"] if files else [])
-    split_by = [split_by] if isinstance(split_by, str) else split_by
-    for axis in split_by:
-        if axis not in grid:
-            raise document.refusal([*place, "split_by"], checks.unknown("axis", axis, grid))
-    return Experiment(name, task, grid, split_by, files)
+def _add_axis(experiment: Experiment, axis: Axis, spec: object, folder: Path, plan: Plan) -> None:
+    values = axis_values.grid_values(axis, spec)
+    if axis.is_file:
+        names = (name for each in values for name in axis_values.matching_files(str(each), folder))
+        values = list(dict.fromkeys(_input_file(name, folder, experiment, plan) for name in names))
+    experiment.grid[axis.name] = values
 
 
-def read_plan(path: Path) -> Plan:
-    document = YamlFile(path)
-    specs = document.data["experiments"]
+def _add_cases(experiment: Experiment, task: Task, spec: Any, folder: Path, plan: Plan) -> None:
+    from wetfront.experiments.cases import read_cases  # the readers are slow to import
+
+    options = spec if isinstance(spec, dict) else {"file": spec}
+    path = folder / options["file"]
+    own_label: dict[str, str] = {}
+    label = axis_values.input_file(
+        options["file"], folder, MAX_FILE_BYTES, own_label, plan.originals
+    )
+    experiment.cases_file.update(file=label, sha256=own_label[label])
+    try:
+        cases = read_cases(path, options, task, experiment.grid)
+        experiment.cases.update(cases.columns)
+        experiment.carried.extend(cases.carried)
+        axes = [known_axis(experiment, task, n) for n in cases.columns if n not in cases.carried]
+        _check_complete(experiment, task)
+        for row, line in enumerate(cases.lines):
+            try:
+                _check_case(experiment, task, axes, row, path.parent, plan)
+            except ValueError as error:
+                raise ValueError(f"row {line}: {error}") from None
+    except ValueError as error:
+        # The readers speak of the fit's options, which are keys here.
+        message = re.sub(
+            r"--(sheet|decimal|encoding)( \w+)?", r"cases: {file: …, \1:\2}", str(error)
+        )
+        raise ValueError(f"{label}: {message}") from None
+    for axis in axes:
+        column: list[Any] = experiment.cases[axis.name]
+        kinds = {float if type(v) is int else type(v) for v in (*column, axis.default)} - {
+            type(None)
+        }
+        if len(kinds) == 1 and not axis.is_file:  # the table then shows the default that held
+            column = [axis.default if value is None else value for value in column]
+        experiment.cases[axis.name] = axis_values.of_one_kind(axis, column)
+    plan.notes.append(f"{label}: {len(cases.lines)} cases; {'; '.join(cases.notes)}.")
+
+
+def _check_case(
+    experiment: Experiment, task: Task, axes: list[Axis], row: int, folder: Path, plan: Plan
+) -> None:
+    case: Grid = {}
+    for axis in axes:
+        if (value := experiment.cases[axis.name][row]) is None:
+            if axis.default is REQUIRED:
+                raise ValueError(f"{axis.name} is empty, and has no default; fill it in")
+            continue
+        value = axis.canonical(value)
+        if axis.is_file:
+            value = _input_file(str(value), folder, experiment, plan)
+        experiment.cases[axis.name][row] = value
+        case[axis.name] = [value]
+    task.check(experiment.grid | case)
+
+
+def _check_complete(experiment: Experiment, task: Task) -> None:
+    given = {*experiment.grid, *experiment.cases}
+    for name, axis in task.axes.items():
+        if axis.default is REQUIRED and name not in given:
+            place = f" ({task.place})" if task.place else ""
+            raise ValueError(f"the task {experiment.task}{place} needs the axis {name}; add it")
+    if experiment.on_failure == "record" and FAILURE in given:
+        raise ValueError(f"on_failure: record needs the column {FAILURE!r}; rename yours")
+
+
+def _experiment(file: YamlFile, name: str, plan: Plan) -> Experiment:
+    spec, place = file.data["experiments"][name], ("experiments", name)
+    code = None
+    with file.at(*place, "task") as home:
+        if ":" in spec["task"] or spec["task"].endswith(".py"):
+            from wetfront.experiments.own_code import read_code
+
+            task, code = read_code(spec["task"], home, plan.originals)
+            task_name = f"{code.file}:{code.function}"
+        else:
+            task_name = checks.choice("task", spec["task"], TASKS)
+            task = TASKS[task_name]
+    stated = {key: spec[key] for key in ("seconds", "tolerance") if key in spec}
+    on_failure = spec.get("on_failure", "stop")
+    experiment = Experiment(
+        name, task_name, {}, [], {}, on_failure=on_failure, code=code, stated=stated
+    )
+    for axis_name, values in spec.get("grid", {}).items():
+        with file.at(*place, "grid", axis_name) as folder:
+            _add_axis(experiment, known_axis(experiment, task, axis_name), values, folder, plan)
+    with file.at(*place, "cases" if "cases" in spec else "grid") as folder:
+        if "cases" in spec:
+            _add_cases(experiment, task, spec["cases"], folder, plan)
+        else:
+            _check_complete(experiment, task)
+            task.check(experiment.grid)
+    given = [*experiment.grid, *experiment.cases]
+    file_axes = [axis for axis in task.axes.values() if axis.is_file]
+    for axis in file_axes:
+        if axis.name not in given and isinstance(axis.default, str | Path):
+            with file.at(*place, "task"):
+                _add_axis(experiment, axis, str(axis.default), home, plan)
+    split_by = spec.get("split_by", [axis.name for axis in file_axes if axis.name in given][:1])
+    with file.at(*place, "split_by"):
+        for axis_name in [split_by] if isinstance(split_by, str) else split_by:
+            if axis_name not in given:
+                raise ValueError(checks.unknown("axis", axis_name, given))
+            if not axis_name.isidentifier():
+                raise ValueError(f"{axis_name!r} is not safe in a path; use letters, digits and _")
+            experiment.split_by.append(axis_name)
+    return with_facts(experiment, task)
+
+
+def read_plan(*paths: Path, base: Path | None = None) -> Plan:
+    """Later files are merged into earlier ones, and into base if they do not stand alone."""
+    file = YamlFile(paths, base)
+    specs = file.data["experiments"]
     spellings = Counter(name.lower() for name in specs)
     points = 0
     for name, spec in specs.items():
         if spellings[name.lower()] > 1:
             message = "another name differs only in letter case, which some disks ignore; rename it"
-            raise document.refusal(["experiments", name], message)
-        points += math.prod(map(_length, spec["grid"].values()))
+            raise file.refusal(["experiments", name], message)
+        points += math.prod(map(axis_values.grid_length, spec.get("grid", {}).values()))
         if points > MAX_POINTS:
             message = f"{points:,} points pass the limit of {MAX_POINTS:,}; use several files"
-            raise document.refusal(["experiments", name, "grid"], message)
-    plan = Plan({}, document.data.get("paper", False))
-    jobs = 0
+            raise file.refusal(["experiments", name, "grid"], message)
+    plan = Plan({}, file.data.get("paper", False), file.data.get("license"), text=file.content)
     for name in specs:
-        plan.experiments[name] = _experiment(document, name, plan.originals)
-        jobs += plan.experiments[name].part_count
-        if jobs > MAX_JOBS:
-            message = f"{jobs:,} jobs pass the limit of {MAX_JOBS:,}; split by fewer axes"
-            raise document.refusal(["experiments", name, "split_by"], message)
+        plan.experiments[name] = _experiment(file, name, plan)
+        if problem := excess(plan):
+            raise file.refusal(["experiments", name, "split_by"], problem)
     return plan

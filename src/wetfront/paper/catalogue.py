@@ -205,7 +205,7 @@ def _unmet_needs(plan: Plan) -> Iterable[str]:
 def layout_job(name: str, plan: Plan) -> Job:
     gathers = [plan.experiments[source].gather for source in EVERYTHING[name].experiments]
     outputs = [f"paper_figures/{name}.{suffix}" for suffix in SUFFIXES[name]]
-    source = source_hash("layout")
+    source = source_hash("wetfront.paper.layout")
     key = digest([job.key for job in gathers], source)
     return Job("layout", name, outputs, [job.outputs[0] for job in gathers], source, key, {})
 

@@ -4,18 +4,22 @@ import datetime
 import json
 from urllib.parse import quote
 
-from wetfront.provenance.jobs import CRATE
+from wetfront.provenance.jobs import CODE, CRATE
 from wetfront.provenance.records import Record
 
 
-def ro_crate(outputs: dict[str, Record], jobs: dict[str, Record]) -> Record:
-    """RO-Crate 1.1: a File for each output, and a CreateAction for each job."""
+def _kind(name: str) -> str | list[str]:
+    return ["File", "SoftwareSourceCode"] if name.startswith(CODE) else "File"
+
+
+def ro_crate(outputs: dict[str, Record], jobs: dict[str, Record], licence: str | None) -> Record:
+    """RO-Crate 1.1: a File for each file of the run, and a CreateAction for each job."""
 
     def links(names: Record) -> list[Record]:
         return [{"@id": quote(name)} for name in names if name in outputs]
 
     files = [
-        {"@id": quote(name), "@type": "File", "name": name}
+        {"@id": quote(name), "@type": _kind(name), "name": name}
         | {"contentSize": str(stored["bytes"]), "sha256": stored["sha256"]}
         for name, stored in outputs.items()
     ]
@@ -54,7 +58,7 @@ def ro_crate(outputs: dict[str, Record], jobs: dict[str, Record]) -> Record:
         "name": "A wetfront run",
         "description": "Results for the time-fractional porous medium equation, with their jobs.",
         "datePublished": datetime.date.today().isoformat(),
-        "license": "Not stated; ask the maker of these results.",
+        "license": licence or "Not stated; ask the maker of these results.",
         "hasPart": links(outputs),
         "mentions": [{"@id": action["@id"]} for action in actions],
     }

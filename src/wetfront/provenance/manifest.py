@@ -1,16 +1,39 @@
 """The manifest of a run's folder, merged from its jobs' records."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 
 from wetfront.provenance.crate import ro_crate
-from wetfront.provenance.jobs import CRATE, FORMAT_VERSION, INPUTS, MANIFEST, RECORDS
-from wetfront.provenance.records import Record, atomically, fingerprint, read_record, versioned
+from wetfront.provenance.jobs import (
+    CODE,
+    CRATE,
+    EXPERIMENT_FILE,
+    FORMAT_VERSION,
+    INPUTS,
+    MANIFEST,
+    PLAN,
+    RECORDS,
+    inside,
+)
+from wetfront.provenance.records import (
+    Record,
+    atomically,
+    fingerprint,
+    is_fingerprint,
+    is_record,
+    read_record,
+    versioned,
+)
 
 
-def write_manifest(root: Path = Path()) -> None:
-    """List each file in the folder that a job made, with the checksum that it had then."""
-    outputs: dict[str, Record] = {}
+def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
+    """Each file that a job made or read, with the checksum that it had then, and each job."""
+    outputs = {
+        name: fingerprint(root / name) | {"job": None}
+        for name in (EXPERIMENT_FILE, PLAN)
+        if (root / name).is_file()
+    }
     jobs: dict[str, Record] = {}
     for path in sorted((root / RECORDS).rglob("*.json")):
         record = read_record(path)
@@ -20,24 +43,50 @@ def write_manifest(root: Path = Path()) -> None:
         jobs[job] = record
         outputs |= {name: stored | {"job": job} for name, stored in record["outputs"].items()}
         for name, sha256 in record["inputs"].items():
-            if name.startswith(INPUTS) and (root / name).exists():
-                outputs[name] = {
-                    "sha256": sha256,
-                    "bytes": (root / name).stat().st_size,
-                    "job": None,
-                }
+            if name.startswith((INPUTS, CODE)) and (root / name).exists():
+                size = (root / name).stat().st_size
+                outputs[name] = {"sha256": sha256, "bytes": size, "job": None}
+    return outputs, jobs
+
+
+def write_manifest(root: Path = Path()) -> None:
+    """Bring the manifest and the crate up to date, and leave them alone if they are."""
+    outputs, jobs = _listing(root)
+
+    def text(crate: Path) -> str:
+        listed = outputs | {CRATE: fingerprint(crate) | {"job": None}}
+        content = {"format_version": FORMAT_VERSION, "outputs": listed, "jobs": jobs}
+        return json.dumps(content, indent=1)
+
+    with suppress(FileNotFoundError):
+        if (root / MANIFEST).read_bytes() == text(root / CRATE).encode():
+            return
+    licence = json.loads((root / PLAN).read_bytes()).get("license")
     with atomically(root, CRATE, MANIFEST) as (crate, manifest):
-        crate.write_text(json.dumps(ro_crate(outputs, jobs), indent=1))
-        outputs[CRATE] = fingerprint(crate) | {"job": None}
-        content = {"format_version": FORMAT_VERSION, "outputs": outputs, "jobs": jobs}
-        manifest.write_text(json.dumps(content, indent=1))
+        crate.write_text(json.dumps(ro_crate(outputs, jobs, licence), indent=1))
+        manifest.write_text(text(crate))
 
 
 def read_manifest(root: Path) -> Record:
-    path = root / MANIFEST
+    """The manifest of a folder from anywhere. Every file that it lists lies inside that folder."""
+    path = inside(root, MANIFEST)
     if not path.is_file():
         raise ValueError(f"{path} does not exist; give the --out folder of a finished run")
     manifest = versioned(path.read_bytes(), path)
-    if not all(isinstance(manifest.get(key), dict) for key in ("outputs", "jobs")):
-        raise ValueError(f"{path} is damaged; run the experiments again to rebuild it")
-    return manifest
+    outputs, jobs = manifest.get("outputs"), manifest.get("jobs")
+    if isinstance(outputs, dict) and isinstance(jobs, dict):
+        for name in outputs:
+            inside(root, name)
+        if all(map(is_record, jobs.values())) and all(
+            is_fingerprint(stored) and (stored.get("job") is None or str(stored["job"]) in jobs)
+            for stored in outputs.values()
+        ):
+            return manifest
+    raise ValueError(
+        f"{path} is damaged, or names files outside the run; run the experiments again"
+    )
+
+
+def tables(manifest: Record) -> dict[str, Record]:
+    """The record of each gathered table, by its experiment's name."""
+    return {job["name"]: job for job in manifest["jobs"].values() if job["step"] == "gather"}

@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 
 from wetfront.errors import ConvergenceError
 from wetfront.provenance.environment import environment
-from wetfront.provenance.jobs import FORMAT_VERSION, SCRATCH, Job
+from wetfront.provenance.jobs import FORMAT_VERSION, MANIFEST, SCRATCH, Job, is_plain
 from wetfront.provenance.sources import checksum
 
 METADATA_KEY = b"wetfront"
@@ -23,7 +22,7 @@ Record = dict[str, Any]
 def atomically(root: Path, *names: str) -> Iterator[list[Path]]:
     """Yield a scratch path for each name, and move them into place, in order, on success."""
     (root / SCRATCH).mkdir(parents=True, exist_ok=True)
-    drafts = [root / SCRATCH / uuid.uuid4().hex for _ in names]
+    drafts = [root / SCRATCH / os.urandom(16).hex() for _ in names]
     try:
         yield drafts
         for draft, name in zip(drafts, names, strict=True):
@@ -50,7 +49,7 @@ def description(job: Job) -> Record:
         "key": job.key,
         **job.parameters,
         "source_hash": job.source,
-        **environment(),
+        **environment(*job.parameters.get("code", {}).get("libraries", [])),
     }
 
 
@@ -78,11 +77,32 @@ def versioned(content: bytes, origin: Path) -> Record:
     return record
 
 
+def is_fingerprint(stored: Any) -> bool:
+    return (
+        isinstance(stored, dict)
+        and isinstance(stored.get("sha256"), str)
+        and isinstance(stored.get("bytes"), int)
+    )
+
+
+def is_record(record: Any) -> bool:
+    """Whether this has the form of a job's record, and names only files inside the run."""
+    return (
+        isinstance(record, dict)
+        and all(isinstance(record.get(key), str) for key in ("step", "name", "key", "source_hash"))
+        and all(isinstance(record.get(key), dict) for key in ("inputs", "outputs", "versions"))
+        and all(map(is_plain, [*record["inputs"], *record["outputs"]]))
+        and all(map(is_fingerprint, record["outputs"].values()))
+    )
+
+
 def read_record(path: Path) -> Record | None:
+    """A job's record, or the manifest. None if it is missing or damaged."""
     try:
-        return versioned(path.read_bytes(), path)
+        record = versioned(path.read_bytes(), path)
     except (OSError, ValueError):
         return None
+    return record if is_record(record) or path.name == Path(MANIFEST).name else None
 
 
 def damage(path: Path, expected: Record) -> str | None:
@@ -100,6 +120,7 @@ def is_current(job: Job, root: Path) -> bool:
     return (
         record is not None
         and record["key"] == job.key
+        and (record["outputs"].keys(), record["inputs"].keys()) == ({*job.outputs}, {*job.inputs})
         and not any(damage(root / name, stored) for name, stored in record["outputs"].items())
         and all(
             (root / name).is_file() and checksum(root / name) == sha256
@@ -118,4 +139,5 @@ def run_script(function: Callable[..., None]) -> None:
         sys.exit(f"{' '.join(sys.argv[1:])}: {error}; check the disk's space and permissions")
     except KeyboardInterrupt:
         sys.exit(130)
+    sys.stdout.flush()
     os._exit(0)  # every file is closed, and unloading the libraries takes a tenth of a short job

@@ -1,25 +1,19 @@
-"""Hashes of the source behind a job."""
+"""Hashes of the source behind a job, which is found by following its imports."""
 
+import ast
 import hashlib
 import json
+import re
 from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parents[1]
+from wetfront import imports
 
-_SOLVER = (
-    *("checks.py", "errors.py", "volterra/*.py", "porous/*.py"),
-    *("values.py", "tasks/*.py", "experiments/sweep.py"),
-)
-# A job runs again when one of the files of its kind changes.
-SOURCES = {
-    "solver": _SOLVER,
-    "fit": (*_SOLVER, "text.py", "file_fits.py", "measurements/*.py", "fitting/*.py"),
-    "gather": ("experiments/gather.py",),
-    "plot": ("style.py", "experiments/plot.py"),
-    "layout": ("style.py", "paper/*.py", "paper/*.csv"),
-    "manifest": ("provenance/manifest.py", "provenance/crate.py"),
-}
+PACKAGE = Path(__file__).resolve().parents[1]
+DATA = ("*.csv", "*.json")  # beside a module, they count as its source
+# Parsing these statements alone is twenty times quicker, and every job does it.
+IMPORT = re.compile(r"^ *(from [\w.]+ import (?:\([^)]*\)|[\w, ]+)|import [\w.]+)", re.MULTILINE)
+DRAWS = re.compile(r"^(?:from|import) matplotlib", re.MULTILINE)
 
 
 def pipeline_folder() -> Path:
@@ -38,6 +32,42 @@ def checksum(path: Path) -> str:
 
 
 @cache
-def source_hash(kind: str) -> str:
-    paths = sorted(path for pattern in SOURCES[kind] for path in PACKAGE.glob(pattern))
-    return digest([(path.relative_to(PACKAGE).as_posix(), checksum(path)) for path in paths])
+def _files_of(name: str) -> list[Path]:
+    """The top __init__.py names every public module, so it counts only where it is asked for."""
+    if name.partition(".")[0] != PACKAGE.name:
+        return []
+    files = imports.files_of(name, PACKAGE.parent)
+    return files[1:] or files
+
+
+@cache
+def _scan(file: Path) -> tuple[list[str], bool]:
+    """What a file imports, and whether it draws."""
+    text = file.read_text(encoding="utf-8")
+    tree = ast.parse("\n".join(IMPORT.findall(text)))
+    names = imports.imported_names(tree, imports.package_of(file, PACKAGE.parent))
+    return list(names), bool(DRAWS.search(text))
+
+
+def source_files(*modules: str, drawing: bool = True) -> list[Path]:
+    """All that these modules of wetfront import, also inside functions, and the data beside it.
+
+    Without drawing, modules that import matplotlib are left out: no number depends on them.
+    """
+    files: set[Path] = set()
+    pending = list(modules)
+    while pending:
+        for file in _files_of(pending.pop()):
+            names, draws = _scan(file)
+            if file not in files and (drawing or not draws):
+                files.add(file)
+                pending += names
+    for folder in {file.parent for file in files} - {PACKAGE}:
+        files.update(file for pattern in DATA for file in folder.glob(pattern))
+    return sorted({*files, PACKAGE / "__init__.py"})
+
+
+@cache
+def source_hash(*modules: str, drawing: bool = True) -> str:
+    files = source_files(*modules, drawing=drawing)
+    return digest([(file.relative_to(PACKAGE).as_posix(), checksum(file)) for file in files])

@@ -14,7 +14,7 @@ from wetfront.values import spelt
 TREE = {True: "dirty tree", False: "clean tree", None: "tree unknown"}
 
 
-def _values(values: list[float] | Record) -> str:
+def listed(values: list[float] | Record) -> str:
     if isinstance(values, dict):
         return f"{values['count']} values from {spelt(values['first'])} to {spelt(values['last'])}"
     return ", ".join(map(spelt, values))
@@ -36,8 +36,16 @@ def _job_lines(job: Record, environments: list[str]) -> Iterator[str]:
         f"made by {job['step']} {job['name']}{task}; "
         f"source hash {job['source_hash'][:16]}, environment [{number}]"
     )
-    if "parameters" in job:
-        yield "; ".join(f"{axis} = {_values(values)}" for axis, values in job["parameters"].items())
+    if job.get("parameters"):
+        yield "; ".join(f"{axis} = {listed(values)}" for axis, values in job["parameters"].items())
+    if cases := job.get("cases"):
+        origin = f" of {cases['file']}, sha256 {cases['sha256']}" if "file" in cases else ""
+        yield f"{cases['rows']} cases{origin}, with the columns {', '.join(cases['columns'])}"
+    if code := job.get("code"):
+        yield from (f"code {label}, sha256 {sha256}" for label, sha256 in code["files"].items())
+        if code["libraries"]:
+            used = (f"{name} {job['versions'][name]}" for name in code["libraries"])
+            yield f"that code imports {', '.join(used)}"
     if job["step"] == "sweep":
         yield from (f"input {label}, sha256 {sha256}" for label, sha256 in job["files"].items())
 

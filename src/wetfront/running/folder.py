@@ -1,4 +1,4 @@
-"""A run's folder: its frozen plan and its copies of input files."""
+"""A run's folder: its frozen plan and its copies of input files and code."""
 
 import os
 import shutil
@@ -7,7 +7,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from wetfront.experiments.plan import Plan
-from wetfront.provenance.jobs import CRATE, INPUTS, LOGS, MANIFEST, PLAN, SCRATCH, Job
+from wetfront.provenance.jobs import (
+    CRATE,
+    EXPERIMENT_FILE,
+    LOGS,
+    MANIFEST,
+    PLAN,
+    SCRATCH,
+    Job,
+)
 from wetfront.provenance.records import atomically
 from wetfront.provenance.sources import checksum
 from wetfront.running.lock import lock
@@ -31,15 +39,25 @@ def prepare(root: Path, plan: Plan) -> None:
     clear_scratch(root)
     for log in failure_logs(root):
         log.unlink()  # what is in a log afterwards belongs to this run
-    for sha256, original in plan.originals.items():
-        name = f"{INPUTS}/{sha256}"
-        if not (root / name).is_file() or checksum(root / name) != sha256:
-            with atomically(root, name) as (copy,):
-                shutil.copyfile(original, copy)
-                if checksum(copy) != sha256:
-                    raise ValueError(f"{original} changed while the run began; run again")
-    with atomically(root, PLAN) as (path,):
-        path.write_text(plan.to_json())
+    for experiment in plan.experiments.values():
+        copies = experiment.copies
+        if experiment.code:  # Python would import any other file that lay there
+            for path in (root / experiment.code.root).rglob("*"):
+                if path.relative_to(root).as_posix() not in copies and not path.is_dir():
+                    path.unlink()
+        for name, sha256 in copies.items():
+            if not (root / name).is_file() or checksum(root / name) != sha256:
+                original = plan.originals[sha256]
+                with atomically(root, name) as (copy,):
+                    shutil.copyfile(original, copy)
+                    if checksum(copy) != sha256:
+                        raise ValueError(f"{original} changed while the run began; run again")
+    for name, content in ((EXPERIMENT_FILE, plan.text), (PLAN, plan.to_json().encode())):
+        if content is None:
+            (root / name).unlink(missing_ok=True)
+        elif not (root / name).is_file() or (root / name).read_bytes() != content:
+            with atomically(root, name) as (path,):
+                path.write_bytes(content)
 
 
 @contextmanager

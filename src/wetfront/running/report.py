@@ -4,7 +4,6 @@ from collections import deque
 from pathlib import Path
 
 from wetfront.provenance.jobs import PLAN, Job
-from wetfront.provenance.manifest import write_manifest
 from wetfront.provenance.records import is_current, outputs_of
 from wetfront.provenance.sources import digest, source_hash
 from wetfront.running.launch import failure
@@ -17,7 +16,7 @@ def report(root: Path, jobs: list[Job]) -> None:
     """Write Snakemake's own report in a claimed folder, unless it is up to date."""
     inputs = [name for job in jobs if job.step == "layout" for name in job.outputs]
     key = digest([job.key for job in jobs])
-    job = Job("report", "report", [REPORT], inputs, source_hash("layout"), key, {})
+    job = Job("report", "report", [REPORT], inputs, source_hash(__name__), key, {})
     if is_current(job, root):
         return
     tail: deque[str] = deque(maxlen=15)
@@ -26,4 +25,3 @@ def report(root: Path, jobs: list[Job]) -> None:
         if not snakemake(root, ["--report", str(page), "--config", f"plan={PLAN}"], tail.append):
             raise failure(root, tail)
         page.replace(draft)
-    write_manifest(root)

@@ -1,24 +1,26 @@
 """Check a run's files against its manifest, and its values against a new computation."""
 
-import math
+import sys
 from collections.abc import Iterator
+from contextlib import nullcontext, redirect_stdout
 from functools import reduce
 from operator import and_
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pyarrow.dataset
+from pyarrow.dataset import dataset, field, scalar
 
-from wetfront.errors import ConvergenceError
-from wetfront.experiments.sweep import evaluate
+from wetfront import checks
+from wetfront.experiments.plan import FAILURE, Code
+from wetfront.experiments.points import FAILURES, Evaluator, copied_task
+from wetfront.provenance.jobs import inside
 from wetfront.provenance.records import Record, damage
+from wetfront.running.agreement import point_columns, records_failures, tolerance_of
 from wetfront.tasks.builtin import TASKS
-from wetfront.values import described
+from wetfront.values import Row, Rows, described
 
 SAMPLE = 20  # points of each experiment
-ROUNDING = 1e-13
-# These follow rounding or wording, and so differ between machines that agree on every result.
-UNCOMPARED = ("error", "work", "warnings", "notes")
 
 
 def damaged_files(root: Path, manifest: Record) -> dict[str, str]:
@@ -26,32 +28,52 @@ def damaged_files(root: Path, manifest: Record) -> dict[str, str]:
     return {name: state for name, state in states.items() if state}
 
 
-def agree(column: str, stored: object, new: object, tolerance: float) -> bool:
-    if isinstance(stored, float) and isinstance(new, float):
-        floor = ROUNDING if column.endswith("_error") else 0
-        return math.isclose(stored, new, rel_tol=tolerance, abs_tol=floor)
-    return stored == new
+def _difference(job: Record, point: Row, stored: Rows, evaluate: Evaluator) -> str | None:
+    failed = records_failures(job) and stored[0][FAILURE] is not None
+    try:
+        with redirect_stdout(sys.stderr):
+            computed = evaluate(point)
+    except FAILURES as error:
+        return None if failed else f"the computation fails: {error}"
+    if failed:
+        return "it is recorded as failed, and succeeds now"
+    # The same case may stand in the table more than once.
+    if not computed or (
+        len(stored) % len(computed) if "cases" in job else len(stored) - len(computed)
+    ):
+        return f"it has {len(stored)} rows, recomputed {len(computed)}"
+    tolerance = tolerance_of(job)
+    rtol = 0 if "code" in job else point.get("rtol") or 0
+    for index, old in enumerate(stored):
+        for column, value in old.items():
+            new: Any = computed[index % len(computed)].get(column)
+            numbers = isinstance(value, float) and isinstance(new, float | int)
+            same = tolerance.agree(column, value, float(new), rtol) if numbers else value == new
+            if not same and column not in tolerance.uncompared:
+                return f"{column} is {value!r}, recomputed {new!r}"
+    return None
 
 
 def recompute(root: Path, job: Record) -> Iterator[str | None]:
-    """Solve a sample of a gathered table again. Yield, for each point, what differs, or None."""
-    name = next(name for name in job["outputs"] if name.endswith(".parquet"))
-    table = pyarrow.dataset.dataset(root / name)
-    axes, count = list(job["parameters"]), table.count_rows()
+    """Solve a sample of a gathered table again. Yield, for each point, what differs, or None.
+
+    This runs the folder's own code, if the table has any.
+    """
+    name = f"results/{job['name']}.parquet"
+    table = dataset(inside(root, name))
+    given, count = point_columns(job), table.count_rows()
+    if not count:
+        return
     rows = np.random.default_rng(0).choice(count, min(count, SAMPLE), replace=False)
-    sample = table.take(np.sort(rows), columns=axes).to_pylist()
-    for point in {described(point): point for point in sample}.values():
-        same = reduce(and_, (pyarrow.dataset.field(axis) == point[axis] for axis in axes))
-        stored = table.to_table(filter=same).to_pylist()
-        tolerance = max(TASKS[job["task"]].tolerance, point.get("rtol", 0))
-        try:
-            computed = evaluate(job["task"], point, job["files"], root)
-            differences = [
-                f"{column} is {value!r}, recomputed {new[column]!r}"
-                for old, new in zip(stored, computed, strict=True)
-                for column, value in old.items()
-                if column not in UNCOMPARED and not agree(column, value, new[column], tolerance)
-            ]
-        except (ValueError, ConvergenceError) as error:
-            differences = [f"the computation fails: {error}"]
-        yield f"{name} at {described(point)}: {differences[0]}" if differences else None
+    sample = table.take(np.sort(rows), columns=given).to_pylist() if given else [{}]
+    with (
+        copied_task(Code(**job["code"]), root)
+        if "code" in job
+        else nullcontext(TASKS[checks.choice("task", job["task"], TASKS)])
+    ) as task:
+        evaluate = Evaluator(task, job.get("cases", {}).get("carried", []), job["files"], root)
+        for point in {described(point): point for point in sample}.values():
+            tests = (field(k).is_null() if v is None else field(k) == v for k, v in point.items())
+            stored = table.to_table(filter=reduce(and_, tests, scalar(True))).to_pylist()
+            difference = _difference(job, point, stored, evaluate)
+            yield difference and f"{name} at {described(point)}: {difference}"

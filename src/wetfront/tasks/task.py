@@ -23,11 +23,19 @@ def file_name(name: str, value: object) -> str:
 File = Annotated[str, file_name]
 
 
+class UnstorableError(ValueError):
+    """A task gave what no table can hold. That is a fault of the code, and not of one point."""
+
+
 class Axis(NamedTuple):
     name: str
     check: Callable[[str, object], Value]
     default: object = REQUIRED
     kind: object = None  # int, float, str or bool, where that is known
+
+    @property
+    def is_file(self) -> bool:
+        return self.check is file_name
 
     def canonical(self, value: object) -> Value:
         checked = self.check(self.name, value)
@@ -56,15 +64,22 @@ class Task:
     uncompared: tuple[str, ...] = ()  # columns that follow rounding or wording
     check: Callable[[Grid], None] = lambda grid: None  # refuses values that do not go together
     inherits: Callable[..., object] | None = None  # the function whose axes **point stands for
+    declared: dict[str, Axis] | None = None  # the axes, where the signature does not give them
+    place: str = ""  # the file and line of a user's function, for messages
+    open_ended: Callable[[str], Axis] | None = None  # gives any other axis, for **keywords
 
     def __call__(self, *values: Any, **point: Any) -> Rows:
         return self.function(*values, **point)
 
     @cached_property
     def axes(self) -> dict[str, Axis]:
+        if self.declared is not None:
+            return self.declared
         return (_axes_of(self.inherits) if self.inherits else {}) | _axes_of(self.function)
 
     def axis(self, name: str) -> Axis | None:
+        if name not in self.axes and self.open_ended and name.isidentifier():
+            return self.open_ended(name)
         return self.axes.get(name)
 
 

@@ -1,0 +1,100 @@
+"""wetfront trace, verify and compare, which read a run's records."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from wetfront.cli.console import Commands, add_command, progress, say
+
+TRUST = "allow code that came with the folder to run"
+
+
+def add_commands(commands: Commands) -> None:
+    tracing = add_command(
+        commands, "trace", trace, "show how an output was made", "atlas/results/atlas.png"
+    )
+    tracing.add_argument("file", type=Path, metavar="FILE", help="a table or figure of a run")
+    verifying = add_command(
+        commands, "verify", verify, "check a run against its manifest", "atlas --recompute"
+    )
+    verifying.add_argument("folder", type=Path, metavar="DIR", help="the --out folder of a run")
+    verifying.add_argument("--recompute", action="store_true", help="solve a sample again too")
+    verifying.add_argument("--trust", action="store_true", help=TRUST)
+    comparing = add_command(
+        commands, "compare", compare, "compare the tables of two runs", "atlas again"
+    )
+    comparing.add_argument("folder", type=Path, metavar="DIR", help="the --out folder of a run")
+    comparing.add_argument("other", type=Path, metavar="OTHER", help="and that of another")
+
+
+@contextmanager
+def foreign_records(*places: Path) -> Iterator[None]:
+    """Records that were edited by hand can lack any key, or hold anything under it."""
+    try:
+        yield
+    except (KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
+        raise ValueError(
+            f"the records of {' or '.join(map(str, places))} are damaged ({error!r}); "
+            "run the experiments again to rebuild them"
+        ) from None
+
+
+def trace(arguments: argparse.Namespace) -> int:
+    from wetfront.provenance.trace import trace
+
+    with foreign_records(arguments.file):
+        print("\n".join(trace(arguments.file)))
+    return 0
+
+
+def verify(arguments: argparse.Namespace) -> int:
+    from wetfront.experiments.plan import Code
+    from wetfront.provenance.manifest import read_manifest, tables
+    from wetfront.running.rerun import refuse_code
+    from wetfront.running.verify import damaged_files, recompute
+
+    root = arguments.folder
+    manifest = read_manifest(root)
+    jobs = list(tables(manifest).values())
+    if arguments.recompute and not arguments.trust:
+        with foreign_records(root):
+            refuse_code(root, (Code(**job["code"]) for job in jobs if "code" in job))
+    damaged = damaged_files(root, manifest)
+    for name, state in damaged.items():
+        print(f"{state}: {name}")
+    count = len(manifest["outputs"])
+    print(f"{count - len(damaged)} of {count} files are intact.")
+    outcomes: list[str | None] = []
+    if arguments.recompute:
+        with progress("tables", quiet_for=1) as update, foreign_records(root):
+            for done, job in enumerate(jobs, start=1):
+                needs = [f"results/{job['name']}.parquet"]
+                if "code" in job:
+                    code = Code(**job["code"])
+                    needs += [f"{code.root}/{label}" for label in code.files]
+                if not damaged.keys() & needs:
+                    outcomes += recompute(root, job)
+                update(done, len(jobs))
+        for difference in filter(None, outcomes):
+            print(f"differs: {difference}")
+        print(f"{outcomes.count(None)} of {len(outcomes)} recomputed points agree.")
+    if damaged:
+        say("Running the experiments again rebuilds the damaged files.")
+    return 1 if damaged or any(outcomes) else 0
+
+
+def compare(arguments: argparse.Namespace) -> int:
+    from wetfront.running.compare import compare
+
+    with foreign_records(arguments.folder, arguments.other):
+        tables = compare(arguments.folder, arguments.other)
+    agreeing = 0
+    for name, findings in tables.items():
+        agrees = all(finding.agrees for finding in findings)
+        agreeing += agrees
+        print(f"{name}: {'agrees' if agrees else 'DIFFERS'}")
+        for finding in findings:
+            print(f"  {' ' if finding.agrees else '!'} {finding.text}")
+    print(f"{agreeing} of {len(tables)} tables agree within their tasks' tolerances.")
+    return 0 if agreeing == len(tables) else 1

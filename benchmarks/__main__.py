@@ -1,10 +1,14 @@
-"""python -m benchmarks [schemes] [peers] [paper] [scale] [fitting]"""
+"""python -m benchmarks [NAME ...]"""
 
 import importlib
 import os
 import sys
 
-NAMES = ("schemes", "peers", "paper", "scale", "fitting")
+NAMES = (
+    *("schemes", "peers", "general"),
+    *("paper", "scale"),
+    *("fitting", "verdicts", "diffusivity"),
+)
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(NAMES):

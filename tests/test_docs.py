@@ -56,7 +56,7 @@ def test_the_remaining_examples(cli, tmp_path):
     assert cli("run", ROOT / "examples/convergence.yaml", "--out", tmp_path)[0] == 0
     execute(sys.executable, ROOT / "examples/make_synthetic_data.py", cwd=tmp_path)
     made = list(tmp_path.glob("*.csv"))
-    assert len(made) == 3
+    assert len(made) == len(list(ROOT.glob("examples/synthetic_*.csv")))
     assert all(path.read_text() == (ROOT / "examples" / path.name).read_text() for path in made)
 
 
@@ -64,7 +64,7 @@ def test_every_public_name_task_and_axis_is_documented():
     assert all(name in text_of("api.md") for name in wetfront.__all__)
     rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", text_of("experiments.md"), re.MULTILINE))
     assert rows.keys() == TASKS.keys()
-    rows["fit"] = text_of("fitting.md")
+    rows["fit"] = text_of("measurements.md")
     for name, task in TASKS.items():
         words = re.findall(r"\w+", rows[name].replace("those of `solve`", rows["solve"]))
         assert set(task.axes) <= set(words)

@@ -21,6 +21,7 @@ def _add_run_options(parser: Parser) -> None:
     option("--profile", help="slurm, or the name or folder of any Snakemake profile")
     option("--partition", help="the Slurm partition")
     option("--account", help="the Slurm account")
+    option("--qos", help="the Slurm quality of service")
 
 
 def add_commands(commands: Commands) -> None:
@@ -85,7 +86,9 @@ def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
     root = arguments.out
     jobs = all_jobs(plan)
     cores = _cores(arguments.cores)
-    machine = launch.Machine(cores, arguments.profile, arguments.partition, arguments.account)
+    machine = launch.Machine(
+        cores, arguments.profile, arguments.partition, arguments.account, arguments.qos
+    )
     machine.check(root, plan)
     for note in plan.notes:
         say(note)

@@ -41,7 +41,10 @@ def _draw_line(axes: Axes, line: pd.DataFrame, x: str, y: str, **look: Any) -> N
     if not pd.api.types.is_numeric_dtype(line[x]):
         ends = {f"{y}_low", f"{y}_high"} <= set(line)
         spread = [(line[y] - line[f"{y}_{end}"]).abs() for end in ("low", "high")] if ends else None
-        axes.errorbar(line[x].map(style.literal), line[y], spread, fmt="o", color="k", capsize=3)
+        names = line[x].astype(str)
+        if "specimen" in line and x != "specimen":  # a file may hold several
+            names = (names + " " + line["specimen"].fillna("").astype(str)).str.strip()
+        axes.errorbar(names.map(style.literal), line[y], spread, fmt="o", color="k", capsize=3)
         axes.tick_params("x", labelrotation=90)
     else:
         line = line.sort_values(x)

@@ -34,7 +34,7 @@ def judge_profiles(fit: Fit, outcome: Outcome) -> Fit:
         verdict = "faster than classical"
     elif outside:
         verdict, reason = "inconclusive", "They are outside the model: see the first warning."
-    elif fit.p_value >= 0.05 or fit.alpha.value > 0.999:
+    elif fit.p_value >= 0.05 or fit.alpha.value > 0.99:
         verdict = "inconclusive" if diagnostics.vague(fit) else "classical"
     elif fit.alpha.value >= diagnostics.NEARLY_CLASSICAL:
         verdict, reason = "inconclusive", diagnostics.TOO_NEAR

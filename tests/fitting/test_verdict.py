@@ -99,7 +99,7 @@ def test_a_small_alpha_that_misses_the_first_phase_is_no_evidence():
 def test_two_causes_at_once():
     fit = wetfront.fit(t=TIMES, uptake=np.minimum(7 + 3 * ROOTS, 50) + JITTER)
     assert fit.verdict == "classical"
-    assert warns(fit, "with a start, in a specimen that fills fits clearly better")
+    assert warns(fit, "favour ordinary diffusion with a start, in a specimen that fills.")
 
 
 def test_a_short_record_cannot_tell_and_says_what_would():
@@ -177,6 +177,9 @@ def test_a_profile_at_time_zero_gives_the_dry_level():
     assert values(fit, [*TRUTH, "dry"]) == close(TRUTH | {"wet": 0.45, "dry": 0.1}, 1e-4)
     assert fit.points == u.size - 1
     assert wetfront.fit(X, t, u, fix={"dry": 0.09}, intervals=False).dry.value == 0.09
+    u[:, 0] += 15 * X[:, 0]
+    uneven = wetfront.fit(X, t, u, intervals=False)
+    assert (uneven.verdict, warns(uneven, "not evenly dry")) == ("inconclusive", True)
 
 
 def test_pooled_rows_are_never_anomalous():

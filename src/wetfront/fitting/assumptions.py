@@ -59,6 +59,17 @@ def vertical(data: Measurements, direction: str | None) -> Iterator[str]:
         )
 
 
+def uneven_start(data: Measurements) -> Iterator[str]:
+    if data.at_zero is None or len(data.at_zero.y) < 8:
+        return
+    levels = data.at_zero.y / np.ptp(data.y)
+    if levels.std() > max(3 * np.diff(levels).std() / np.sqrt(2), 0.03):
+        yield (
+            f"The sample is not evenly dry at t = 0: it runs from {data.at_zero.y.min():.3g} to "
+            f"{data.at_zero.y.max():.3g}. That is outside the model, which has one dry level."
+        )
+
+
 def layered(data: Measurements) -> Iterator[str]:
     """In an even sample, moisture changes one way with depth, and noise differs from time to time.
 

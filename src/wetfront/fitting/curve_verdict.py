@@ -96,7 +96,7 @@ def _on_the_rival(contest: Contest, rival: str) -> Iterator[str]:
     if (mixture := contest.best_of([rival, *contest.mixtures])) != rival:
         yield (
             f"The parameters of '{rival}' are only approximate: "
-            f"{_ordinary(contest, mixture)} fits clearly better."
+            f"the data clearly favour {_ordinary(contest, mixture)}."
         )
 
 

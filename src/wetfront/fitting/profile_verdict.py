@@ -20,6 +20,7 @@ def judge_profiles(fit: Fit, outcome: Outcome) -> Fit:
         *assumptions.pooled(data),
         *assumptions.vertical(data, fit.direction),
         *assumptions.layered(data),
+        *assumptions.uneven_start(data),
     ]
     faster = diagnostics.faster_than_root(outcome, fit.points)
     levelling = list(diagnostics.levels_off(fit, fitted))

@@ -15,19 +15,23 @@ ALPHAS = (0.5, 0.6, 0.8, 0.9)
 EXPERIMENT = """
 experiments:
   sweep:
-    task: solve
+    task: {task}
     grid:
       alpha: {alphas}
       m: {{from: 1, to: 100, count: {count}, spacing: log}}
     split_by: [alpha]
 """
+TRIVIAL = "def trivial(alpha, m):\n    return {'product': alpha * m}\n"
 
 
-def _through_pipeline(points: int) -> tuple[float, float, float]:
+def _through_pipeline(points: int, task: str = "solve") -> tuple[float, float, float]:
     """Seconds, peak megabytes, and bytes on disk for each point."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "sweep.yaml")
-        file.write_text(EXPERIMENT.format(alphas=list(ALPHAS), count=points // len(ALPHAS)))
+        Path(folder, "study.py").write_text(TRIVIAL)
+        file.write_text(
+            EXPERIMENT.format(task=task, alphas=list(ALPHAS), count=points // len(ALPHAS))
+        )
         time, peak = seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
         return time, peak, sum(path.stat().st_size for path in Path(folder).rglob("*")) / points
 
@@ -46,6 +50,8 @@ def main() -> None:
             (seconds(loops), _through_pipeline(8)[0], _through_pipeline(40_000)[0])
             for _ in range(5)
         ]
+    own = partial(_through_pipeline, task="study.py:trivial")
+    own_fixed, own_medium = np.median([(own(8)[0], own(40_000)[0]) for _ in range(5)], axis=0)
     bare, fixed, medium = np.median(rounds, axis=0)
     large, peak, disk = _through_pipeline(400_000)
     cores = min(os.cpu_count() or 1, len(ALPHAS))
@@ -53,6 +59,11 @@ def main() -> None:
     report(f"40,000 points in a bare loop on {cores} cores, s", bare)
     report("40,000 points beyond the fixed cost, s", medium - fixed)
     report("ratio", (medium - fixed) / bare, most=1.3)
+    report(
+        "40,000 points of a trivial own task beyond the fixed cost, s",
+        own_medium - own_fixed,
+        most=2,
+    )
     report("400,000 points beyond the fixed cost, s", large - fixed)
     report("ratio to 40,000 points", (large - fixed) / (medium - fixed), most=11)
     report("core-milliseconds for a point", (large - fixed) * cores / 400)

@@ -32,9 +32,12 @@ def test_examples_and_links(cli, page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
-        if language == "yaml":
-            (tmp_path / re.search(r"Save this as `(.*?)`", text)[1]).write_text(block)
+    blocks = r"(?:[Ss]ave\sthis\sas\s`([^`]*)`[^`]*)?```(\w+)\n(.*?)```"
+    for name, language, block in re.findall(blocks, text, re.DOTALL):
+        if name:
+            (tmp_path / name).write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(block, {})
         elif language == "console":
             command, expected = block.split("\n", 1)
             output = cli(*shlex.split(command)[2:])[1]

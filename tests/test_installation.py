@@ -13,6 +13,16 @@ from ruamel.yaml import YAML
 import wetfront
 from tests.helpers import ROOT, close, execute, experiment, only_in_full
 
+# Between them, these call each dependency.
+SHORT_TESTS = (
+    "cli",
+    "measurements",
+    "experiments/test_cases.py",
+    "experiments/test_experiment_files.py",
+    "running/test_compare.py",
+    "running/test_rerun.py::test_the_crate_holds_all_that_a_rerun_needs",
+)
+
 
 def test_the_lock_pins_every_dependency_and_conda_reads_it():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -52,7 +62,35 @@ def test_a_wheel_and_a_git_url_work_with_no_checkout(tmp_path):
     assert len(pd.read_csv(tmp_path / "the paper/paper_figures/reproduction.csv")) == 77
     assert commit_in("the paper/results/fronts.parquet") is None
 
+    run("run", ROOT / "examples/study.yaml", "--out", "own")
+    run("rerun", "own", "--out", "own again", "--trust")
+    assert "1 of 1 tables agree" in run("compare", "own", "own again")
+
     execute(*pip, "install", "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
     run("run", experiment(tmp_path, "alpha: 1, m: 2"), "--out", "from git")
     head = execute("git", "rev-parse", "HEAD", cwd=ROOT).stdout.strip()
     assert commit_in("from git/results/fronts.parquet") == head
+
+
+@only_in_full("installing downloads packages")
+def test_the_lowest_versions_that_we_allow(tmp_path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lowest = [
+        f"{wanted.name}=={bound.version}"
+        for wanted in map(Requirement, project["dependencies"])
+        for bound in wanted.specifier
+        if bound.operator == ">="
+    ]
+    assert len(lowest) == len(project["dependencies"])
+    python = tmp_path / "lowest/bin/python"
+    execute(sys.executable, "-m", "venv", python.parents[1])
+    tools = [
+        line
+        for line in (ROOT / "requirements.lock").read_text().splitlines()
+        if line.split("==")[0] in ("duckdb", "hypothesis", "mpmath", "polars", "pytest", "rocrate")
+    ]
+    execute(python, "-m", "pip", "install", "--no-compile", *lowest, *tools, "--editable", ROOT)
+    short = [f"tests/{name}" for name in SHORT_TESTS]
+    plain = {name: value for name, value in os.environ.items() if name != "WETFRONT_FULL_TESTS"}
+    options = ("-q", "-p", "no:cacheprovider", "--basetemp", tmp_path / "scratch")
+    execute(python, "-m", "pytest", *options, *short, cwd=ROOT, env=plain)

@@ -37,7 +37,9 @@ def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
     jobs: dict[str, Record] = {}
     for path in sorted((root / RECORDS).rglob("*.json")):
         record = read_record(path)
-        if record is None or not any((root / name).exists() for name in record["outputs"]):
+        if not record or not is_record(record):
+            continue
+        if not any((root / name).exists() for name in record["outputs"]):
             continue
         job = f"{record['step']}/{record['name']}"
         jobs[job] = record

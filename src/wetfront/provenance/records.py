@@ -10,7 +10,7 @@ from typing import Any
 
 from wetfront.errors import ConvergenceError
 from wetfront.provenance.environment import environment
-from wetfront.provenance.jobs import FORMAT_VERSION, MANIFEST, SCRATCH, Job, is_plain
+from wetfront.provenance.jobs import CRATE, FORMAT_VERSION, SCRATCH, Job, is_plain
 from wetfront.provenance.sources import checksum
 
 METADATA_KEY = b"wetfront"
@@ -102,7 +102,11 @@ def read_record(path: Path) -> Record | None:
         record = versioned(path.read_bytes(), path)
     except (OSError, ValueError):
         return None
-    return record if is_record(record) or path.name == Path(MANIFEST).name else None
+    outputs = record.get("outputs")
+    is_manifest = (
+        "jobs" in record and isinstance(outputs, dict) and is_fingerprint(outputs.get(CRATE))
+    )
+    return record if is_manifest or is_record(record) else None
 
 
 def damage(path: Path, expected: Record) -> str | None:
@@ -119,7 +123,7 @@ def is_current(job: Job, root: Path) -> bool:
     record = read_record(root / job.record)
     return (
         record is not None
-        and record["key"] == job.key
+        and record.get("key") == job.key
         and (record["outputs"].keys(), record["inputs"].keys()) == ({*job.outputs}, {*job.inputs})
         and not any(damage(root / name, stored) for name, stored in record["outputs"].items())
         and all(

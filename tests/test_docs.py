@@ -69,7 +69,7 @@ def test_every_public_name_task_and_axis_is_documented():
     assert rows.keys() == TASKS.keys()
     rows["fit"] = text_of("measurements.md")
     for name, task in TASKS.items():
-        words = re.findall(r"\w+", rows[name].replace("those of `solve`", rows["solve"]))
+        words = re.findall(r"\w+", re.sub(r"those of `(\w+)`", lambda m: rows[m[1]], rows[name]))
         assert set(task.axes) <= set(words)
 
 

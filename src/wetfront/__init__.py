@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from wetfront import laws
     from wetfront.errors import ConvergenceError
+    from wetfront.file_fits import fit_file
     from wetfront.fitting.api import fit
-    from wetfront.fitting.result import Estimate, Fit
+    from wetfront.fitting.result import Estimate, Fit, Rival
+    from wetfront.fitting.specimens import Specimens
     from wetfront.general.solution import GeneralSolution, solve_general
     from wetfront.porous.boundaries import Dirichlet, Neumann, PowerLaw, Robin
     from wetfront.porous.solution import Solution, solve
@@ -25,10 +27,13 @@ __all__ = [
     "GeneralSolution",
     "Neumann",
     "PowerLaw",
+    "Rival",
     "Robin",
     "Solution",
+    "Specimens",
     "VolterraSolution",
     "fit",
+    "fit_file",
     "laws",
     "solve",
     "solve_general",
@@ -38,8 +43,10 @@ __all__ = [
 # Each name loads on first use, since many of the pipeline's jobs need neither NumPy nor SciPy.
 _HOMES = {
     "errors": ("ConvergenceError",),
+    "file_fits": ("fit_file",),
     "fitting.api": ("fit",),
-    "fitting.result": ("Estimate", "Fit"),
+    "fitting.result": ("Estimate", "Fit", "Rival"),
+    "fitting.specimens": ("Specimens",),
     "general.solution": ("GeneralSolution", "solve_general"),
     "porous.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
     "porous.solution": ("Solution", "solve"),

@@ -15,7 +15,7 @@ from wetfront.experiments.plan import CASE, Experiment, View, stored_plan
 from wetfront.provenance.records import outputs_of
 from wetfront.values import described
 
-SYMBOLS = {"alpha": "α", "gamma": "γ", "mu": "μ", "eta": "η", "theta": "θ", "n": "N"}
+SYMBOLS = {"alpha": "α", "gamma": "γ", "mu": "μ", "eta": "η", "theta": "θ"}
 
 
 def _groups(frame: pd.DataFrame, axis: str | None) -> Iterable[tuple[Any, pd.DataFrame]]:

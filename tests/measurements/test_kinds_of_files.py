@@ -83,6 +83,7 @@ BESIDE = {
     "steps": ("t,Infiltration,Total", T, STEPS + 0, Y),
     "steps with no word for it": ("t,uptake (g),F", T, STEPS, Y),
     "steps of time": ("Time_sec2,Time_sec,minutes,CumInfil", np.diff(T0), T, T / 60, Y),
+    "a total of something else": ("t,total,uptake,Total mass (g)", T, T % 7, Y, 400 + Y),
     "root": ("sqrt(t),t,front", np.sqrt(T), T, Y),
     "logarithm": ("log t,t,ln(front),front", np.log10(T), T, np.log(Y), Y),
     "two units": ("t,Cumulative Infiltration (mL),Cumulative Infiltration (cm)", T, 16 * Y, Y),
@@ -113,6 +114,7 @@ def test_a_letter_chooses_between_equal_headers(read):
 TIMES = {
     "past midnight": table("Time,front", stamps("%H:%M:%S"), Y0),
     "hours and minutes": table("Time,front", stamps("%H:%M"), Y0),
+    "no first reading": table("Time,front", stamps("%H:%M"), ["", *Y]),
     "AM and PM": table("Time,front", stamps("%I:%M:%S %p"), Y0),
     "latest first": table("Time,front", stamps("%H:%M:%S")[::-1], Y0[::-1]),
     "ISO": table("Timestamp,front", stamps("%Y-%m-%dT%H:%M:%S.%fZ"), Y0),
@@ -230,6 +232,16 @@ def test_codes_for_missing_values_are_named_by_row(read, code):
     assert f"Left out 1 row (row 4): {code}, a code for a missing value." in found.notes
 
 
+def test_rows_that_are_no_readings_are_named(read):
+    found = read(
+        table("a,b,c", T, T, T)
+        + table("piece,t,front", [*"ABCDEFG", "Total"], [*T, T.sum()], [*Y, Y.sum()])
+    )
+    holds(found, "front")
+    assert "Left out 1 row (row 17): a summary of other rows." in found.notes
+    assert "Left out 7 rows (rows 2, 3, 4, 5, 6, …): numbers above the header." in found.notes
+
+
 def test_nines_among_their_like_are_data(read):
     t = [9, 99, 333, 999, 3000, 9999]
     holds(read(table("t,front", t, np.sqrt(t))), "front", t, np.sqrt(t))
@@ -248,6 +260,7 @@ HYDRUS = " Program\n Date: 15. 8. Time: 12:32:30\n Units: L = cm , T = hours, M 
 )
 SHAPES = {
     "HYDRUS": HYDRUS,
+    "fixed spaces": HYDRUS.replace(" ", "\u00a0"),
     "one header": "".join(
         table(f"{head}# time = {t} hours", X, u)
         for head, (t, u) in zip(("x (cm),theta\n", ""), PROFILES.items(), strict=True)
@@ -338,6 +351,7 @@ def test_hints_of_pooling(read):
         (table("t,Height (mm),Mass (g)", T, Y, Y), "--front 'Height (mm)' or --uptake 'Mass (g)'"),
         (table("t,front,front", T, Y, 2 * Y), "--front B,C"),
         (table("t,Infiltration", T, [5, 6, 5, 6, 7, 6, 7]), "single steps"),
+        (table("Time,front", ["", *stamps("%H:%M")[1:]], Y0), "row 2 has no time"),
         (table("t,signal", T, Y), "--front or --uptake"),
         (table("t,S1,S2", T, Y / 500, Y / 600), "--uptake B,C,D"),
         (table("t,x,signal", np.repeat(T, 3), np.arange(21), np.arange(21)), "--u (moisture"),

@@ -78,6 +78,8 @@ SAME = {
     "temperature": f"{HEADER},T (°C)\n" + BODY.replace("\n", ",20\n"),
     "wide with a units row": f"x\\t,60,5,0.5\nmm,s,min,h\n{WIDE_BODY}",
     "wide with two axes in the corner": f"Depth (mm) / Time (s),60 s,300 s,1800 s\n{WIDE_BODY}",
+    "wide with other columns": "x,60,300,1800,sample,test time\n"
+    + WIDE_BODY.replace("\n", ",7,{}\n").format(*range(4)),
     "wide with no corner": f",60,300,1800\n{WIDE_BODY}",
     "workbook": workbook(notes=pd.DataFrame({"text": ["no data"]}), data=FRAME),
 }

@@ -1,12 +1,13 @@
 """The rows of a table that hold data, and an account of the others."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from wetfront.measurements import blocks
-from wetfront.measurements.cells import Row, Sheet, is_datum
-from wetfront.measurements.columns import Layout
+from wetfront.measurements.cells import Row, Sheet, is_data, is_datum
+from wetfront.measurements.columns import HEADER_SEARCH_ROWS, Layout
 from wetfront.measurements.numerals import is_number
 from wetfront.measurements.readings import Cells
+from wetfront.measurements.vocabulary import SUMMARIES
 
 LeftOut = dict[str, list[int]]  # the rows, by reason
 
@@ -24,6 +25,10 @@ def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
     numeric = [index for index, has_data in enumerate(filled) if has_data]
     rows, times, block = [], [], layout.heading
     left_out: LeftOut = defaultdict(list)
+    above = [row for row in sheet.rows[:HEADER_SEARCH_ROWS] if row.line < layout.header.line]
+    numbers = [row.line for row in above if len(row.cells) == width and is_data(row)]
+    left_out["numbers above the header"] = numbers if len(numbers) > 2 else []
+    names = Counter(row.cells[0].casefold() for row in body)
     for index, row in enumerate(body):
         if block and blocks.heading(row):
             block = row
@@ -31,6 +36,8 @@ def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
             left_out["a comment"].append(row.line)
         elif (units and row.line == units.line) or not numeric or index < numeric[0]:
             left_out["units or text under the header"].append(row.line)
+        elif (name := row.cells[0].casefold()).rstrip(":.") in SUMMARIES and names[name] == 1:
+            left_out["a summary of other rows"].append(row.line)
         elif again[index]:
             left_out["the header again"].append(row.line)
         elif (

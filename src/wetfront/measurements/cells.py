@@ -25,6 +25,8 @@ SEPARATORS = {
     " ": "spaces",
 }
 COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?0]*(?:[\s,;]|$))|%|//)+\s*")  # but not #N/A or #DIV/0!
+# A fixed space before three digits groups thousands.
+SPACES = re.compile(r"(?:[ \t\u3000]|(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d)))+")
 MAX_LINES = 2 * MAX_ROWS + 1000
 MAX_UNPACKED_BYTES = 60_000_000
 
@@ -59,7 +61,7 @@ def _too_long() -> ValueError:
 
 def _split(content: str, separator: str) -> list[Row]:
     if separator == " ":
-        content = re.sub(r"[ \t]+", " ", content)
+        content = SPACES.sub(" ", content)
     lines = content.split("\n")
     comments = [COMMENT.match(line) for line in lines]
     # A comment may be the header, but a stray quote in it must not swallow the data.

@@ -10,6 +10,7 @@ from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import Candidates, letter
 from wetfront.measurements.cells import Row, Sheet, is_data, is_datum, usual_width
 from wetfront.measurements.headers import (
+    NAMED,
     header_depth,
     header_time,
     is_start,
@@ -58,6 +59,7 @@ def _column_for_each_time(header: Row, table: Candidates, times: Places, x: int 
     cells = table.cells
     if not any(re.fullmatch("[0.,]+", size) for size, _ in times.values()):
         starts = [index for index, cell in enumerate(cells) if index and is_start(cell)]
+        starts = [index for index in starts if table.headers[index].role != "tare"]
         times = dict.fromkeys(starts[:1], ("0", None)) | times
     if x is None:
         others = [index for index in range(len(cells)) if index not in times]
@@ -85,17 +87,23 @@ def _layout(header: Row, table: Candidates, wanted: Wanted, heading: Row | None)
     times: Places = {i: found for i in free if (found := header_time(table.cells[i]))}
     depths: Places = {i: found for i in free if (found := header_depth(table.cells[i]))}
     free = [index for index in free if index not in times and index not in depths]
-    dated = "t" in named or bool(numeric_times(table, free))
+    clocks = numeric_times(table, free)
+    dated = "t" in named or bool(clocks)
     if not (time or named.keys() & KINDS.keys()):
-        by_time, by_depth = times and not dated, len(depths) > 1 and "x" not in named
+        # In "t1, h1, t2, h2" the numbers are those of specimens.
+        paired = len(times) > 1 and all(
+            i + 1 in free and not unit for i, (_, unit) in times.items()
+        )
+        surely_dated = "t" in named or any(table.headers[i].rank == NAMED for i in clocks)
+        by_time = times and not (paired or surely_dated or (dated and len(times) == 1))
+        by_depth = len(depths) > 1 and "x" not in named and (dated or not by_time)
         if "sigma" in named and (by_time or by_depth):
             raise ValueError("a wide table has no uncertainties; use one row for each point")
         if by_depth:
             source = named["t"][0] if "t" in named else time_source(table, free)
             sources = {"t": source or Source(only(table, "t", []))}
             return Layout(header, table, {"": sources}, [], "x", depths)
-        # In "t1, h1, t2, h2" the numbers are those of specimens.
-        if by_time and not any(table.headers[i].label and table.headers[i].role for i in free[1:]):
+        if by_time:
             x = named["x"][0].column if "x" in named else None
             return _column_for_each_time(header, table, times, x)
     profiles = "u" in named or with_role(table, free, "u")

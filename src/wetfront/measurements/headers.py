@@ -31,7 +31,7 @@ class Header(NamedTuple):
     unit: str | None
     rank: int = NAMED
     label: str = ""  # the words that are left, such as the A of "uptake A"
-    traits: frozenset[str] = frozenset()  # the keys of TRAITS, and "root"
+    traits: frozenset[str] = frozenset()  # the keys of TRAITS, "root", and "uptake" if it says so
 
 
 def _parts(word: str) -> list[str]:
@@ -119,7 +119,8 @@ def _worded(words: list[str], traits: set[str], unit: str) -> tuple[str | None, 
         if role == "reading" and unit not in GRAMS | LITRES:
             role = None
     weighed = unit in GRAMS or unit in LITRES
-    if role in (None, "x", "length", "reading") and "cumulative" in traits:
+    gross = role == "reading" and "total" in words  # a total mass may hold the specimen's
+    if role in (None, "x", "length", "reading") and "cumulative" in traits and not gross:
         return "uptake", WORDED
     if role == "reading" and "change" in traits:
         return "uptake", WORDED
@@ -160,6 +161,7 @@ def parse_header(cell: str) -> Header:
     parts = [part for word in words + after for part in _parts(word)]
     lower = [part.casefold() for part in parts]
     traits = {TRAITS[word] for word in lower if word in TRAITS}
+    traits |= {"uptake"} & {KEYWORDS.get(word) for word in lower}
     role, symbol = _whole_name(words)
     rank, label = NAMED, [symbol, *(word for word in after if word.casefold() not in TRAITS)]
     if role is None:

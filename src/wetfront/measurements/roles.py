@@ -106,9 +106,12 @@ def _narrowed_down(table: Candidates, found: list[int], role: str, paired: bool)
     headers = table.headers
     found = [i for i in found if headers[i].rank != MODELLED] or found
     found = [i for i in found if headers[i].rank != BY_UNIT] or found
-    found = [i for i in found if "cumulative" in headers[i].traits] or found
     found = [i for i in found if "step" not in headers[i].traits] or found
     found = [i for i in found if not any(table.is_step_of(i, j) for j in found)] or found
+    # A bare "total" may be of anything, and does not overrule a usual name.
+    usual = any(headers[i].rank == NAMED for i in found)
+    totals = [i for i in found if "cumulative" in headers[i].traits]
+    found = [i for i in totals if not usual or "uptake" in headers[i].traits] or found
     single = [i for i in found if "mean" not in headers[i].traits]
     found = single if len(single) > 1 else found
     if len(found) == 1:

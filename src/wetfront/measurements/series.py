@@ -153,6 +153,8 @@ class Series:
                 left_out[reason].append(int(self.lines[position]))
         values = {role: readings.values[rows] for role, readings in self.read.items()}
         notes = []
+        if self.times:
+            values["t"], notes = since_start(self.times, values["t"], lines)
         if self.minus and self.curve:
             dry = self.minus.values[rows]
             once = np.isfinite(dry).sum() == 1 and not self.minus.codes
@@ -180,9 +182,6 @@ class Series:
         kept = np.ones(len(lines), dtype=bool)
         if self.negative:
             values["x"] = np.abs(values["x"])
-        if self.times:
-            values["t"], derived = since_start(self.times, values["t"], lines)
-            notes += derived
         if self.curve:
             table, source = self.layout.table, self.sources[self.curve]
             header = table.headers[source.column]

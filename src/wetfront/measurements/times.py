@@ -217,10 +217,7 @@ def _in_order(t: Array, lines: NDArray[np.intp]) -> Array:
     )
 
 
-def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array, list[str]]:
-    """One specimen's times, counted from its start."""
-    if not len(t):
-        return t, []
+def _counted(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array, list[str]]:
     zero, midnight = times.zero, ""
     if times.form == "clock":
         t = _in_order(t, lines)
@@ -237,3 +234,16 @@ def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array,
         f"Derived t as the time since row {lines[t.argmin()]}{midnight}{unit}.",
         "If the wetting did not begin at the first reading, give its time with --t-zero.",
     ]
+
+
+def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array, list[str]]:
+    """One specimen's times, counted from its start. Missing ones stay NaN."""
+    known, counted = np.isfinite(t), t.copy()
+    if not known.any():
+        return t, []
+    if times.form != "elapsed" and times.zero is None and not known[0]:
+        raise ValueError(
+            f"row {lines[0]} has no time, so the start is not known; give it with --t-zero"
+        )
+    counted[known], notes = _counted(times, t[known], lines[known])
+    return counted, notes

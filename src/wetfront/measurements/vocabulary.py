@@ -79,3 +79,6 @@ TRAITS = _index(
 
 # What a header or a cell of time may say for t = 0.
 AT_START = {"initial", "initial values", "initial value", "init", "start", "before", "dry"}
+
+# What the first cell of a row may say if it sums up the others.
+SUMMARIES = {"total", "sum", "mean", "average", "median", "sd", "std", "stdev", "min", "max"}

@@ -84,6 +84,7 @@ BESIDE = {
     "steps with no word for it": ("t,uptake (g),F", T, STEPS, Y),
     "steps of time": ("Time_sec2,Time_sec,minutes,CumInfil", np.diff(T0), T, T / 60, Y),
     "a total of something else": ("t,total,uptake,Total mass (g)", T, T % 7, Y, 400 + Y),
+    "a counter and a name": ("N,ID,time,I", range(7), [2] * 7, T, Y),
     "root": ("sqrt(t),t,front", np.sqrt(T), T, Y),
     "logarithm": ("log t,t,ln(front),front", np.log10(T), T, np.log(Y), Y),
     "two units": ("t,Cumulative Infiltration (mL),Cumulative Infiltration (cm)", T, 16 * Y, Y),

@@ -11,6 +11,7 @@ from wetfront.measurements.candidates import Candidates, letter
 from wetfront.measurements.headers import BY_UNIT, IMPLIED, MODELLED, NAMED
 from wetfront.measurements.time_columns import Source, numeric_times, time_source, with_date
 from wetfront.measurements.units import METRES, is_unit
+from wetfront.measurements.vocabulary import KEYWORDS
 
 Wanted = Mapping[str, str | Sequence[str]]
 Sources = dict[str, Source]  # by role
@@ -137,6 +138,7 @@ def _unnamed_specimens(table: Candidates, free: list[int]) -> list[int]:
     found = [i for i in free if table.cells[i] and table.holds_numbers(i)]
     found = [i for i in found if not table.headers[i].traits & {"mean", "model"}]
     found = [i for i in found if table.headers[i].role not in ("t", "sigma")]
+    found = [i for i in found if KEYWORDS.get(table.headers[i].name) != "specimen"]
     labelled = all(
         LABEL.fullmatch(table.cells[i]) or table.headers[i].role == "specimen" for i in found
     )
@@ -206,7 +208,8 @@ def _measured(
         raise _nothing_to_fit(table, free)
     role, found = _curve(table, free, time)
     unnamed = _unnamed_specimens(table, free)
-    if unnamed and len(found) < len(unnamed):
+    # Among A, B, C, … the letters H and I are no symbols.
+    if unnamed and (not found or table.cells[unnamed[0]] == "A"):
         role, found = "uptake", unnamed
     elif found:
         found = _narrowed_down(table, found, role, paired)

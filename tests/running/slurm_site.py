@@ -185,8 +185,8 @@ class Site:
     def _start_accounting(self) -> None:
         (self.folder / "slurmdbd.conf").touch(0o600)
         (self.folder / "slurmdbd.conf").write_text(DATABASE.format(self.folder))
-        options = ("--no-defaults", f"--datadir={self.folder}/database", "--user=root")
-        options += ("--innodb-flush-log-at-trx-commit=0",)
+        options = ["--no-defaults", f"--datadir={self.folder}/database", "--user=root"]
+        options += ["--innodb-flush-log-at-trx-commit=0"]
         self.admin("mariadb-install-db", *options, "--auth-root-authentication-method=normal")
         socket = f"--socket={self.folder}/mariadb"
         self._start("database", "mariadbd", *options, socket, "--bind-address=127.0.0.1")

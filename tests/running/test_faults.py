@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import os
 import resource
 import shutil
@@ -17,6 +19,8 @@ from tests.helpers import (
     only_in_full,
     wait_for,
 )
+from wetfront.cli.console import progress
+from wetfront.running.lock import HOLDER, lock
 
 SLOW = "alpha: [0.5, 0.6, 0.7], m: {from: 1, to: 9, count: 2000}"
 
@@ -61,6 +65,67 @@ def test_a_second_run_in_a_live_folder_is_refused(cli, tmp_path):
         assert "another run is live" in err
         process.communicate()
         assert process.returncode == 0
+
+
+@pytest.fixture
+def no_flock(monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")  # as Lustre does
+
+    monkeypatch.setattr(fcntl, "flock", unsupported)
+
+
+@pytest.mark.usefixtures("no_flock")
+def test_without_flock_a_live_run_keeps_its_folder_and_a_killed_one_does_not(tmp_path):
+    os.close(lock(tmp_path))
+    holder = tmp_path / HOLDER
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as other:
+        holder.write_text(holder.read_text().replace(str(os.getpid()), str(other.pid), 1))
+        with pytest.raises(ValueError, match="another run is live"):
+            lock(tmp_path)
+    os.close(lock(tmp_path))
+    holder.write_text(f"{other.pid} on another-login-node")
+    with pytest.raises(ValueError, match=f"another-login-node.*no flock.*delete .*{HOLDER}"):
+        lock(tmp_path)
+
+
+def test_without_flock_a_run_works_in_any_folder_and_frees_it(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import fcntl\ndef flock(*_): raise OSError(37, 'No locks available')\nfcntl.flock = flock"
+    )
+    path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+    out = tmp_path / '~$HOME\'s "{α}" `id` 5%j \\ *\n'
+    file = experiment(tmp_path, "alpha: 1, m: 2")
+    execute(*WETFRONT, "run", file, "--out", out, env=os.environ | {"PYTHONPATH": path})
+    assert "1.09032002883" in (out / "results/fronts.csv").read_text()
+    assert not (out / HOLDER).exists()
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (None, "there is none"),
+        ("cores: [", "parse"),
+        ("executor: slurp", "slurp"),
+        ("corse: 2", "corse"),
+    ],
+)
+def test_a_wrong_profile_is_refused(cli, tmp_path, settings, cause):
+    if settings:
+        (tmp_path / "config.yaml").write_text(settings)
+    file, out = experiment(tmp_path, "alpha: 1, m: 2"), tmp_path / "out"
+    status, _, err = cli("run", file, "--out", out, "--profile", tmp_path)
+    assert status == 2
+    assert cause in err
+    assert not out.exists()
+
+
+def test_a_log_gets_each_new_reason_for_a_wait_but_not_each_count(capsys):
+    notes = ["9 pending (Priority)", "8 pending (Priority)", "8 pending (Resources)"]
+    with progress("jobs") as update:
+        for note in notes:
+            update(0, 9, note)
+    assert [line.split("; ")[1] for line in capsys.readouterr().err.splitlines()] == notes[::2]
 
 
 def test_a_failed_point_is_named_and_the_other_jobs_are_kept(cli, tmp_path):

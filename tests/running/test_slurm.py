@@ -87,7 +87,8 @@ class Desk:
         (self.folder / "gate").touch()
 
     def log(self):
-        return (self.out / "results/_logs/snakemake.log").read_text()
+        log = self.out / "results/_logs/snakemake.log"
+        return log.read_text(errors="replace") if log.exists() else ""
 
     def submissions(self):
         return re.findall(r"submitted with SLURM jobid (\d+)", self.log())
@@ -221,7 +222,7 @@ def test_a_refusal_in_mid_run_is_told_in_slurms_words(desk):
     desk.open_gate()
     said = desk.end(status=1)
     words = "Required partition not available"
-    assert words in said.partition("error: Slurm refused")[2]
+    assert words in said.partition("error: Slurm refuses")[2]
     assert words in (desk.folder / said.split("Full log: ")[1].strip()).read_text()
     assert len(list(desk.out.glob("results/fronts/*.parquet"))) == 2
 

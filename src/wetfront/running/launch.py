@@ -177,4 +177,4 @@ def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Pro
     if not folder.disk_is_full(root):
         write_manifest(root)  # so that the jobs that finished can be traced
     # A refusal of the very first submissions is one of the user's options.
-    raise ValueError(error) if reader.refusals and not reader.done else error
+    raise ValueError(error) if REFUSED in str(error) and not reader.done else error

@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 import snakemake_executor_plugin_slurm as plugin
@@ -29,8 +30,8 @@ from wetfront.running.slurm import ENDED, HOPELESS, SlurmError, State, Submissio
 
 LONGEST_POLL_SECONDS = 30
 REMEDIES = {
-    "TIMEOUT": "split the experiment by more axes, or choose a partition that allows more time",
-    "OUT_OF_MEMORY": "raise mem_mb under set-resources in a profile",
+    "TIMEOUT": " after {runtime} min; put more axes in split_by, or allow more time",
+    "OUT_OF_MEMORY": " with {mem_mb} MB; raise mem_mb under set-resources in a profile",
 }
 limit_of = cache(Target.limit)
 
@@ -176,8 +177,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
 
     def _refuse(self, submission: Submission, words: str) -> None:
         print(f"{REFUSED}{' '.join(words.split())}", flush=True)
-        cause = f"Slurm refused a submission: {words}"
-        self._fail(submission.job, submission.members, cause)
+        self._fail(submission.job, submission.members, f"{REFUSED}{words}")
 
     def _fail(self, job: Any, members: list[Any], cause: str, overrules: bool = True) -> None:
         """Put the cause in the logs of the members, where the user is shown it."""
@@ -238,14 +238,16 @@ class Executor(plugin.Executor):  # type: ignore[misc]
                 log.unlink(missing_ok=True)
             self.report_job_success(info)
         else:
+            said = log.read_text(errors="replace").strip() if log.exists() else ""
+            self.logger.error(f"Slurm's log {log}:\n{indent(said or '(none)', '  | ')}")
             name = state.name if state else "unfinished"
             cause = f"Slurm's job {info.external_jobid} ended as {name}"
-            if name == "TIMEOUT":
-                cause += f" after {submission.resources.runtime} min"
             if name in REMEDIES:
-                cause += f"; {REMEDIES[name]}"
-            if log.exists() and (said := log.read_text(errors="replace").strip()):
-                self.logger.error(f"{log} says:\n{said}")
+                cause += REMEDIES[name].format(**dict(submission.resources.items()))
+            elif name == "FAILED" and said:
+                cause += ":\n" + indent("\n".join(said.splitlines()[-8:]), "  | ")
+            elif name == "FAILED":
+                cause += " and left no log; use a folder that the nodes can see and write in"
             self._fail(info.job, unfinished, cause, overrules=name in REMEDIES)
 
     async def sleep(self) -> None:

@@ -1,5 +1,6 @@
 """Snakemake as a child process that, with its jobs, never outlives its parent."""
 
+import atexit
 import gc
 import os
 import signal
@@ -8,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
@@ -51,19 +53,28 @@ def _die_with_parent() -> None:
     os.killpg(0, signal.SIGKILL)
 
 
-def _without_cluster_plugins() -> None:
-    """Snakemake loads every executor that it finds. Slurm's brings pandas, and calls scontrol."""
+def _skip_unused_imports(arguments: list[str]) -> None:
+    """Snakemake 9.27 spends half of its start on loading what most of our runs do not use."""
     from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
-    ExecutorPluginRegistry.module_prefix = "no executor has this prefix"
+    if ("--profile", "none") in pairwise(arguments):
+        # Slurm's plugin brings pandas, and calls scontrol.
+        ExecutorPluginRegistry.module_prefix = "no executor has this prefix"
+        if "--report" not in arguments:
+            reports = import_module("snakemake_interface_report_plugins.registry")
+            reports.ReportPluginRegistry.collect_plugins = lambda self: setattr(self, "plugins", {})
+    # It loads pandas to see whether a rule's parameter is a table. Ours are text.
+    with suppress(ImportError, AttributeError):
+        from snakemake.persistence import PersistenceBase
+
+        PersistenceBase._serialize_param_pandas = PersistenceBase._serialize_param_builtin
 
 
 def _main(arguments: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=_die_with_parent, daemon=True).start()
-    gc.disable()  # loading makes no garbage, and looking for some takes a tenth of its time
-    if ("--profile", "none") in pairwise(arguments):
-        _without_cluster_plugins()
+    gc.disable()  # loading makes no garbage, so do not look for any
+    _skip_unused_imports(arguments)
     from snakemake.cli import main
 
     gc.freeze()
@@ -72,6 +83,7 @@ def _main(arguments: list[str]) -> None:
         main(arguments)
     except SystemExit as stop:
         # Python would wait a second for the timer of Snakemake's rate limit, and then unload.
+        atexit._run_exitfuncs()  # it removes its temporary folders there
         sys.stdout.flush()
         os._exit(1 if stop.code else 0)
 

@@ -197,15 +197,19 @@ def test_a_job_that_cannot_fit_is_refused(desk, options, limit):
     assert not desk.out.exists()
 
 
+def test_a_stated_time_that_cannot_fit_is_refused(desk):
+    profile = desk.profile(set_resources={"sweep_fronts": {"runtime": "1h"}})
+    assert "may need 60 min" in desk.run("--partition", "short", profile=profile, status=2)
+
+
 def test_submissions_fit_the_partition_and_use_their_cores(desk):
-    profile = desk.profile(set_resources={"sweep_fronts": {"runtime": 2}}, jobs=1)
     experiment(desk.folder, "alpha: [0.5, 0.6, 0.7], m: {from: 1, to: 9, count: 3000}", "[alpha]")
-    desk.start("--partition", "short", profile=profile)
+    desk.start("--partition", "short", profile=desk.profile(jobs=1))
     solving = ["pgrep", "--count", "-f", rf"^{desk.site.python} .*sweep\.py"]
     desk.until(lambda: subprocess.run(solving, capture_output=True).stdout == b"2\n")
     desk.end()
     rows = desk.accounted("AllocCPUS,ReqMem,TimelimitRaw")
-    assert sorted(rows) == [["1", "800M", "2"], ["2", "1600M", "2"]]
+    assert sorted(rows) == [["1", "800M", "3"], ["2", "1600M", "3"]]
 
 
 def test_what_slurm_accepts_and_would_never_start_is_a_refusal(desk):
@@ -337,21 +341,21 @@ def test_the_settings_that_the_manual_names(desk):
     try:
         resources = {"constraint": "fast", "slurm_extra": "'--nice=7'", "clusters": "site"}
         profile = desk.profile(
-            slurm_qos="brief",
+            slurm_qos="single",
             slurm_reservation="course",
             default_resources=resources,
-            set_resources={"sweep_fronts": {"mem_mb": 900}},
+            set_resources={"sweep_fronts": {"mem_mb": 900, "runtime": 7}},
             set_threads={"sweep_fronts": 2},
             **GATED,
         )
-        desk.start(profile=profile, SBATCH_ACCOUNT="chemistry", SBATCH_PARTITION="short")
-        asked = desk.running("%a %P %q %v %f %y %m %c %l")[:9]
+        desk.start(profile=profile, SBATCH_ACCOUNT="chemistry", SBATCH_PARTITION="hidden")
+        asked = desk.running("%a %P %q %v %f %y %m %c %l")
         desk.open_gate()
         desk.end()
     finally:
         desk.site.admin("scancel", f"--user={USER}")
         desk.site.until("scontrol delete Reservation=course")
-    assert " ".join(asked) == "chemistry short brief course fast 7 900M 2 2:00"
+    assert " ".join(asked) == "chemistry hidden single course fast 7 900M 2 14:00"
 
 
 def test_the_paper_takes_a_handful_of_submissions(desk):

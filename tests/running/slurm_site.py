@@ -201,6 +201,8 @@ class Site:
             "qos narrow MaxTRESPerJob=mem=100",
             f"user {USER} Account=physics,chemistry,4711 DefaultAccount=physics"
             " DefaultQOS=normal QOS=normal,brief,single,narrow",
+            "account teaching",
+            f"user {USER} Account=teaching DefaultQOS=brief QOS=brief",
         ):
             self.admin("sacctmgr", "--immediate", "add", *entry.split())
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.helpers import WETFRONT, execute, experiment, only_in_full, wait_for
+from tests.helpers import WETFRONT, execute, experiment, only_in_full, wait_for, write_files
 from tests.running.slurm_site import AS_USER, USER, slurm_site
 
 pytestmark = only_in_full("starting Slurm needs root and the packages that .ci/run installs")
@@ -187,6 +187,7 @@ def test_a_slip_is_refused_before_any_work(desk, options, words):
     [
         (("--partition", "short"), "partition short is 3 min"),
         (("--qos", "brief"), "brief is 2 min"),
+        (("--account", "teaching"), "brief is 2 min"),
     ],
 )
 def test_a_job_that_cannot_fit_is_refused(desk, options, limit):
@@ -210,6 +211,18 @@ def test_submissions_fit_the_partition_and_use_their_cores(desk):
     desk.end()
     rows = desk.accounted("AllocCPUS,ReqMem,TimelimitRaw")
     assert sorted(rows) == [["1", "800M", "3"], ["2", "1600M", "3"]]
+
+
+def test_a_task_of_unknown_cost_gets_all_the_time_that_fits(desk):
+    write_files(desk.folder, study_py="def square(size):\n    return {'area': size**2}\n")
+    experiment(desk.folder, "size: {from: 1, to: 90000, count: 90000}", task="study.py:square")
+    desk.start("--partition", "closed")
+    assert desk.until(lambda: desk.queue("%l")) == ["4:02:00"]
+    desk.runs[-1].terminate()
+    desk.end(143)
+    desk.run("--partition", "short")
+    assert desk.accounted("TimelimitRaw") == [["3"]]
+    assert b"8100000000" in desk.table()
 
 
 def test_what_slurm_accepts_and_would_never_start_is_a_refusal(desk):

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from wetfront.running.profile import Profile
 
 LOG = f"{LOGS}/snakemake.log"
+SHOWN_CAUSES = 20
 # Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
 RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
 # How the lines begin in which our Slurm executor speaks to us, through Snakemake's output.
@@ -93,6 +94,8 @@ def failure(root: Path, tail: deque[str]) -> ConvergenceError:
         causes.append("the disk is full; free some space")
     with suppress(OSError), (root / LOG).open("a", encoding="utf-8") as log:
         log.writelines(f"{cause}\n" for cause in causes)
+    if len(causes) > SHOWN_CAUSES:
+        causes[SHOWN_CAUSES - 1 : -1] = [f"({len(causes) - SHOWN_CAUSES} more are in the log)"]
     return ConvergenceError(
         "\n".join(causes or ["Snakemake stopped:", "".join(tail).rstrip()])
         + f"\nFinished jobs are kept, and the same command resumes. Full log: {root / LOG}"

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from snakemake.cli import get_profile_dir, parse_args
 from snakemake.iocontainers import InputFiles
 from snakemake.profiles import ProfileConfigFileParser
+from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 
 class Profile(NamedTuple):
     arguments: list[str]  # for Snakemake's command line
     settings: Any  # what it makes of them
+    slurm_settings: Any  # and what the plugin does
 
     @property
     def is_slurm(self) -> bool:
@@ -65,7 +67,9 @@ def read_profile(
             own = {item.partition("=")[0]: item for item in _default_resources(name)}
             if given:  # on the command line, the list replaces the profile's as a whole
                 arguments += ["--default-resources", *(own | given).values()]
-            profile = Profile(arguments, parse_args([*arguments, "--workflow-profile", "none"])[1])
+            settings = parse_args([*arguments, "--workflow-profile", "none"])[1]
+            plugin = ExecutorPluginRegistry().get_plugin("slurm")
+            profile = Profile(arguments, settings, plugin.get_settings(settings))
     except SystemExit:
         cause = complaints.getvalue().rpartition("error: ")[2].strip()
         raise ValueError(f"cannot use the profile {name}: {cause}") from None

@@ -20,13 +20,13 @@ LEAST_USE = 0.85
 
 
 def is_short(experiment: Experiment) -> bool:
-    return getattr(experiment, "cost_known", True) and experiment.part_seconds < SHORT_SECONDS
+    return experiment.cost_known and experiment.part_seconds < SHORT_SECONDS
 
 
 def seconds_of(experiment: Experiment) -> float:
     """What to reckon with for one of its jobs."""
-    known = getattr(experiment, "cost_known", True)
-    return max(experiment.part_seconds + START_SECONDS, 0 if known else UNKNOWN_SECONDS)
+    least = 0 if experiment.cost_known else UNKNOWN_SECONDS
+    return max(experiment.part_seconds + START_SECONDS, least)
 
 
 def span(seconds: Sequence[float], lanes: int) -> float:

@@ -22,7 +22,8 @@ from snakemake.iocontainers import ResourceList
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
-from wetfront.experiments.plan import Plan
+from wetfront.experiments.plan import Experiment, Plan
+from wetfront.provenance.jobs import Job
 from wetfront.provenance.records import is_current
 from wetfront.running import sizing
 from wetfront.running.launch import QUEUE, REFUSED
@@ -110,10 +111,10 @@ class Executor(plugin.Executor):  # type: ignore[misc]
     def _target(self, resources: Mapping[str, Any]) -> Target:
         return Target.of(resources, self.workflow.executor_settings.qos)
 
-    def _experiment(self, member: Any) -> Any:
+    def _experiment(self, member: Any) -> Experiment:
         return self.plan.experiments[member.rule.name.removeprefix("sweep_")]
 
-    def _part(self, member: Any) -> Any:
+    def _part(self, member: Any) -> Job:
         experiment = self._experiment(member)
         return experiment.parts[experiment.pattern.format(**member.wildcards_dict)]
 
@@ -179,15 +180,16 @@ class Executor(plugin.Executor):  # type: ignore[misc]
         print(f"{REFUSED}{' '.join(words.split())}", flush=True)
         self._fail(submission.job, submission.members, f"{REFUSED}{words}")
 
-    def _fail(self, job: Any, members: list[Any], cause: str, overrules: bool = True) -> None:
+    def _fail(self, job: Any, members: list[Any], cause: str, if_silent: bool = False) -> None:
         """Put the cause in the logs of the members, where the user is shown it."""
         self.logger.error(cause)
         for member in members:
             log = Path(self._part(member).log)
             with suppress(OSError):  # a full disk must not hide the failure
                 log.parent.mkdir(parents=True, exist_ok=True)
-                if overrules or not log.exists() or not log.stat().st_size:
-                    log.write_text(f"{cause}\n", encoding="utf-8")
+                with log.open("a", encoding="utf-8") as file:
+                    if not (if_silent and file.tell()):
+                        file.write(f"{cause}\n")
         self.report_job_error(SubmittedJobInfo(job))
 
     # Waiting
@@ -248,7 +250,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
                 cause += ":\n" + indent("\n".join(said.splitlines()[-8:]), "  | ")
             elif name == "FAILED":
                 cause += " and left no log; use a folder that the nodes can see and write in"
-            self._fail(info.job, unfinished, cause, overrules=name in REMEDIES)
+            self._fail(info.job, unfinished, cause, if_silent=name in ("FAILED", "unfinished"))
 
     async def sleep(self) -> None:
         """The plugin's polls grow to 180 s apart, and its shutdown waits for the next."""

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from snakemake.iocontainers import ResourceList
 from snakemake_executor_plugin_slurm.submit_string import get_submit_command
-from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from wetfront.experiments.plan import Experiment, Plan
 from wetfront.provenance.records import is_current
@@ -39,7 +38,7 @@ def _rules(root: Path, plan: Plan, profile: Profile) -> Iterator[_Rule]:
         # Jobs with resources of their own cannot share a submission with others.
         group = (name if stated else sizing.SHORT) if sizing.is_short(experiment) else None
         group = profile.settings.groups.get(name, group)
-        target = Target.of(resources, profile.settings.slurm_qos)
+        target = Target.of(resources, profile.slurm_settings.qos)
         if jobs := sum(not is_current(job, root) for job in experiment.parts.values()):
             yield _Rule(name, experiment, jobs, group, resources, "runtime" in stated, target)
 
@@ -77,14 +76,14 @@ def _groups(root: Path, plan: Plan, profile: Profile) -> list[_Group]:
     try:
         return [_group(rules, profile) for rules in together.values()]
     except SlurmError as error:
-        raise ValueError(f"cannot ask Slurm for its limits: {error}; try again later") from None
+        raise ValueError(f"cannot reach Slurm; try later, or on a login node:\n{error}") from None
 
 
 def _check_fit(rule: _Rule, limit: float, setter: str) -> None:
     """A job may do without our margin of safety, and a mere guess refuses nothing."""
     if rule.time_is_stated:
         needed, remedy = rule.resources["runtime"], "lower its runtime in the profile"
-    elif getattr(rule.experiment, "cost_known", True):
+    elif rule.experiment.cost_known:
         needed = math.ceil(sizing.seconds_of(rule.experiment) / 60)
         remedy = "make its jobs smaller with more axes in split_by"
     else:
@@ -103,8 +102,7 @@ def _rehearse(root: Path, group: _Group, profile: Profile) -> None:
     fields = dict.fromkeys(("run_uuid", "slurm_logfile", "comment_str"), "wetfront")
     fields["account"] = shlex.join(["-A", target.account]) if target.account else ""
     fields["partition"] = shlex.join(["-p", target.partition]) if target.partition else ""
-    settings = ExecutorPluginRegistry().get_plugin("slurm").get_settings(profile.settings)
-    command = get_submit_command(job, fields | {"workdir": None}, settings)
+    command = get_submit_command(job, fields | {"workdir": None}, profile.slurm_settings)
     try:
         ask("sh", "-c", f"{command} --test-only --wrap=true")
     except SlurmError as error:

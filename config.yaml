@@ -14,7 +14,7 @@ experiments:
 
   constant_solution:  # Table 2
     task: constant_solution
-    grid:
+    grid: &table2
       m: [1, 2, 10, 100]
       gamma: [0, 0.5, 1.4142135623730951, 3.141592653589793]
       n: 10
@@ -22,7 +22,7 @@ experiments:
   sine_orders:  # Table 3
     task: sine_order
     grid:
-      m: [1, 5, 10, 15, 20, 50, 100]
+      m: &table3 [1, 5, 10, 15, 20, 50, 100]
       method: [trapezoid, rectangle]
       start: &starts [step, limit]
       n: 100
@@ -31,7 +31,7 @@ experiments:
   critical_m:  # Table 4
     task: critical_m
     grid:
-      alpha: [0.99, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.01]
+      alpha: &table4 [0.99, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.01]
       n: 100
 
   porous_orders:  # Table 5. The paper states no base N; this is the one of Table 3.
@@ -153,5 +153,40 @@ experiments:
     grid:
       alpha: 1
       m: [1, 2, 3, 5, 7, 10, 20, 100]
-      n: [100, 200, 400]
+      n: [10, 20, 50, 100, 200, 400]  # at large m only the coarse grids err above rounding
       start: *starts
+
+  # These five explain where we differ from the paper. The report does without any that you remove.
+
+  authors_quadrature:  # Table 2, by the authors' quadrature as we infer it
+    task: as_authors
+    grid: *table2
+
+  sine_readings:  # Table 3, had the kernel lost its square
+    task: sine_reading
+    grid:
+      m: *table3
+      start: *starts
+      n: 100
+
+  printed_mu:  # Table 4: the values of m are the printed m0
+    task: mu
+    grid:
+      alpha: *table4
+      m: [1.10, 1.14, 1.19, 1.25, 1.28, 1.35, 1.66, 1.98, 2.31, 2.62, 2.84]
+      n: 100
+
+  porous_readings:  # Table 5. One missed cell rules a reading out, so two cells serve.
+    task: porous_reading
+    grid:
+      alpha: 0.7
+      m: [1, 15]
+      reading: [dirichlet, neumann, robin, regularised]
+      start: *starts
+      n: 200
+
+  scheme_variants:  # Table 6, by 15 ways to start and to pair the cells
+    task: scheme_variants
+    grid:
+      m: 2
+      n: [10, 20, 50, 100, 200, 500]

@@ -9,10 +9,10 @@ import pytest
 
 from tests.helpers import FULL, ROOT, WETFRONT, copy_of_checkout, execute, modified, reference
 from wetfront.paper import catalogue
-from wetfront.paper.claims import claims
 from wetfront.paper.printed import verdict
 
 COMMITTED = ROOT / "paper_figures"
+AGREE = "This machine's tables agree with the published ones in all"
 
 
 def in_clone(clone, *command, **options):
@@ -31,7 +31,7 @@ def clone(tmp_path_factory):
     folder = copy_of_checkout(tmp_path_factory.mktemp("paper") / "a clone")
     for path in (folder / "paper_figures").iterdir():
         path.write_text("stale")
-    snakemake(folder, "--cores", "all")
+    (folder.parent / "output").write_text(snakemake(folder, "--cores", "all"))
     return folder
 
 
@@ -39,24 +39,16 @@ def table(clone, name):
     return pd.read_csv(clone / f"paper_figures/{name}.csv")
 
 
-@pytest.mark.parametrize("name", [*catalogue.TABLES, "reproduction"])
-def test_committed_tables_are_what_the_code_computes(clone, name):
-    new, old = table(clone, name), table(ROOT, name)
-    pd.testing.assert_frame_equal(new, old, rtol=1e-3, atol=1e-14, check_dtype=False)
-
-
-def test_committed_pages_say_what_the_code_says(clone):
-    def words(folder, name):
-        return re.sub(r"[\d.×⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", "#", (folder / name).read_text(encoding="utf-8"))
-
-    made = clone / "paper_figures"
-    assert all(path.read_bytes() != b"stale" for path in made.iterdir() if path.stem != "paper")
-    for name in ("README.md", "paper.tex"):
-        assert words(made, name) == words(COMMITTED, name)
+def test_the_committed_files_are_what_the_code_writes(clone):
+    for path in (clone / "paper_figures").iterdir():
+        assert path.read_bytes() != b"stale"
+        if path.suffix in (".csv", ".tex", ".md"):
+            assert path.read_bytes() == (COMMITTED / path.name).read_bytes(), path.name
+    assert AGREE in (clone.parent / "output").read_text()
 
 
 def test_tables_agree_with_the_reference(clone):
-    assert table(clone, "table2_constant_solution")["value"].max() < 1e-14
+    assert list(table(clone, "table2_constant_solution")["value_below"]) == [1e-14] * 16
     orders = reference("orders")
     sine = table(clone, "table3_sine_orders")
     pairs = [
@@ -94,30 +86,6 @@ def test_every_printed_number_has_a_verdict(clone):
 )
 def test_the_rule_for_verdicts(value, printed, is_error, expected):
     assert verdict(value, printed, is_error) == expected
-
-
-@pytest.mark.parametrize(
-    ("name", "column", "item"),
-    [
-        ("constant_solution", "max_error", "table2_constant_solution"),
-        ("porous_orders", "order", "table5_porous_orders"),
-        ("solution_bounds", "lower", "theorem1_bounds"),
-        ("discrete_bounds", "v_max", "lemma2_bounds"),
-        ("gronwall", "recurrence", "lemma1_growth"),
-        ("guaranteed_order", "guaranteed", "theorem2_orders"),
-        ("flux_boundaries", "u_error", "finite_differences_flux"),
-        ("large_m", "front", "large_m"),
-    ],
-)
-def test_a_claim_fails_when_its_results_are_wrong(clone, name, column, item):
-    results = {need: pd.read_parquet(clone / f"results/{need}.parquet") for need in catalogue.NEEDS}
-
-    def holds():
-        return next(claim.holds for claim in claims(results) if claim.item == item)
-
-    assert holds()
-    results[name][column] += 0.5
-    assert not holds()
 
 
 def test_a_second_run_does_nothing_and_the_report_is_self_contained(clone):

@@ -1,3 +1,14 @@
+from wetfront.paper.agreement import agreement
+from wetfront.provenance.records import is_current
+
+
+onsuccess:
+    # `wetfront paper` says this itself. After a narrower target, a clone's tables are not this run's.
+    layouts = [job for job in JOBS.values() if job.step == "layout"]
+    if layouts and "plan" not in config and all(is_current(job, Path()) for job in layouts):
+        print(*agreement(Path(), PLAN), sep="\n", file=sys.stderr)
+
+
 # Listed here, because `use rule` does not inherit `localrule`.
 localrules:
     table,

@@ -15,12 +15,14 @@ class Need(NamedTuple):
     task: str
     varying: tuple[str, ...]
     single: tuple[str, ...] = ()
+    optional: bool = False
 
 
 class Item(NamedTuple):
     title: str
     caption: str  # {axis} stands for that axis's value in the first experiment
-    experiments: tuple[str, ...]
+    experiments: tuple[str, ...]  # without the first there is no item
+    pooled: tuple[str, ...] = ()  # the axes over which one cell is fitted or counted
 
 
 NEEDS = {
@@ -45,6 +47,13 @@ NEEDS = {
     "naive_rectangle": Need("constant_solution", ("method", "n"), ("gamma", "m")),
     "large_m": Need("large_m", ("boundary", "alpha", "m")),
     "front_slopes": Need("front_error", ("m", "n", "start"), ("alpha",)),
+    "authors_quadrature": Need("as_authors", ("gamma", "m"), ("n",), optional=True),
+    "sine_readings": Need("sine_reading", ("m", "start"), ("n",), optional=True),
+    "printed_mu": Need("mu", ("alpha", "m"), optional=True),
+    "porous_readings": Need(
+        "porous_reading", ("alpha", "m", "reading", "start"), ("n",), optional=True
+    ),
+    "scheme_variants": Need("scheme_variants", ("n",), ("m",), optional=True),
 }
 PRINTED_TABLES = {
     2: "constant_solution",
@@ -53,7 +62,6 @@ PRINTED_TABLES = {
     5: "porous_orders",
     6: "front_error",
 }
-COSTS = ("finite_differences", "marching_cost", "spectral_cost")
 
 # In the order of reading. Titles with a number are the paper's own items.
 ITEMS = {
@@ -66,7 +74,7 @@ ITEMS = {
     "table2_constant_solution": Item(
         "Table 2. The constant solution",
         "The largest error of the trapezoid scheme on N = {n} cells, for the kernel (z − s)^γ.",
-        ("constant_solution",),
+        ("constant_solution", "authors_quadrature"),
     ),
     "table3_sine_orders": Item(
         "Table 3. Orders for the sine kernel",
@@ -76,7 +84,7 @@ ITEMS = {
     "table4_critical_m": Item(
         "Table 4. The critical m",
         "The root m₀ of μ(m) = 3 for the Dirichlet boundary. Theorem 2 applies for m > m₀.",
-        ("critical_m",),
+        ("critical_m", "printed_mu"),
     ),
     "table5_porous_orders": Item(
         "Table 5. Orders for the porous medium equation",
@@ -87,6 +95,12 @@ ITEMS = {
         "Table 6. The error of the classical front",
         "The error of the trapezoid's η* against Okrasiński's series, at α = {alpha}, m = {m}.",
         ("front_error",),
+    ),
+    "scheme_variants": Item(
+        "Which scheme gives Table 6",
+        "The same error at m = {m}, for the ways to pair the cells and to start that come nearest "
+        "to the printed row. The factor is the largest between the two.",
+        ("scheme_variants",),
     ),
     "figure1_profiles": Item(
         "Figure 1. Profiles",
@@ -106,8 +120,11 @@ ITEMS = {
     ),
     "front_slopes": Item(
         "The slope of Table 6 for other m",
-        "The slope of the front's error against N on logarithmic axes, at α = {alpha}.",
+        "The slope of the front's error against N on logarithmic axes, at α = {alpha}. "
+        "It is fitted to the three finest grids whose error is well above rounding, "
+        "and has fewer digits where the error is small.",
         ("front_slopes",),
+        pooled=("n",),
     ),
     "finite_differences": Item(
         "Finite differences",
@@ -124,17 +141,19 @@ ITEMS = {
         "Error against work",
         "The error of U(η*/2) at α = {alpha}, m = {m}. Work counts kernel evaluations, and the "
         "multiply-adds in sums and linear solves.",
-        COSTS,
+        ("finite_differences", "marching_cost", "spectral_cost"),
     ),
     "cost_exponents": Item(
         "Cost exponents",
         "The exponent q in work = O(1/ε^q), fitted to each method's three finest grids.",
-        COSTS,
+        ("finite_differences", "marching_cost"),
+        pooled=("n",),
     ),
     "theorem1_bounds": Item(
         "Bounds on the solution (Theorem 1)",
         "Of the cases over α and m, how many keep inside each bound on z ≤ X.",
         ("solution_bounds",),
+        pooled=("alpha", "m"),
     ),
     "lemma1_growth": Item(
         "Growth of the error bound (Lemma 1)",
@@ -147,6 +166,7 @@ ITEMS = {
         "Of the cases over α and m, how many keep inside each bound on z ≤ {reach}, "
         "with N = {n}, ε = 0 and the sharpest K₋ and K₊.",
         ("discrete_bounds",),
+        pooled=("alpha", "m"),
     ),
     "theorem2_orders": Item(
         "Guaranteed and observed order (Theorem 2)",
@@ -187,12 +207,23 @@ def caption(name: str, plan: Plan) -> str:
     return item.caption.format(**{axis: spelt(values[0]) for axis, values in grid.items()})
 
 
+def has(plan: Plan, name: str) -> bool:
+    return name in plan.experiments and plan.experiments[name].task == NEEDS[name].task
+
+
+def planned(items: dict[str, Item], plan: Plan) -> dict[str, Item]:
+    return {name: item for name, item in items.items() if has(plan, item.experiments[0])}
+
+
 def _unmet_needs(plan: Plan) -> Iterable[str]:
     for name, need in NEEDS.items():
-        experiment = plan.experiments.get(name)
-        if experiment is None or experiment.task != need.task:
-            yield f"an experiment {name} with the task {need.task}"
+        if not has(plan, name):
+            if not need.optional:
+                yield f"an experiment {name} with the task {need.task}"
             continue
+        experiment = plan.experiments[name]
+        if experiment.cases:
+            yield f"experiments.{name} as a grid alone, with no cases"
         for axis in {*need.varying, *need.single} - experiment.grid.keys():
             yield f"the axis {axis} in experiments.{name}.grid"
         for axis, values in experiment.grid.items():
@@ -203,7 +234,8 @@ def _unmet_needs(plan: Plan) -> Iterable[str]:
 
 
 def layout_job(name: str, plan: Plan) -> Job:
-    gathers = [plan.experiments[source].gather for source in EVERYTHING[name].experiments]
+    sources = [source for source in EVERYTHING[name].experiments if has(plan, source)]
+    gathers = [plan.experiments[source].gather for source in sources]
     outputs = [f"paper_figures/{name}.{suffix}" for suffix in SUFFIXES[name]]
     source = source_hash("wetfront.paper.layout")
     key = digest([job.key for job in gathers], source)
@@ -215,4 +247,4 @@ def all_jobs(plan: Plan) -> list[Job]:
         return plan.jobs()
     for need in _unmet_needs(plan):
         raise ValueError(f"the paper's layout needs {need}; restore that, or remove `paper: true`")
-    return plan.jobs() + [layout_job(name, plan) for name in EVERYTHING]
+    return plan.jobs() + [layout_job(name, plan) for name in planned(EVERYTHING, plan)]

@@ -1,121 +1,151 @@
 """The tables for claims that the paper makes in words."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+import statistics
 
-import numpy as np
-import pandas as pd
-
-from wetfront.paper.markup import MISSING, Table, fixed, level, scientific
-from wetfront.paper.printed import Results
-from wetfront.paper.tables import SYMBOLS
+from wetfront.paper.markup import AXIS_LETTERS, MISSING, Table, level
+from wetfront.paper.rounding import EPSILON, ITERATION_LEVEL, ROUNDING_LEVEL, Rounded, error, fixed
+from wetfront.paper.rows import Results, Row, Rows, column, groups, levels, picked
+from wetfront.paper.tables import cells
 
 SLACK = 1e-9  # v(0) attains a sharp bound, up to the rounding of both
 
 
-def slope(x: "pd.Series[float]", y: "pd.Series[float]") -> float:
-    """The slope on logarithmic axes through the three points of largest x."""
-    last = np.argsort(x.to_numpy())[-3:]
-    if len(last) < 2 or (y.iloc[last] <= 0).any():
+def _finest(rows: Rows, name: str) -> Rows:
+    """The three finest grids whose value is well above rounding."""
+    return sorted((row for row in rows if row[name] > 1000 * EPSILON), key=lambda r: r["n"])[-3:]
+
+
+def slope(rows: Rows, name: str) -> float:
+    """The slope against N on logarithmic axes."""
+    if len(_finest(rows, name)) < 2:
         return math.nan
-    return float(np.polyfit(np.log(x.iloc[last].astype(float)), np.log(y.iloc[last]), 1)[0])
+    x, y = ([math.log(row[axis]) for row in _finest(rows, name)] for axis in ("n", name))
+    return statistics.linear_regression(x, y).slope
 
 
-def _wide(data: pd.DataFrame, down: list[str], across: str, show: Callable[[float], str]) -> Table:
-    """The column value, with a row for each combination of down."""
+def order_in_n(rows: Rows, name: str, sign: int = -1) -> Rounded:
+    """The order with which an error falls, or its slope. The least error sets the digits."""
+    if math.isnan(value := slope(rows, name)):
+        return fixed(value)
+    # η* = v(1)^(−m/2) magnifies the noise of v.
+    noise = 5 * EPSILON * max(1, rows[0]["m"] * rows[0].get("front", 0) / 2)
+    return fixed(sign * value, noise=noise / min(column(_finest(rows, name), name)))
+
+
+def _wide(rows: Rows, down: list[str], across: str) -> Table:
+    """The column value, with a line for each combination of down."""
+    keys = levels(rows, across)
     blocks = [
         [
-            [*map(level, names), *map(show, rows["value"])]
-            for names, rows in block.groupby(down, sort=False)
+            [*map(level, names), *cells(line, "value", across, keys)]
+            for names, line in groups(block, *down).items()
         ]
-        for _, block in (data.groupby(down[0], sort=False) if len(down) > 1 else [("", data)])
+        for block in groups(rows, *down[:-1]).values()
     ]
-    first, *others = map(level, data[across].unique())
-    header = [*(SYMBOLS.get(axis, axis) for axis in down), f"{SYMBOLS[across]} = {first}", *others]
-    return Table(data[[*down, across, "value"]], header, blocks, len(down))
+    first, *others = map(level, keys)
+    labels = [AXIS_LETTERS.get(axis, axis) for axis in down]
+    header = [*labels, f"{AXIS_LETTERS[across]} = {first}", *others]
+    return Table([picked(row, *down, across, "value") for row in rows], header, blocks, len(down))
 
 
 def large_m(results: Results) -> Table:
-    data = results["large_m"].assign(value=lambda frame: frame["front"] / frame["asymptote"])
-    return _wide(data, ["boundary", "alpha"], "m", partial(fixed, decimals=4))
+    rows = [
+        row | {"value": fixed(row["front"] / row["asymptote"], 4)} for row in results["large_m"]
+    ]
+    return _wide(rows, ["boundary", "alpha"], "m")
 
 
 def front_slopes(results: Results) -> Table:
     rows = [
-        (start, m, slope(part["n"], part["front_error"]))
-        for (start, m), part in results["front_slopes"].groupby(["start", "m"], sort=False)
+        {"start": start, "m": m, "value": order_in_n(part, "front_error", sign=1)}
+        for (start, m), part in groups(results["front_slopes"], "start", "m").items()
     ]
-    return _wide(pd.DataFrame(rows, columns=["start", "m", "value"]), ["start"], "m", fixed)
+    return _wide(rows, ["start"], "m")
+
+
+def _u_errors(rows: Rows, noise: float) -> Rows:
+    return [row | {"value": error(row["u_error"], noise)} for row in rows]
 
 
 def finite_differences(results: Results) -> Table:
-    data = results["finite_differences"].rename(columns={"u_error": "value"})
-    return _wide(data, ["variant"], "n", scientific)
+    return _wide(_u_errors(results["finite_differences"], ITERATION_LEVEL), ["variant"], "n")
 
 
 def finite_differences_flux(results: Results) -> Table:
-    data = results["flux_boundaries"].rename(columns={"u_error": "value"})
-    return _wide(data, ["boundary"], "n", scientific)
+    return _wide(_u_errors(results["flux_boundaries"], ITERATION_LEVEL), ["boundary"], "n")
 
 
 def naive_rectangle(results: Results) -> Table:
-    frame = results["naive_rectangle"].rename(
-        columns={"max_error": "largest", "end_error": "at z = 1"}
-    )
-    data = frame.melt(["method", "n"], ["largest", "at z = 1"], var_name="error")
-    return _wide(data, ["method", "error"], "n", scientific)
+    rows = [
+        row | {"error": place, "value": error(row[name])}
+        for name, place in (("max_error", "largest"), ("end_error", "at z = 1"))
+        for row in results["naive_rectangle"]
+    ]
+    return _wide(rows, ["method", "error"], "n")
 
 
-def costs(results: Results) -> pd.DataFrame:
-    direct = results["finite_differences"]
-    direct = direct.assign(method="finite differences, " + direct["variant"])
-    return pd.concat([direct, results["marching_cost"], results["spectral_cost"]])
+def costs(results: Results) -> Rows:
+    """Each method's work, and its rounded error as value."""
+    direct = [
+        row | {"method": f"finite differences, {row['variant']}"}
+        for row in _u_errors(results["finite_differences"], ITERATION_LEVEL)
+    ]
+    others = results["marching_cost"] + results.get("spectral_cost", [])
+    return direct + _u_errors(others, ROUNDING_LEVEL)
 
 
 def cost_exponents(results: Results) -> Table:
     """A method whose error does not fall has no exponent."""
-    rows = []
-    for method, part in costs(results).groupby("method", sort=False):
-        alpha = float(part["alpha"].iloc[0])
-        claimed = {"trapezoid": 1.0}.get(str(method), math.nan)
-        if str(method).startswith("finite"):
-            claimed = 2 / (2 - alpha)
-        order, growth = -slope(part["n"], part["u_error"]), slope(part["n"], part["work"])
-        if method != "spectral":  # it converges faster than any power
-            rows.append(
-                (method, order, growth, growth / order if order > 0.1 else math.nan, claimed)
-            )
-    data = pd.DataFrame(rows, columns=["method", "order", "growth", "value", "claimed"])
+    data = []
+    for (method,), part in groups(costs(results), "method").items():
+        if method == "spectral":  # it converges faster than any power
+            continue
+        claimed = {"trapezoid": 1.0}.get(method, math.nan)
+        if method.startswith("finite"):
+            claimed = 2 / (2 - part[0]["alpha"])
+        order, growth = order_in_n(part, "u_error"), slope(part, "work")
+        decimals = len(order.text.partition(".")[2])
+        exponent = growth / -slope(part, "u_error") if order > 0.1 else math.nan
+        data.append(
+            {"method": method, "order": order, "growth": fixed(growth)}
+            | {"value": fixed(exponent, decimals)}
+            | {"claimed": fixed(claimed)}
+        )
     header = ["method", "order of the error in N", "power of N in the work", "q", "claimed q"]
-    return Table(data, header, [[[str(row[0]), *map(fixed, row[1:])] for row in rows]])
+    return Table(data, header, [[list(map(str, row.values())) for row in data]])
 
 
-def _counted(cases: pd.DataFrame, by: dict[str, str], tests: dict[str, str]) -> Table:
-    """For each group, how many cases pass each test. A test that does not apply is NaN."""
-    groups = cases.groupby(list(by), sort=False)
-    data = groups[list(tests)].sum(min_count=1).astype("Int64")
-    data.insert(0, "cases", groups.size())
-    data = data.reset_index()
+def _counted(cases: Rows, by: dict[str, str], tests: dict[str, str]) -> Table:
+    """For each group, how many cases pass each test. A test that does not apply is None."""
+    data = [
+        picked(part[0], *by)
+        | {"cases": len(part)}
+        | {test: sum(column(part, test)) if column(part, test) else None for test in tests}
+        for part in groups(cases, *by).values()
+    ]
     blocks = [
-        [[MISSING if pd.isna(cell) else level(cell) for cell in row] for row in part.to_numpy()]
-        for _, part in data.groupby("boundary", sort=False)
+        [[MISSING if cell is None else level(cell) for cell in row.values()] for row in part]
+        for part in groups(data, "boundary").values()
     ]
     return Table(data, [*by.values(), "cases", *tests.values()], blocks, len(by))
 
 
-def _inside(frame: pd.DataFrame) -> "pd.Series[bool]":
-    above = frame["lower"] <= frame["v_min"] * (1 + SLACK)
-    return above & (frame["v_max"] <= frame["upper"] * (1 + SLACK))
+def _at_most(row: Row, low: str, high: str) -> bool | None:
+    return None if row[low] is None else bool(row[low] <= row[high] * (1 + SLACK))
+
+
+def _inside(row: Row) -> bool | None:
+    return _at_most(row, "lower", "v_min") and _at_most(row, "v_max", "upper")
 
 
 def theorem1_bounds(results: Results) -> Table:
-    frame = results["solution_bounds"]
-    cases = frame.assign(
-        kernel=(frame["k_minus"] <= frame["k_min"]) & (frame["k_max"] <= frame["k_plus"]),
-        solution=_inside(frame),
-        printed=(frame["printed_lower"] <= frame["v_min"]).where(frame["printed_lower"].notna()),
-    ).astype({"printed": float})
+    cases = [
+        row
+        | {"kernel": _at_most(row, "k_minus", "k_min") and _at_most(row, "k_max", "k_plus")}
+        | {"solution": _inside(row), "printed": _at_most(row, "printed_lower", "v_min")}
+        for row in results["solution_bounds"]
+    ]
     tests = {
         "kernel": "K, corrected bounds",
         "solution": "v, corrected bounds",
@@ -125,9 +155,9 @@ def theorem1_bounds(results: Results) -> Table:
 
 
 def lemma2_bounds(results: Results) -> Table:
-    frame = results["discrete_bounds"]
-    cases = frame.assign(
-        solution=_inside(frame), printed=frame["v_max"] <= frame["lower"] * (1 + SLACK)
-    )
+    cases = [
+        row | {"solution": _inside(row), "printed": _at_most(row, "v_max", "lower")}
+        for row in results["discrete_bounds"]
+    ]
     tests = {"solution": "corrected bounds", "printed": "printed upper bound"}
     return _counted(cases, {"boundary": "boundary", "method": "method"}, tests)

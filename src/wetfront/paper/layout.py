@@ -1,28 +1,62 @@
 """Write one item of paper_figures/ from the gathered tables."""
 
+import math
 from pathlib import Path
 
-import pandas as pd
+import pyarrow.parquet as pq
 
+from wetfront import csv_text
 from wetfront.experiments.plan import Plan, stored_plan
-from wetfront.paper import catalogue, claim_tables, pages, tables
+from wetfront.paper import catalogue, claim_tables, curves, pages, tables
 from wetfront.paper.markup import Table, latex_table
-from wetfront.paper.printed import Results, reproduction
+from wetfront.paper.printed import printed_numbers, reproduction
+from wetfront.paper.rounding import Rounded
+from wetfront.paper.rows import Results, Rows, having
 from wetfront.provenance.records import outputs_of
-from wetfront.values import spelt
 
 
 def _table(name: str, results: Results) -> Table:
-    table: Table = getattr(tables if name.startswith("table") else claim_tables, name)(results)
+    table: Table = getattr(tables if hasattr(tables, name) else claim_tables, name)(results)
     return table
 
 
-def _write_csv(data: pd.DataFrame, path: Path, plan: Plan) -> None:
-    """Axes keep every digit. Values keep twelve, and results/ has the rest."""
-    swept = {axis for experiment in plan.experiments.values() for axis in experiment.grid}
-    axes = [column for column in data.select_dtypes(float) if column in swept - {"value"}]
-    exact = {axis: data[axis].map(spelt, na_action="ignore") for axis in map(str, axes)}
-    data.assign(**exact).to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
+def _is_bound(value: object) -> bool:
+    return isinstance(value, Rounded) and value.is_bound
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, Rounded) or value.is_bound:
+        return csv_text.cell(value)
+    if value.text.lstrip("-").isdecimal():
+        return value.text + "e+00"  # a float, without the digit that .0 would claim
+    return value.text if math.isfinite(value) else ""
+
+
+def _csv(rows: Rows, names: list[str]) -> str:
+    """A bound stands as 0.0, so that its column stays numeric, and again in NAME_below."""
+    bounded = [name for name in names if any(_is_bound(row[name]) for row in rows)]
+    lines = [
+        [_cell(row[name]) for name in names]
+        + [row[name].text if _is_bound(row[name]) else "" for name in bounded]
+        for row in rows
+    ]
+    header = csv_text.header([*names, *(f"{name}_below" for name in bounded)])
+    return header + "".join(",".join(line) + "\n" for line in lines)
+
+
+def texts(name: str, results: Results, plan: Plan) -> list[str]:
+    """The files of an item that is no figure, in the order of its suffixes."""
+    if name == "reproduction":
+        names = [*printed_numbers()[0], "value", "verdict"]
+        return [_csv(reproduction(results), names)]
+    if name == "README":
+        present = catalogue.planned(catalogue.ITEMS, plan)
+        laid_out = {item: _table(item, results) for item in catalogue.TABLES if item in present}
+        return [pages.readme(results, laid_out, plan)]
+    if name == "paper":
+        return [pages.latex_document(plan)]
+    table = _table(name, results)
+    return [_csv(table.data, list(table.data[0])), latex_table(table)]
 
 
 def _write_figure(name: str, results: Results, paths: list[Path]) -> None:
@@ -30,26 +64,28 @@ def _write_figure(name: str, results: Results, paths: list[Path]) -> None:
     from wetfront import style
     from wetfront.paper import figures
 
+    rows = getattr(curves, name)(results)
     with style.house_style():
         for path, kind in zip(paths, catalogue.SUFFIXES[name], strict=True):
-            style.save(getattr(figures, name)(results), path, kind)
+            style.save(getattr(figures, name)(rows), path, kind)
+
+
+def read_rows(path: str | Path) -> Rows:
+    rows: Rows = pq.ParquetFile(path).read(use_threads=False).to_pylist()  # read_table loads pandas
+    if failed := having(rows, "failure"):
+        raise ValueError(
+            f"the paper needs every point of {path}, and one failed: {failed[0]['failure']}"
+        )
+    return rows
 
 
 def layout(name: str) -> None:
     plan = stored_plan()
     job = catalogue.layout_job(name, plan)
-    results = {Path(table).stem: pd.read_parquet(table) for table in job.inputs}
+    results = {Path(table).stem: read_rows(table) for table in job.inputs}
     with outputs_of(job) as paths:
         if name in catalogue.FIGURES:
             _write_figure(name, results, paths)
-        elif name in catalogue.TABLES:
-            table = _table(name, results)
-            _write_csv(table.data, paths[0], plan)
-            paths[1].write_text(latex_table(table), encoding="utf-8")
-        elif name == "reproduction":
-            _write_csv(reproduction(results), paths[0], plan)
-        elif name == "README":
-            laid_out = {table: _table(table, results) for table in catalogue.TABLES}
-            paths[0].write_text(pages.readme(results, laid_out, plan), encoding="utf-8")
         else:
-            paths[0].write_text(pages.latex_document(plan), encoding="utf-8")
+            for path, text in zip(paths, texts(name, results, plan), strict=True):
+                path.write_text(text, encoding="utf-8")

@@ -4,38 +4,35 @@ import math
 import re
 from typing import NamedTuple
 
-import pandas as pd
+from wetfront.paper.rows import Rows
 
 SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵐᵃ", "0123456789-ma", strict=True))
-SUBSCRIPTS = dict(zip("₀ₙ₋₊", "0n-+", strict=True))
+SUBSCRIPTS = dict(zip("₀₁ₙ₋₊", "01n-+", strict=True))
 SYMBOLS = {
     **{"α": r"\alpha", "γ": r"\gamma", "ε": r"\varepsilon", "η": r"\eta", "μ": r"\mu"},
     **{"π": r"\pi", "Γ": r"\Gamma", "√": r"\surd", "×": r"\times", "≤": r"\le", "−": "-"},
     **{"′": "{}'", "*": "{}^*", "<": "<", ">": ">"},
 }
 LETTERS = {"ń": r"\'n", "ł": r"\l{}", "Ł": r"\L{}", "–": "--"}
+AXIS_LETTERS = {"alpha": "α", "gamma": "γ", "n": "N", "m": "m"}
 MISSING = "–"
 
 
 class Table(NamedTuple):
     """data becomes the CSV. Each block of rows is set off from the next."""
 
-    data: pd.DataFrame
+    data: Rows
     header: list[str]
     blocks: list[list[list[str]]]
     labels: int = 1  # the columns at the left that hold names, not numbers
 
 
-def scientific(value: float, digits: int = 3) -> str:
-    if value == 0 or math.isnan(value):
-        return "0" if value == 0 else MISSING
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+def number(text: str) -> str:
+    """-1.17e-04 as −1.17×10⁻⁴."""
+    mantissa, _, exponent = text.partition("e")
     raised = {plain: high for high, plain in SUPERSCRIPTS.items()}
-    return f"{mantissa}×10" + "".join(raised[character] for character in str(int(exponent)))
-
-
-def fixed(value: float, decimals: int = 2) -> str:
-    return MISSING if math.isnan(value) else f"{value:.{decimals}f}".replace("-", "−")
+    power = "×10" + "".join(raised[digit] for digit in str(int(exponent))) if exponent else ""
+    return mantissa.replace("-", "−") + power
 
 
 def level(value: object) -> str:
@@ -82,7 +79,7 @@ def latex_table(table: Table) -> str:
 
 
 def markdown(text: str) -> str:
-    return re.sub(r"([*|<])", r"\\\1", text)
+    return re.sub(r"([*|]|<(?! ))", r"\\\1", text)
 
 
 def markdown_rows(rows: list[list[str]], labels: int) -> str:

@@ -2,13 +2,13 @@
 
 import re
 
-import pandas as pd
-
 from wetfront.experiments.plan import Plan
-from wetfront.paper import catalogue
-from wetfront.paper.claims import ORDER_TOLERANCE, Claim, claims
+from wetfront.paper import catalogue, claims_in_words
+from wetfront.paper.claims import ORDER_TOLERANCE, Claim
+from wetfront.paper.claims_in_tables import claims_in_tables
 from wetfront.paper.markup import Table, latex, markdown, markdown_rows, markdown_table
-from wetfront.paper.printed import CLOSE, VERDICTS, Results, printed_numbers, reproduction
+from wetfront.paper.printed import CLOSE, VERDICTS, printed_numbers, reproduction
+from wetfront.paper.rows import Results, Rows, groups, where
 
 INTRODUCTION = """\
 # What reproduces
@@ -16,11 +16,33 @@ INTRODUCTION = """\
 H. Okrasińska-Płociniczak and Ł. Płociniczak, *Second order scheme for self-similar solutions of a
 time-fractional porous medium equation on the half-line*, Applied Mathematics and Computation 424
 (2022) 127033, [doi:10.1016/j.amc.2022.127033](https://doi.org/10.1016/j.amc.2022.127033).
+wetfront computes this page. We did not have the authors' code, so a difference may come from our
+reading of the text."""
 
-wetfront generates this page from its own computations. We did not have the authors' code, so a
-difference may come from our reading of the text. Guesses at causes are marked as such."""
+RULES = f"""\
+A number *matches* within one unit of its last printed digit, or when both are at rounding level. It
+is *better* when it is an error and ours is smaller, *close* within {100 * CLOSE:.0f} %, and
+otherwise *differs*. Ours is judged before it is rounded. [reproduction.csv](reproduction.csv) has
+every verdict. A measured order counts as the claimed one within {100 * ORDER_TOLERANCE:.0f} %.
+“Corrected” means with the misprints mended, as listed in wetfront's `docs/errata.md`.
+
+A scheme starts from v₀, taken either at the grid's own *step* or in the *limit* of a vanishing
+step. The tables show both, and the verdicts judge *step*.
+
+Numbers have only the digits that another machine gives too, and `results/` has the rest. An error
+that is only rounding stands as a bound. A CSV has 0.0 there, and a bound such as 1e-14 in a column
+whose name ends in `_below`."""
+
+WITHOUT = (
+    "This run lacks the experiments {}, which explain some of the differences. "
+    "wetfront's own `config.yaml` has them."
+)
 
 NOTES = {
+    "scheme_variants": "On each cell v is a line through two nodes. *Backward* and *forward* pair "
+    "the cells from zₙ and from 0. *Single* takes each cell's own ends and extends the last line, "
+    "*lagged* extends every line, and *implicit* solves for vₙ. The start *flat* is the limit with "
+    "v₁ = v₀. The CSV has every way.",
     "table1_exponents": "The Neumann A has a factor α that the printed table lacks.",
     "figure2_fronts": "The paper does not state its values of α, so these are our choice.",
     "cost": "The spectral method is not in the paper. It collocates the same Volterra equation.",
@@ -42,55 +64,93 @@ SOURCE = (
 
 def _link(item: str, text: str) -> str:
     anchor = re.sub(r"[^\w\- ]", "", catalogue.ITEMS[item].title.lower()).replace(" ", "-")
-    return f"[{text}](#{anchor})"
+    return f"[{markdown(text)}](#{anchor})"
 
 
-def _summary(verdicts: pd.DataFrame, findings: list[Claim]) -> list[str]:
-    counts = pd.crosstab(verdicts["table"], verdicts["verdict"])
-    counts = counts.reindex(columns=VERDICTS, fill_value=0)
-    total = counts.sum()
-    rows = [["printed numbers", *VERDICTS]]
-    for number, row in counts.iterrows():
-        item = next(name for name in catalogue.TABLES if name.startswith(f"table{number}"))
-        rows.append([_link(item, catalogue.ITEMS[item].title), *map(str, row)])
-    outcomes = [
-        [
-            _link(claim.item, markdown(claim.statement)),
-            "holds" if claim.holds else "**not confirmed**",
-        ]
-        for claim in findings
-    ]
+def claims_by_topic(results: Results) -> dict[str, list[Claim]]:
+    return {
+        "The scheme": claims_in_tables(results),
+        "The front": list(claims_in_words.fronts(results)),
+        "Against finite differences": list(claims_in_words.finite_differences(results)),
+        "The theory": list(claims_in_words.theory(results)),
+    }
+
+
+def _first_screen(topics: dict[str, list[Claim]]) -> list[str]:
+    def having_outcome(outcome: str) -> list[Claim]:
+        return [claim for part in topics.values() for claim in part if claim.outcome == outcome]
+
+    holding = {topic: [c for c in claims if c.holds] for topic, claims in topics.items()}
+    sections = {
+        "What holds": [
+            f"**{topic}.** " + " ".join(f"{_link(c.item, c.statement)}." for c in claims)
+            for topic, claims in holding.items()
+            if claims
+        ],
+        "What differs, for a known cause": [
+            f"{_link(c.item, c.statement)}: {markdown(c.cause)}."
+            for c in having_outcome("explained")
+        ],
+        "What is open": [
+            f"{_link(c.item, c.statement)}. {markdown(c.measured)}".strip()
+            for c in having_outcome("open")
+        ],
+        "What these grids do not test": [
+            f"{markdown(c.statement)}." for c in having_outcome("untested")
+        ],
+    }
     return [
-        "## Summary",
-        f"We recomputed {len(verdicts)} of the {len(printed_numbers())} printed numbers: "
-        f"{total['matches']} match, {total['better']} are better, {total['close']} are close and "
-        f"{total['differs']} differ. Of {len(findings)} claims, "
-        f"{sum(claim.holds for claim in findings)} hold in our computations.",
-        markdown_rows([*rows, ["all", *map(str, total)]], 1),
-        "A number *matches* within one unit of its last printed digit, or when both are at "
-        "rounding level. It is *better* when it is an error and ours is smaller, *close* within "
-        f"{100 * CLOSE:.0f} %, and otherwise *differs*. [reproduction.csv](reproduction.csv) has "
-        "every verdict.",
-        "A scheme starts from v₀, taken either at the grid's own *step* or in the *limit* of a "
-        "vanishing step. The tables show both, and the verdicts judge *step*.",
-        markdown_rows([["claim", "outcome"], *outcomes], 2),
-        f"A measured order counts as the claimed one within {100 * ORDER_TOLERANCE:.0f} %. "
-        "“Corrected” means with the misprints mended, as listed in wetfront's `docs/errata.md`.",
+        f"## {title}\n\n" + "\n".join(f"- {line}" for line in lines)
+        for title, lines in sections.items()
+        if lines
+    ]
+
+
+def _counts(verdicts: Rows) -> list[str]:
+    def counted(rows: Rows) -> list[str]:
+        return [str(len(where(rows, verdict=verdict))) for verdict in VERDICTS]
+
+    lines = [["printed numbers", *VERDICTS]]
+    for (number,), rows in groups(verdicts, "table").items():
+        item = next(name for name in catalogue.TABLES if name.startswith(f"table{number}"))
+        lines.append([_link(item, catalogue.ITEMS[item].title), *counted(rows)])
+    return [
+        "## The printed numbers",
+        "We recomputed {} of the {} printed numbers: {} match, {} are better, {} are close and {} "
+        "differ.".format(len(verdicts), len(printed_numbers()), *counted(verdicts)),
+        markdown_rows([*lines, ["all", *counted(verdicts)]], 1),
+    ]
+
+
+def _discussion(claims: list[Claim]) -> list[str]:
+    tested = [claim for claim in claims if claim.outcome != "untested"]
+    unknown = [claim for claim in claims if claim.outcome == "open"]
+    parts = {
+        "Measured": [claim.measured for claim in tested],
+        "Cause": [f"{c.statement}: {c.cause}." for c in claims if c.outcome == "explained"],
+        "Open": [
+            f"Ruled out: {claim.ruled_out}. " * bool(claim.ruled_out) + "The cause is unknown."
+            for claim in unknown
+        ],
+        "Our guess": [claim.guess for claim in tested if not claim.holds],
+    }
+    return [
+        f"**{title}.** " + markdown(" ".join(filter(None, sentences)))
+        for title, sentences in parts.items()
+        if any(sentences)
     ]
 
 
 def readme(results: Results, tables: dict[str, Table], plan: Plan) -> str:
-    findings = claims(results)
-    paragraphs = [INTRODUCTION, *_summary(reproduction(results), findings)]
-    for name, item in catalogue.ITEMS.items():
+    topics = claims_by_topic(results)
+    paragraphs = [INTRODUCTION, *_first_screen(topics), *_counts(reproduction(results)), RULES]
+    if absent := [name for name in catalogue.NEEDS if name not in results]:
+        paragraphs.insert(1, WITHOUT.format(", ".join(f"`{name}`" for name in absent)))
+    for name, item in catalogue.planned(catalogue.ITEMS, plan).items():
         paragraphs += [f"## {item.title}", markdown(catalogue.caption(name, plan))]
         shown = markdown_table(tables[name]) if name in tables else f"![{item.title}]({name}.png)"
         paragraphs.append(shown)
-        own = [claim for claim in findings if claim.item == name]
-        if own:
-            paragraphs.append("**Measured.** " + markdown(" ".join(c.measured for c in own)))
-        if guesses := " ".join(claim.guess for claim in own if claim.guess):
-            paragraphs.append("**Our guess.** " + markdown(guesses))
+        paragraphs += _discussion([c for part in topics.values() for c in part if c.item == name])
         if name in NOTES:
             paragraphs.append(NOTES[name])
         files = (f"[{suffix}]({name}.{suffix})" for suffix in catalogue.SUFFIXES[name])
@@ -101,7 +161,7 @@ def readme(results: Results, tables: dict[str, Table], plan: Plan) -> str:
 def latex_document(plan: Plan) -> str:
     """Items stay where they are put, under the paper's own numbers, and so are not floats."""
     parts = [PREAMBLE + latex(SOURCE)]
-    for name, item in catalogue.ITEMS.items():
+    for name, item in catalogue.planned(catalogue.ITEMS, plan).items():
         body = (
             rf"\input{{{name}.tex}}"
             if name in catalogue.TABLES

@@ -1,27 +1,36 @@
 """The paper's 77 printed numbers beside the computed ones, and the rule that judges each."""
 
+import csv
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-import pandas as pd
-
+from wetfront.paper import rounding
 from wetfront.paper.catalogue import PRINTED_TABLES
-
-Results = dict[str, pd.DataFrame]
+from wetfront.paper.rounding import ROUNDING_LEVEL, Rounded
+from wetfront.paper.rows import Results, Row, Rows, having, picked, where
 
 VERDICTS = ("matches", "better", "close", "differs")
-ROUNDING_LEVEL = 1e-14
 CLOSE = 0.02
 RECTANGLE_ORDER = "0.99"  # stated in the text of section 4.2 for every m, so not among the 77
 AXES = ("alpha", "m", "gamma", "n")
 ERROR_TABLES = (2, 6)
-# For each table: the column that it prints, and the axes of its CSV.
+
+
+class Layout(NamedTuple):
+    column: str  # the one that the paper prints
+    rounded: Callable[[Row], Rounded]
+    axes: tuple[str, ...]  # of the CSV
+
+
 LAYOUTS = {
-    2: ("max_error", ["gamma", "m"]),
-    3: ("order", ["m", "method", "start"]),
-    4: ("m0", ["alpha"]),
-    5: ("order", ["alpha", "m", "start"]),
-    6: ("front_error", ["n", "start"]),
+    2: Layout("max_error", lambda row: rounding.error(row["max_error"]), ("gamma", "m")),
+    3: Layout("order", rounding.order, ("m", "method", "start")),
+    4: Layout("m0", lambda row: rounding.fixed(row["m0"]), ("alpha",)),
+    5: Layout("order", rounding.order, ("alpha", "m", "start")),
+    6: Layout("front_error", lambda row: rounding.error(row["front_error"]), ("n", "start")),
 }
 
 
@@ -37,40 +46,51 @@ def verdict(value: float, printed: str, is_error: bool) -> str:
     return "close" if float(gap) <= CLOSE * abs(float(number)) else "differs"
 
 
-def printed_numbers() -> pd.DataFrame:
-    path = Path(__file__).with_name("printed.csv")
-    return pd.read_csv(path, dtype={"printed": "str", "n": "Int64"})
-
-
-def compared(number: int, results: Results) -> pd.DataFrame:
-    """The table's experiment with the columns value, printed and verdict.
-
-    The step start is judged, since it is the one with which Table 6 reproduces.
-    """
-    frame = results[PRINTED_TABLES[number]].rename(columns={LAYOUTS[number][0]: "value"})
-    printed = printed_numbers().query(f"table == {number}").dropna(axis="columns")
-    keys = [axis for axis in AXES if axis in printed and axis in frame]
-    frame = frame.merge(printed[[*keys, "printed"]], on=keys, how="left")
-    judged = frame["printed"].notna()
-    if "method" in frame:
-        judged &= frame["method"] == "trapezoid"
-        frame.loc[frame["method"] != "trapezoid", "printed"] = None
-        if number == 3:
-            frame.loc[frame["method"] == "rectangle", "printed"] = RECTANGLE_ORDER
-    if "start" in frame:
-        judged &= frame["start"] == "step"
-    frame["verdict"] = [
-        verdict(value, text, number in ERROR_TABLES) if counts else None
-        for value, text, counts in zip(frame["value"], frame["printed"], judged, strict=True)
+@cache
+def printed_numbers() -> Rows:
+    kinds: dict[str, Callable[[str], object]] = dict.fromkeys(AXES, float)
+    kinds |= {"table": int, "quantity": str, "n": int, "printed": Rounded}
+    lines = Path(__file__).with_name("printed.csv").read_text(encoding="utf-8").splitlines()
+    return [
+        {name: kinds[name](text) if text else None for name, text in row.items()}
+        for row in csv.DictReader(lines)
     ]
-    return frame
 
 
-def reproduction(results: Results) -> pd.DataFrame:
+def _is_at(row: Row, printed: Row) -> bool:
+    return all(printed[axis] in (None, row.get(axis, printed[axis])) for axis in AXES)
+
+
+def beside_printed(number: int, rows: Rows) -> Rows:
+    """The rows with their rounded value, the number that the table prints there, and a verdict."""
+    layout, table = LAYOUTS[number], where(printed_numbers(), table=number)
+    joined = []
+    for row in rows:
+        printed = next((cell["printed"] for cell in table if _is_at(row, cell)), None)
+        setting = (row.get("method", "trapezoid"), row.get("boundary", "dirichlet"))
+        judged = None
+        if setting != ("trapezoid", "dirichlet"):
+            printed = Rounded(RECTANGLE_ORDER) if (number, setting[0]) == (3, "rectangle") else None
+        elif printed:
+            judged = verdict(row[layout.column], printed.text, number in ERROR_TABLES)
+        joined.append(row | {"value": layout.rounded(row), "printed": printed, "verdict": judged})
+    return joined
+
+
+def compared(number: int, results: Results) -> Rows:
+    """A table's own experiment. Only step is judged, the start with which Table 6 reproduces."""
+    return [
+        row if row.get("start", "step") == "step" else row | {"verdict": None}
+        for row in beside_printed(number, results[PRINTED_TABLES[number]])
+    ]
+
+
+def reproduction(results: Results) -> Rows:
     """A row for each printed number that the grids cover."""
-    rows = []
-    for number, printed in printed_numbers().groupby("table"):
-        judged = compared(int(str(number)), results).dropna(subset="verdict")
-        keys = [axis for axis in AXES if printed[axis].notna().all() and axis in judged]
-        rows.append(printed.merge(judged[[*keys, "value", "verdict"]], on=keys))
-    return pd.concat(rows, ignore_index=True)
+    judged = {number: having(compared(number, results), "verdict") for number in LAYOUTS}
+    return [
+        printed | picked(row, "value", "verdict")
+        for printed in printed_numbers()
+        for row in judged[printed["table"]]
+        if _is_at(row, printed)
+    ]

@@ -68,9 +68,8 @@ def _power_series(coefficients: Array, x: Array) -> Array:
     return total
 
 
-def _beta_shape(similarity: Similarity) -> Shape:
+def _beta_shape(similarity: Similarity, c1: float, c2: float) -> Shape:
     alpha, _, a, b = similarity
-    c1, c2 = similarity.c(1), similarity.c(2)
 
     def f(tau: Array) -> Array:
         omega = -np.expm1(-tau / b)
@@ -144,18 +143,32 @@ def _tabulated(f: Shape) -> Shape:
     return lookup
 
 
+def _equation(similarity: Similarity, f: Shape) -> Equation:
+    def kernel(z: Array, gap: Array) -> Array:
+        rest = np.maximum(1 - z, 1e-200)  # at z = 1, τ = ∞
+        return (similarity.m + 1) * (rest + gap) * f(np.log1p(gap / rest))
+
+    return Equation(kernel, 1 - similarity.alpha, similarity.m)
+
+
 def porous_equation(similarity: Similarity, tabulate: bool = False) -> Equation:
     """The equation for y. A table pays off for the N² weights of the marching schemes."""
     alpha, m, a, b = similarity
     if alpha == 1:
         at_front, per_gap = (m + 1) * b, (m + 1) * (a + 2 * b)
         return Equation(lambda z, gap: at_front * (1 - z) + per_gap * gap, 0.0, m)
-    f = (_series_shape if a + 2 * b + 1 <= MAX_SERIES_Q else _beta_shape)(similarity)
-    if tabulate:
-        f = _tabulated(f)
+    if a + 2 * b + 1 <= MAX_SERIES_Q:
+        f = _series_shape(similarity)
+    else:
+        f = _beta_shape(similarity, similarity.c(1), similarity.c(2))
+    return _equation(similarity, _tabulated(f) if tabulate else f)
 
-    def kernel(z: Array, gap: Array) -> Array:
-        rest = np.maximum(1 - z, 1e-200)  # at z = 1, τ = ∞
-        return (m + 1) * (rest + gap) * f(np.log1p(gap / rest))
 
-    return Equation(kernel, 1 - alpha, m)
+def regularised_equation(similarity: Similarity) -> Equation:
+    """A misreading of the paper's kernel for α < 1, with I where it has the plain incomplete beta.
+
+    That puts (qₖ − α)/Γ(γ) in the place of cₖ.
+    """
+    alpha, _, a, b = similarity
+    c1, c2 = ((a + k * b + 1 - alpha) / math.gamma(1 - alpha) for k in (1, 2))
+    return _equation(similarity, _tabulated(_beta_shape(similarity, c1, c2)))

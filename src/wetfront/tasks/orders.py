@@ -33,15 +33,15 @@ def _sine_kernel(z: Array, gap: Array) -> Array:
     return np.asarray(np.sqrt(gap) / (1 + np.sin(z - gap) ** 2))
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3)
+@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
 def sine_order(m: M, n: AitkenN, method: Scheme = "trapezoid", start: Start = "limit") -> Rows:
     """Aitken's order, and μ, for K = √(z − s)/(1 + sin² s)."""
     equation = Equation(_sine_kernel, 0.5, m)
-    order = theory.aitken_order(equation, method, n, start)
-    return [{"order": order, "mu": theory.mu(equation, n)}]
+    order, change = theory.aitken_order(equation, method, n, start)
+    return [{"order": order, "mu": theory.mu(equation, n), "change": change}]
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3)
+@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
 def porous_order(
     alpha: Alpha,
     m: M,
@@ -51,18 +51,19 @@ def porous_order(
     start: Start = "limit",
 ) -> Rows:
     equation = checked_problem(alpha, m, boundary).equation()
-    return [{"order": theory.aitken_order(equation, method, n, start)}]
+    return [theory.aitken_order(equation, method, n, start)._asdict()]
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3)
+@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
 def guaranteed_order(
     alpha: Alpha, m: M, n: AitkenN, boundary: PaperBoundary = "dirichlet", start: Start = "limit"
 ) -> Rows:
     """Theorem 2's min(2, 3 − μ), where μ < 3, beside the trapezoid's observed order."""
     equation = checked_problem(alpha, m, boundary).equation()
     mu = theory.mu(equation, n)
-    order = theory.aitken_order(equation, "trapezoid", n, start)
-    return [{"mu": mu, "guaranteed": min(2.0, 3 - mu) if mu < 3 else None, "order": order}]
+    guaranteed = min(2.0, 3 - mu) if mu < 3 else None
+    observed = theory.aitken_order(equation, "trapezoid", n, start)
+    return [{"mu": mu, "guaranteed": guaranteed, **observed._asdict()}]
 
 
 @task(plotted="m0", seconds=0.5, growth=square_of_n, tolerance=1e-8)

@@ -70,9 +70,19 @@ def front_limit(equation: Equation) -> float:
     return float(limits[best + 1])
 
 
-def _first_value(row: Row, m: float, scale: float) -> float:
-    """The positive root of v^(m+1) = w₀ + w₁v, from the line through v₀ = 1 and v₁ = v."""
-    w0, w1 = (row.constant[0] - row.linear[0]) / scale, row.linear[0] / scale
+def start_scale(equation: Equation, n: int, start: str) -> float:
+    """v₀ᵐ: the start integral in its limit, or at the step of n cells."""
+    if start == "limit":
+        scale = front_limit(equation)
+    else:
+        scale = float(_start_integral(equation, np.array([1 / n]))[0])
+    if not 0 < scale < math.inf:
+        raise ValueError("the kernel is zero near z = 0; it must be positive for 0 < s < z ≤ 1")
+    return scale
+
+
+def positive_root(w0: float, w1: float, m: float) -> float:
+    """The positive root of v^(m+1) = w₀ + w₁v."""
     log_v = 0.0
     for _ in range(100):  # Newton on a concave, increasing function of ln v
         right = w0 + w1 * np.exp(log_v)
@@ -100,13 +110,7 @@ def _trapezoid_sum(row: Row, v: Array) -> float:
 @np.errstate(all="ignore")
 def march(equation: Equation, scheme: str, n: int, start: str) -> Marched:
     """Compute v₀ … v_N in O(N²) time and O(N) memory."""
-    m = equation.m
-    if start == "limit":
-        scale = front_limit(equation)
-    else:
-        scale = float(_start_integral(equation, np.array([1 / n]))[0])
-    if not 0 < scale < math.inf:
-        raise ValueError("the kernel is zero near z = 0; it must be positive for 0 < s < z ≤ 1")
+    m, scale = equation.m, start_scale(equation, n, start)
     v = np.ones(n + 1)  # v/v₀
     work = 0
     rows = (naive_rows if scheme == "naive" else product_rows)(equation, n)
@@ -115,7 +119,8 @@ def march(equation: Equation, scheme: str, n: int, start: str) -> Marched:
         if index == 1 and scheme == "naive":
             continue  # its only weight is 0, so v₁ = v₀ is supplied
         if index == 1 and scheme == "trapezoid":
-            v[1] = _first_value(row, m, scale)
+            rise = row.linear[0]  # v is the line through v₀ = 1 and v₁
+            v[1] = positive_root((row.constant[0] - rise) / scale, rise / scale, m)
         else:
             total = _trapezoid_sum(row, v) if scheme == "trapezoid" else row.constant @ v[:index]
             v[index] = (max(total, 0) / scale) ** (1 / (m + 1))

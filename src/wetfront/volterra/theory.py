@@ -1,6 +1,8 @@
 """The paper's estimates for any kernel: Aitken's order, the two lemmas and Theorem 2."""
 
 import math
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -11,17 +13,28 @@ from wetfront.volterra.equation import Equation, full_log_v
 from wetfront.volterra.marching import march
 
 
-def aitken_order(equation: Equation, scheme: str, n: int, start: str) -> float:
-    """log₂ |v(2N) − v(N)| / |v(4N) − v(2N)|, from the values at z = 1 on three grids."""
-    grids = [march(equation, scheme, k * n, start) for k in (1, 2, 4)]
+class Aitken(NamedTuple):
+    """An order, and the smaller relative change between grids. Rounding errs in it by ε/change."""
+
+    order: float
+    change: float
+
+
+def aitken_orders(equation: Equation, scheme: str, n: int, start: str, count: int) -> list[Aitken]:
+    """log₂ |v(2N) − v(N)| / |v(4N) − v(2N)| at z = 1, for count bases N = n, 2n, 4n, …"""
+    grids = [march(equation, scheme, 2**k * n, start) for k in range(count + 2)]
     log_v = np.array([full_log_v(grid, equation.m, 1.0) for grid in grids])
-    first, second = np.abs(np.diff(np.exp(log_v - log_v[-1])))
-    if min(first, second) < 1e-14:
+    changes = np.abs(np.diff(np.exp(log_v - log_v[-1]))).tolist()
+    if min(changes) < 1e-14:
         raise ConvergenceError(
             f"the grids from n = {n} on agree to rounding, so they show no order; "
             "use a smaller n, unless the scheme is exact here"
         )
-    return math.log2(first / second)
+    return [Aitken(math.log2(a / b), min(a, b)) for a, b in pairwise(changes)]
+
+
+def aitken_order(equation: Equation, scheme: str, n: int, start: str) -> Aitken:
+    return aitken_orders(equation, scheme, n, start, 1)[0]
 
 
 def kernel_range(equation: Equation, reach: float = 1.0) -> tuple[float, float]:

@@ -94,6 +94,7 @@ def test_cement(fitted, options):
 @needs_measurements
 def test_battery_rolls(fitted):
     result, truth = fitted(MEASURED / "jelly_rolls/jellyroll.csv"), {"start": 3.98, "size": 0.287}
+    assert result["best"] == "start"
     assert values(result["rivals"]["start"], truth) == close(truth, 0.003)
 
 
@@ -107,6 +108,7 @@ def test_layered_sand(fitted, options):
 @needs_measurements
 def test_profiles_simulated_by_hydrus(fitted):
     result = fitted(MEASURED / "simulated_by_others/hydrus_profiles.csv", "--no-intervals")
+    assert result["verdict"] == "classical"
     assert values(result, ("alpha", "dry")) == close({"alpha": 1, "dry": 0.1003}, 0.01)
     assert result["wet"]["value"] == close(0.3308, 0.05)  # a power law is only near their law
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.helpers import ROOT, close
-from wetfront.file_fits import fit_file
+from wetfront import fit_file
 from wetfront.tasks.fits import fit as fit_task
 
 THREE = ROOT / "tests/cases/three_specimens.csv"

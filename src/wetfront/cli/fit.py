@@ -10,7 +10,7 @@ COLUMNS = {
     "x": "distance from the wetted face",
     "t": "time; or one number, for a file without times",
     "u": "moisture",
-    "front": "position of the front",
+    "front": "the front's position",
     "uptake": "cumulative uptake, or of weighings; A,B,C for specimens side by side",
     "sigma": "uncertainties, to weight the fit by",
 }

@@ -42,7 +42,7 @@ def _trend(t: Array, y: Array) -> int:
 
 
 def _like_steps(t: Array, y: Array) -> bool:
-    """A running total would have more than tripled over such a span of time."""
+    """A running total would rise steadily, and about triple over such a span of time."""
     t, y = t[t > 0], y[t > 0]
     if len(t) < 5 or np.any(np.diff(t) <= 0) or t[0] > t[-1] / 10:
         return False

@@ -152,7 +152,7 @@ class Series:
                 reason = f"{prefix}{readings.codes[position]}, a code for a missing value"
                 left_out[reason].append(int(self.lines[position]))
         values = {role: readings.values[rows] for role, readings in self.read.items()}
-        notes = []
+        notes: list[str] = []
         if self.times:
             values["t"], notes = since_start(self.times, values["t"], lines)
         if self.minus and self.curve:

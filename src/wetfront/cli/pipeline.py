@@ -109,8 +109,12 @@ def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
             report.report(root, jobs)
         write_manifest(root)
     if plan.paper:
+        from wetfront.paper.agreement import agreement
+
         say(f"What holds, with all tables and figures: {root / 'paper_figures/README.md'}")
         say(f"Snakemake's report, for a browser:       {root / report.REPORT}")
+        for line in agreement(root, plan):
+            say(line)
     else:
         for experiment in plan.experiments.values():
             others = ".csv and .png" if experiment.view else ".csv"

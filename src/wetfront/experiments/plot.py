@@ -44,6 +44,8 @@ def _draw_line(axes: Axes, line: pd.DataFrame, x: str, y: str, **look: Any) -> N
         names = line[x].astype(str)
         if "specimen" in line and x != "specimen":  # a file may hold several
             names = (names + " " + line["specimen"].fillna("").astype(str)).str.strip()
+        if "verdict" in line:  # a small α alone would read as anomalous
+            names += " (" + line["verdict"].fillna("failed").astype(str) + ")"
         axes.errorbar(names.map(style.literal), line[y], spread, fmt="o", color="k", capsize=3)
         axes.tick_params("x", labelrotation=90)
     else:

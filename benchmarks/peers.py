@@ -48,6 +48,10 @@ def _spectral(alpha: float, m: float, rtol: float = 1e-12) -> float:
     return wetfront.solve(alpha, m, rtol=rtol).mass
 
 
+def _general(alpha: float, m: float, rtol: float) -> float:
+    return wetfront.solve_general(alpha, wetfront.laws.Power(1, m), rtol=rtol).sorptivity
+
+
 def _marched(alpha: float, m: float, method: str, n: int) -> float:
     return wetfront.solve(alpha, m, method=method, n=n).mass
 
@@ -67,6 +71,7 @@ def _solvers(alpha: float) -> dict[str, list[Solver]]:
         solvers[f"finite differences, {variant}"] = [
             partial(_direct, alpha, variant=variant, n=n) for n in (50, 100, 200, 400)
         ]
+    solvers["solve_general"] = [partial(_general, alpha, rtol=r) for r in (1e-5, 1e-9, 1e-12)]
     if alpha == 1:
         solvers["SciPy shooting"] = [partial(rivals.shooting, rtol=r) for r in (1e-7, 1e-10, 1e-13)]
         solvers["fronts"] = [
@@ -76,6 +81,7 @@ def _solvers(alpha: float) -> dict[str, list[Solver]]:
             ),
             partial(rivals.with_fronts, method="implicit", dryness=1e-6),
         ]
+        solvers["frontx"] = [partial(rivals.with_frontx, dryness=d) for d in (1e-2, 1e-3, 1e-4)]
     else:
         solvers["pycaputo, method of lines"] = [
             partial(rivals.method_of_lines, alpha, n=n) for n in (50, 100, 200, 400)
@@ -94,10 +100,10 @@ def _draw(curves: dict[float, dict[str, list[Point]]]) -> None:
             for name, points in panel.items():
                 index = names.index(name)
                 look = style.series(index, markers=True)
-                if index >= 6:  # the peers
+                if index >= 6:  # the style's six looks are used up
                     look |= {
                         "markerfacecolor": look["color"],
-                        "marker": "PX*"[index - 6],
+                        "marker": "oPXp*"[index - 6],
                         "markersize": 7,
                     }
                 (handles[name],) = axes.loglog(*zip(*points, strict=True), label=name, **look)

@@ -1,17 +1,23 @@
 """Other routes to the uptake ∫U dη for the Dirichlet boundary, each set up as well as we could."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import fronts
+import frontx
+import jax
 import numpy as np
 from pycaputo.controller import make_graded_controller
 from pycaputo.derivatives import CaputoDerivative
 from pycaputo.events import StepCompleted
 from pycaputo.fode import caputo
 from pycaputo.stepping import evolve
-from scipy import integrate, linalg
+from scipy import integrate, linalg, special
 
 from wetfront.checks import Array
+
+jax.config.update("jax_enable_x64", True)
 
 LENGTH = 2.3  # just past the fronts of the benchmark's cases
 
@@ -32,12 +38,63 @@ def shooting(m: float, rtol: float) -> float:
     return float(2 * slope / (m * w**0.5))
 
 
+def shot_sorptivity(diffusivity: Callable[..., Any], initial: float, surface: float) -> float:
+    """α = 1, any D, for wetting. Bisect on the flux at x = 0, which must last until θ = initial."""
+    width = surface - initial
+
+    def slopes(xi: float, state: Array) -> list[float]:
+        u, rest = special.expit([xi, -xi])
+        d = diffusivity(initial + width * u if xi < 0 else surface - width * rest)
+        return [-d * u * rest / state[1], state[0] * u * rest / 2]
+
+    def spent(xi: float, state: Array) -> float:
+        return float(state[1] - special.expit(xi) * state[0] / 4)
+
+    spent.terminal = True  # type: ignore[attr-defined]
+    low, high = 1e-6, 1e3
+    while high / low > 1 + 2e-13:
+        middle = (low * high) ** 0.5
+        rtol = max(3e-14, min(1e-6, (high / low - 1) / 1e3))
+        path = integrate.solve_ivp(
+            slopes,
+            (40, -35),
+            [0, middle / 2],
+            "DOP853",
+            events=spent,
+            rtol=rtol,
+            atol=1e-17 * middle,
+            max_step=2,
+        )
+        low, high = (middle, high) if path.status else (low, middle)
+    return width * low
+
+
+def fronts_sorptivity(
+    diffusivity: Any, initial: float, surface: float, method: str, itol: float
+) -> float:
+    return float(
+        fronts.solve(diffusivity, i=initial, b=surface, itol=itol, method=method).sorptivity()
+    )
+
+
+def frontx_sorptivity(diffusivity: Any, initial: float, surface: float, itol: float) -> float:
+    """Numbers go in as arrays, so that a new value does not compile the solver again."""
+    i, b, tolerance = map(np.asarray, (float(initial), float(surface), itol))
+    return float(frontx.solve(diffusivity, i=i, b=b, itol=tolerance).sorptivity())
+
+
+def _power(m: Any, theta: Any) -> Any:
+    return theta**m
+
+
+def with_frontx(m: float, dryness: float) -> float:
+    """α = 1. Like fronts, it needs a slightly wet medium."""
+    return frontx_sorptivity(jax.tree_util.Partial(_power, np.asarray(m)), dryness, 1, dryness)
+
+
 def with_fronts(m: float, method: str, dryness: float) -> float:
     """α = 1. It needs a slightly wet medium, which limits its accuracy."""
-    diffusivity = fronts.D.power_law(k=m)
-    return float(
-        fronts.solve(diffusivity, i=dryness, b=1, itol=dryness, method=method).sorptivity()
-    )
+    return fronts_sorptivity(fronts.D.power_law(k=m), dryness, 1, method, dryness)
 
 
 def method_of_lines(alpha: float, m: float, n: int) -> float:

@@ -68,11 +68,12 @@ class Equation:
         return self.flux.steps(np.exp(self._log_source - log_q.dot(self.panels.rule.to_samples)))
 
     def guess(self) -> Array:
-        """From q = u, which is right for a profile like a step, and one step to fit its scale."""
+        """From q = u, as for a profile like a step, with its scale fitted; then from the blend."""
         log_q = log_shares(self.panels.nodes)[0]
-        return (log_q + self.flux.blended(self.steps(log_q))) / 2
+        log_q = (log_q + self.flux.blended(self.steps(log_q))) / 2
+        return log_q if self.medium.alpha == 1 else self._solve_blended(log_q, 0.05)
 
-    def solve_blended(self, log_q: Array, tolerance: float) -> Array:
+    def _solve_blended(self, log_q: Array, tolerance: float) -> Array:
         return fixed_point(
             lambda y: DAMPING * (self.flux.blended(self.steps(y)) - y), log_q, tolerance
         )
@@ -80,7 +81,7 @@ class Equation:
     def solve(self, log_q: Array, tolerance: float) -> Array:
         """The exact flux is dear, so each use of it corrects the blend for a few cheap steps."""
         if self.medium.alpha == 1:
-            return self.solve_blended(log_q, tolerance)
+            return self._solve_blended(log_q, tolerance)
 
         def change(y: Array) -> Array:
             steps = self.steps(y)

@@ -46,7 +46,7 @@ class Kernel:
         x -= self._first
         x *= self._density
         cell = np.floor(x)
-        np.clip(cell, 0, len(self._table[0]) - 1, out=cell)
+        cell.clip(0, len(self._table[0]) - 1, out=cell)
         x -= cell
         index = cell.astype(np.intp)
         total = self._table[0].take(index, mode="clip")

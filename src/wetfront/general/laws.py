@@ -76,6 +76,7 @@ def within(law: Law, name: str, theta: ArrayLike) -> Array:
     return values
 
 
+@np.errstate(all="ignore")
 def log_along(law: Law, initial: float, surface: float, xi: Array) -> Array:
     """ln D at the levels ξ between two moistures."""
     return law._log_between(initial, surface, *log_shares(xi))

@@ -18,6 +18,7 @@ from wetfront.general.profile import Profile
 
 DEPTH_SLACK = 100  # depths are held to this many rtol
 ROUNDING = 4e-13  # the least error that is claimed
+ORDER = 10
 MAX_ROUNDS = 60
 MAX_ADDED = 600  # panels, beside two for each break
 FAR_END = -2.0  # ξ
@@ -103,14 +104,13 @@ def solve_to(medium: Medium, rtol: float) -> tuple[Profile, float]:
             "D is singular at an end, and a function of θ does not show how it goes on there",
             "use a built-in law, or stop short of that end",
         )
-    equation = Equation(medium, medium.edges, 12 if len(medium.edges) < 150 else 6)
+    equation = Equation(medium, medium.edges, ORDER if len(medium.edges) < 150 else 6)
     log_q = equation.guess()
-    if medium.alpha < 1:
-        log_q = equation.solve_blended(log_q, 1e-2)
+    tolerance = rtol / 10 if medium.alpha == 1 else 3 * rtol  # a dear step gains a factor of 30
     misses: list[float] = []
     added = 0
     while True:
-        log_q = equation.solve(log_q, min(rtol / 10, 1e-5))
+        log_q = equation.solve(log_q, min(tolerance, 1e-5))
         profile, errors, depth_errors, unresolved = _reviewed(equation, log_q)
         error, depth_error = float(errors.sum()) + floor, float(depth_errors.max())
         if error <= rtol and depth_error <= DEPTH_SLACK * rtol:
@@ -127,6 +127,7 @@ def solve_to(medium: Medium, rtol: float) -> tuple[Profile, float]:
         if stalled or not chosen.any() or len(misses) > MAX_ROUNDS or added > _budget(medium):
             break
         equation, log_q = _split(equation, log_q, chosen)
+        tolerance = rtol / 10
 
     # Depths add up from the surface, so noise at the far end spoils no others.
     spoilt = equation.panels.edges[1:][~(depth_errors <= DEPTH_SLACK * rtol)]
@@ -155,10 +156,7 @@ def quick_profile(
     medium = Medium(alpha, diffusivity, initial, surface)
     wet = medium.outer[1] if medium.ends.wet < 0.8 else QUICK[:0]
     equation = Equation(medium, np.append(QUICK, wet), 4)
-    log_q = equation.guess()
-    if alpha < 1:
-        log_q = equation.solve_blended(log_q, 1e-2)
-    steps = equation.steps(equation.solve(log_q, 1e-8))
+    steps = equation.steps(equation.solve(equation.guess(), 1e-8))
     profile = Profile(equation.flux, steps, medium.sharp, math.exp(medium.log_scale / 2))
     if not 0 < profile.sorptivity < math.inf:
         raise ConvergenceError(f"the quick solve failed for {diffusivity}; use solve_general")

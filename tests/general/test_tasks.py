@@ -3,7 +3,8 @@ import math
 
 import pytest
 
-from tests.helpers import close, reference
+from tests.helpers import ROOT, assert_csv_holds, close, computed, reference
+from wetfront import laws, solve_general
 from wetfront.general.named_laws import PARAMETERS
 from wetfront.tasks.builtin import TASKS
 from wetfront.tasks.diffusivities import solved
@@ -21,6 +22,25 @@ def test_a_point_takes_only_its_own_laws_parameters():
     names = ["sorptivity", "depth_10", "depth_50", "depth_90"]
     assert [result[name] for name in names] == close(list(row[names]), 1e-8)
     assert result["front"] is None
+
+
+def test_cases_may_mix_laws_and_tables(tmp_path):
+    (tmp_path / "d.csv").write_text("theta,D\n0,4\n1,4\n")
+    cases = "name,law,d,m,n,file\nA,power,9,0,,\nB,Exponential,1,,0,\nC,,,,,d.csv\nD,power,1,2,,\n"
+    (tmp_path / "cases.csv").write_text(cases)
+    spec = "{task: solve_general, cases: cases.csv, grid: {alpha: 1}}"
+    (tmp_path / "e.yaml").write_text(f"experiments:\n  mixed: {spec}\n")
+    table = computed(tmp_path / "e.yaml", tmp_path / "out")["mixed"].sort_values("name")
+    assert list(table["sorptivity"] * math.pi**0.5 / 2)[:3] == close([3, 1, 2], 1e-9)
+    assert list(table["front"].isna()) == [True, True, True, False]
+
+
+def test_the_example_of_soils(tmp_path):
+    table = computed(ROOT / "examples/soils.yaml", tmp_path)["soils"]
+    assert_csv_holds(tmp_path / "results/soils.csv", table)
+    loam = solve_general(0.8, laws.VanGenuchten(24.96, 0.036, 1.56, 0.5, 0.078, 0.43), 0.078, 0.43)
+    assert len(table) == 36
+    assert table.query("soil == 'loam' and alpha == 0.8")["front"].item() == loam.front
 
 
 def test_the_profile_of_a_table(tmp_path):

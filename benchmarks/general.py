@@ -5,6 +5,7 @@ stops 1e-7 short of it as the peers' own examples do, and the truth comes from s
 """
 
 import statistics
+import warnings
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -20,7 +21,7 @@ from benchmarks.measuring import report, seconds
 from wetfront import laws
 
 SHORT = 1e-7
-TOLERANCES = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
+TOLERANCES = (1e-4, 1e-6, 1e-7)
 TRUTH_PRECISION = 1e-12
 
 
@@ -98,7 +99,7 @@ def _compare(name: str, material: Material) -> None:
 
     # Interleaved, so that a busy moment slows all alike. Each α is new, as in a fit.
     rounds = []
-    for turn in range(5):
+    for turn in range(3):
         alphas = [0.75 + 1e-6 * (10 * turn + call) for call in range(10)]
         rounds.append(
             (
@@ -123,4 +124,5 @@ def _compare(name: str, material: Material) -> None:
 
 def main() -> None:
     for name, material in _materials().items():
-        _compare(name, material)
+        with warnings.catch_warnings(action="ignore"):  # of the peers' trial shots
+            _compare(name, material)

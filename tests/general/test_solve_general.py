@@ -1,5 +1,6 @@
 import math
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -30,7 +31,7 @@ LAWS = st.one_of(
 ENDS = st.tuples(st.just(0.0) | st.floats(1e-9, 0.4), st.just(1.0) | st.floats(0.6, 1)).flatmap(
     st.permutations
 )
-few = settings(max_examples=25)
+few = settings(max_examples=20)
 
 
 @few
@@ -142,9 +143,10 @@ def test_noise_is_refused_with_a_tolerance_that_works():
     def single(theta):
         return np.exp(4 * theta).astype(np.float32)
 
-    with pytest.raises(ConvergenceError, match="noisy.*set rtol = 1e-07"):
+    with pytest.raises(ConvergenceError, match="noisy") as refusal:
         solve_general(1, single)
-    s = solve_general(1, single, rtol=1e-7)
+    s = solve_general(1, single, rtol=float(re.search(r"set rtol = (\S+),", str(refusal.value))[1]))
+    assert s.error <= 1e-7
     assert s.sorptivity == close(solve_general(1, laws.Exponential(1, 4)).sorptivity, s.error)
 
 

@@ -18,7 +18,6 @@ from wetfront.general.profile import Profile
 
 DEPTH_SLACK = 100  # depths are held to this many rtol
 ROUNDING = 4e-13  # the least error that is claimed
-ORDER = 10
 MAX_ROUNDS = 60
 MAX_ADDED = 600  # panels, beside two for each break
 FAR_END = -2.0  # ξ
@@ -90,7 +89,7 @@ def _near(equation: Equation, errors: Array) -> str:
 
 def _out_of_reach(rtol: float, reached: float, cause: str, remedy: str) -> ConvergenceError:
     if reached < 0.03:
-        remedy = f"set rtol = {10.0 ** math.ceil(math.log10(2 * reached)):g}, or {remedy}"
+        remedy = f"set rtol = {10.0 ** math.ceil(math.log10(3 * reached)):g}, or {remedy}"
     return ConvergenceError(f"rtol = {rtol:g} cannot be met, since {cause}; {remedy}")
 
 
@@ -104,7 +103,9 @@ def solve_to(medium: Medium, rtol: float) -> tuple[Profile, float]:
             "D is singular at an end, and a function of θ does not show how it goes on there",
             "use a built-in law, or stop short of that end",
         )
-    equation = Equation(medium, medium.edges, ORDER if len(medium.edges) < 150 else 6)
+    # Halving hardly helps the quadrature of h's singularity, so a tight rtol takes more nodes.
+    order = (10 if rtol > 5e-11 else 14) - (4 if len(medium.edges) > 150 else 0)
+    equation = Equation(medium, medium.edges, order)
     log_q = equation.guess()
     tolerance = rtol / 10 if medium.alpha == 1 else 3 * rtol  # a dear step gains a factor of 30
     misses: list[float] = []
@@ -154,7 +155,7 @@ def quick_profile(
 ) -> Profile:
     """The profile on a few fixed panels, unchecked, and so smooth in α and a law's parameters."""
     medium = Medium(alpha, diffusivity, initial, surface)
-    wet = medium.outer[1] if medium.ends.wet < 0.8 else QUICK[:0]
+    wet = medium.outer[1] if len(medium.outer[1]) > 1 else QUICK[:0]  # D is singular there
     equation = Equation(medium, np.append(QUICK, wet), 4)
     steps = equation.steps(equation.solve(equation.guess(), 1e-8))
     profile = Profile(equation.flux, steps, medium.sharp, math.exp(medium.log_scale / 2))

@@ -8,7 +8,6 @@ import statistics
 import warnings
 from collections.abc import Callable
 from functools import partial
-from itertools import product
 from typing import Any, NamedTuple
 
 import fronts
@@ -21,7 +20,8 @@ from benchmarks.measuring import report, seconds
 from wetfront import laws
 
 SHORT = 1e-7
-TOLERANCES = (1e-4, 1e-6, 1e-7)
+FRONTS_SETTINGS = (("explicit", 1e-5), ("explicit", 1e-6), ("explicit", 1e-7), ("implicit", 1e-6))
+FRONTX_TOLERANCES = (1e-3, 1e-4, 1e-5)  # tighter ones are no more accurate
 TRUTH_PRECISION = 1e-12
 
 
@@ -83,19 +83,25 @@ def _best(solvers: list[Callable[[], float]], truth: float) -> tuple[Callable[[]
     return min((row for row in tried if row[1] <= 2 * least), key=lambda row: row[0])[2], least
 
 
+def _each(alphas: list[float], law: Callable[..., Any], initial: float, surface: float) -> float:
+    """The time of one solve in a batch, since a single short call escapes a busy machine."""
+    solve = partial(wetfront.solve_general, diffusivity=law, initial=initial, surface=surface)
+    return seconds(lambda: list(map(solve, alphas))) / len(alphas)
+
+
 def _compare(name: str, material: Material) -> None:
     law, in_fronts, in_frontx = material[:3]
     ends = material.initial, material.surface
     truth = rivals.shot_sorptivity(law, *ends)
-    settings = product(("explicit", "implicit"), TOLERANCES)
     with_fronts, fronts_error = _best(
-        [partial(rivals.fronts_sorptivity, in_fronts, *ends, *each) for each in settings], truth
+        [partial(rivals.fronts_sorptivity, in_fronts, *ends, *each) for each in FRONTS_SETTINGS],
+        truth,
     )
     with_frontx, frontx_error = _best(
-        [partial(rivals.frontx_sorptivity, in_frontx, *ends, itol) for itol in TOLERANCES], truth
+        [partial(rivals.frontx_sorptivity, in_frontx, *ends, itol) for itol in FRONTX_TOLERANCES],
+        truth,
     )
-    classical = partial(wetfront.solve_general, 1, law, *ends)
-    error = max(abs(classical().sorptivity / truth - 1), TRUTH_PRECISION)
+    error = max(abs(wetfront.solve_general(1, law, *ends).sorptivity / truth - 1), TRUTH_PRECISION)
 
     # Interleaved, so that a busy moment slows all alike. Each α is new, as in a fit.
     rounds = []
@@ -105,10 +111,8 @@ def _compare(name: str, material: Material) -> None:
             (
                 seconds(with_fronts),
                 seconds(with_frontx),
-                statistics.median(seconds(classical) for _ in alphas),
-                statistics.median(
-                    seconds(partial(wetfront.solve_general, alpha, law, *ends)) for alpha in alphas
-                ),
+                _each([1.0] * 50, law, *ends),
+                _each(alphas, law, *ends),
             )
         )
     theirs, compiled, ours, fractional = map(statistics.median, zip(*rounds, strict=True))

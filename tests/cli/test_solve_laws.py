@@ -51,7 +51,7 @@ def test_summary_csv_and_plot_of_drying(cli, tmp_path):
     files = ("--csv", tmp_path / "p.csv", "--points", 50, "--plot", tmp_path / "p.svg")
     status, out, _ = cli("solve", "--alpha", 1, "--m", 0, "--initial", 1, "--surface", 0, *files)
     assert (status, out.split()[out.split().index("sorptivity") + 1]) == (0, "-1.128379167")
-    profile = pd.read_csv(tmp_path / "p.csv")
+    profile = pd.read_csv(tmp_path / "p.csv", converters={"eta": float, "u": float})
     assert_csv_holds(tmp_path / "p.csv", profile)
     assert len(profile) == 50
     assert profile["u"].to_numpy() == pytest.approx(special.erf(profile["eta"] / 2), abs=1e-9)

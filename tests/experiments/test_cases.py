@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 
@@ -32,6 +34,8 @@ def read(*arguments, **options):
         "# from the lab\n# " + PLAIN.replace("Grès", "# lime,3,1e-7\nGrès"),
         PLAIN.replace(",m,diffusivity", ",M [-],Diffusivity (m²/s)"),
         PLAIN.replace("\nred", "\n,-,m2/s\nred"),
+        PLAIN.replace("\nred", "\nunit,-,m2/s\nred"),
+        PLAIN.replace("diffusivity", "diffusivity / m2 s-1"),
         'material m diffusivity\n"red brick"  7  2D-6\nGrès  2.5  4D-8\n',
     ],
 )
@@ -92,6 +96,7 @@ def test_a_column_that_is_nearly_an_axis_is_named(tmp_path):
         (PLAIN.replace("diffusivity", "m"), "'m' is the name of two columns"),
         (PLAIN.replace("diffusivity", "alpha"), "'alpha' is in the grid too"),
         (PLAIN.replace(",m,", ",k,"), "needs the axis m"),
+        (PLAIN + "lime,,\n", "row 4: m is empty"),
         ("name;m\na;1,500\n", "decimal: comma"),
         ("a,b\n1,2\n", "no column is an axis"),
         ("material,m\n", "0 cases"),
@@ -107,3 +112,34 @@ def test_refusals(tmp_path, content, message):
 def test_a_carried_column_never_hides_a_result(tmp_path):
     with pytest.raises(ValueError, match="a column 'front', as the results do"):
         computed(experiment(tmp_path, "m,front\n2,1.1\n"), tmp_path / "o")
+
+
+@pytest.mark.parametrize(
+    ("parameters", "content", "expected"),
+    [
+        ("m", "id,m\n#1,2\n#2,3\n# old,9\nref,4", {"id": ["#1", "#2", "ref"], "m": [2, 3, 4]}),
+        ("m", "id,m\n1.1,2\n1.10,3", {"id": ["1.1", "1.10"], "m": [2, 3]}),
+        ("m=1", "id,m\na,NA\nref", {"id": ["a", "ref"], "m": [1, 1]}),
+        ("m", "m,5\nid,m\na,2", {"id": ["a"], "m": [2]}),
+        ("**rest", "Its name,m [-]\nA1,2\nA2,3", {"Its name": ["A1", "A2"], "m": [2, 3]}),
+        ("**rest", "A b,C d,m\nA1,loam,2", {"A b": ["A1"], "C d": ["loam"], "m": [2]}),
+        ("m", "m\n2\n3*", "'3*' is not a number"),
+        ("m=0.5", "m\n35%\n40%", "'35%' is not a number"),
+        ("m=False", "m\nWAHR\nFALSCH", "row 2: m is 'WAHR'"),
+    ],
+)
+def test_no_case_is_lost_or_mistyped(tmp_path, parameters, content, expected):
+    write_files(tmp_path, study_py=f"def f({parameters}): pass")
+    if isinstance(expected, dict):
+        assert read(tmp_path, content, "task: 'study.py:f'").cases == expected
+    else:
+        with pytest.raises(ValueError, match=re.escape(expected)):
+            read(tmp_path, content, "task: 'study.py:f'")
+
+
+def test_an_empty_cell_is_not_filled_by_a_result_of_its_name(cli, tmp_path):
+    file = experiment(tmp_path, "m,boundary,flux\n1,dirichlet,\n3,neumann,2\n")
+    table = computed(file, tmp_path / "o")["mine"]
+    assert pd.isna(table["flux"][0])
+    assert table["flux_computed"][0] == close(0.44374831336886105, 1e-12)
+    assert cli("verify", tmp_path / "o", "--recompute")[0] == 0

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.helpers import computed, write_files
+from wetfront import ConvergenceError
 
 
 @pytest.fixture
@@ -79,3 +80,20 @@ def test_an_axis_that_one_side_leaves_to_its_default(compared):
 def test_the_status(compared, one, other, settings, expected):
     spec = f"grid: {{k: 1}}, {settings}"
     assert compared((one, spec), (other, spec))[0] == expected
+
+
+def test_an_own_tasks_default_and_replicates(compared, tmp_path):
+    write_files(tmp_path, one_csv="id,k\na,1\nb,1\nc,2", two_csv="id,k\nb,1\nc,2")
+    row = "{'y': k + j}"
+    out = compared((row, "cases: one.csv"), (row, "cases: two.csv, grid: {j: [5, 0]}"))[1]
+    assert "1 rows only in a: id = a, k = 1" in out
+    assert "2 rows in both" in out
+    assert "y: identical" in out
+
+
+def test_a_table_that_the_latest_run_failed_to_make_is_named(cli, compared, tmp_path):
+    compared(*[("{'y': k}", "grid: {k: 1}")] * 2)
+    with pytest.raises(ConvergenceError):
+        compared(*[("1 / 0", "grid: {k: 1}")] * 2)
+    assert "from an earlier run" in cli("compare", tmp_path / "a", tmp_path / "b")[1]
+    assert "from an earlier run" in cli("verify", tmp_path / "a")[2]

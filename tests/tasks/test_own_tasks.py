@@ -2,6 +2,7 @@
 
 import math
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
@@ -218,3 +219,51 @@ def test_a_fault_of_the_machine_is_never_recorded(tmp_path, fault):
     with pytest.raises(ConvergenceError, match="stopped by the machine"):
         table(tmp_path, code, "grid: {k: 1}, on_failure: record")
     assert not list(tmp_path.rglob("*.parquet"))
+
+
+@pytest.mark.parametrize(
+    "finding",
+    [
+        "import sys; sys.path.insert(0, '{folder}/lib'); from tools import K",
+        "from on_the_path import K",
+        "import runpy; K = runpy.run_path(__file__.replace('study.py', '01_model.py'))['K']",
+        "K = int(open(__file__.replace('study.py', 'k.txt')).read()[4:])",
+    ],
+)
+def test_a_job_runs_the_copy_however_the_code_finds_it(tmp_path, monkeypatch, finding):
+    def set_k(k):
+        names = ("lib__tools_py", "path__on_the_path_py", "01_model_py", "k_txt")
+        write_files(tmp_path, **dict.fromkeys(names, f"K = {k}"))
+
+    set_k(1)
+    monkeypatch.syspath_prepend(tmp_path / "path")
+    file = study(tmp_path, finding.format(folder=tmp_path) + "\ndef f(k): return {'K': K}")
+    before = key(file)
+    computed(file, tmp_path / "out")
+    set_k(2)
+    assert key(file) != before
+    monkeypatch.chdir(tmp_path / "out")
+    sweep.sweep("results/mine/all.parquet")
+    assert list(pd.read_parquet("results/mine/all.parquet")["K"]) == [1, 1]
+
+
+def test_habits_of_scripts(tmp_path):
+    code = """
+        import os, sys, collections
+        from pathlib import Path
+        from typing import Optional
+        import pandas as pd
+        os.chdir(os.path.dirname(__file__))
+        sys.stdout.reconfigure(encoding="utf-8")
+        def f(k: Optional[int], data: Optional[Path] = None):
+            return collections.namedtuple("Row", "y z")(data.read_text() * k, pd.NA)
+    """
+    working = Path.cwd()
+    found = table(tmp_path, code, "grid: {k: 2e0, data: a.txt}", a_txt="a")
+    assert (found["y"][0], pd.isna(found["z"][0]), Path.cwd()) == ("aa", True, working)
+
+
+def test_a_missing_library_is_no_points_failure(tmp_path):
+    code = "def g():\n    import no_such\ndef f(k):\n    g()"
+    with pytest.raises(ValueError, match="study.py, line 2: ModuleNotFoundError"):
+        table(tmp_path, code, "grid: {k: 1}, on_failure: record")

@@ -30,7 +30,7 @@ properties:
         on_failure: {enum: [stop, record]}
         code:
           type: [object, "null"]
-          required: [file, function, files, folders, modules, libraries]
+          required: [file, function, files, folders, modules, libraries, watched, defaults]
           additionalProperties: false
           properties:
             file: {type: string}
@@ -39,6 +39,8 @@ properties:
             folders: {type: array, items: {type: string}}
             modules: {type: array, items: {type: string}}
             libraries: {type: array, items: {type: string}}
+            watched: {type: object, additionalProperties: {type: string}}
+            defaults: {type: object}
         stated: {type: object, additionalProperties: {type: number, minimum: 0, maximum: 1e7}}
         # These four are taken from the installed task again.
         module: true

@@ -3,4 +3,5 @@
 from wetfront.experiments.sweep import sweep
 from wetfront.provenance.records import run_script
 
-run_script(sweep)
+if __name__ == "__main__":  # the workers that a user's task spawns import this file again
+    run_script(sweep)

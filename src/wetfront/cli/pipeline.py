@@ -70,6 +70,8 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
     for name, record in records.items():
         if record.get("nan"):
             yield f"wetfront: warning: {record['nan']:,} values in the table {name} are NaN"
+        if record.get("empty"):
+            yield f"wetfront: warning: {record['empty']:,} points of {name} gave no row"
     if recording := [each for each in experiments if each.on_failure == "record"]:
         failed = {each.name: records[each.name].get("failed", 0) for each in recording}
         line = f"{sum(failed.values())} of {sum(each.points for each in recording)} points failed"

@@ -50,7 +50,7 @@ def trace(arguments: argparse.Namespace) -> int:
 
 def verify(arguments: argparse.Namespace) -> int:
     from wetfront.experiments.plan import Code
-    from wetfront.provenance.manifest import read_manifest, tables
+    from wetfront.provenance.manifest import outdated, read_manifest, tables
     from wetfront.running.rerun import refuse_code
     from wetfront.running.verify import damaged_files, recompute
 
@@ -65,6 +65,9 @@ def verify(arguments: argparse.Namespace) -> int:
         print(f"{state}: {name}")
     count = len(manifest["outputs"])
     print(f"{count - len(damaged)} of {count} files are intact.")
+    with foreign_records(root):
+        for warning in outdated(root, manifest).values():
+            say(f"wetfront: warning: {warning}")
     outcomes: list[str | None] = []
     if arguments.recompute:
         with progress("tables", quiet_for=1) as update, foreign_records(root):

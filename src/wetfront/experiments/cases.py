@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -12,10 +12,10 @@ from typing import NamedTuple
 from wetfront.measurements import MAX_ROWS
 from wetfront.measurements.cells import SEPARATORS, Row, read_sheet
 from wetfront.measurements.numerals import MISSING, decimal_mark, is_number, number
-from wetfront.tasks.task import REQUIRED, Axis, Task
+from wetfront.tasks.task import Axis, Task
 from wetfront.values import Columns, Value
 
-UNIT = re.compile(r"\s*(?:\([^()]*\)|\[[^\[\]]*\])$")
+UNIT = re.compile(r"\s*(?:\([^()]*\)|\[[^\[\]]*\]|(?<=\s)/\s[^,;|]*)$")
 WHOLE = re.compile(r"[-+−]?\d{1,15}")
 LABEL = re.compile(r"0\d+|\d{16,}")  # such as 007, which a number would not give back
 BOOLEANS = {"true": True, "false": False}
@@ -49,8 +49,8 @@ def _axis_names(cells: list[str], task: Task, grid: Collection[str]) -> dict[int
         bare = UNIT.sub("", cell)
         if i not in names and (axis := bare if bare in left else spellings.get(_spelling(cell))):
             names[i] = axis
-        elif i not in names and cell not in task.axes and task.axis(cell):
-            names[i] = cell
+        elif i not in names and bare not in task.axes and task.axis(bare):
+            names[i] = bare
     return names
 
 
@@ -67,42 +67,57 @@ def _table(
             errors.append(error)
             continue
         for index, row in enumerate(sheet.rows[:50]):
-            below = next((each for each in sheet.rows[index + 1 :] if not each.comment), row)
+            below = [each for each in sheet.rows[index + 1 : index + 50] if not each.comment][:2]
+            fits = not below or len(below[0].cells) == len(row.cells)
             # A title's words may be the names of axes too, but it has no table below it.
-            if separator != " " or sheet.separator is None or len(below.cells) == len(row.cells):
-                score = len(_axis_names(row.cells, task, grid)), not row.comment
+            if fits or separator != " " or sheet.separator is None:
+                axes = _axis_names(row.cells, task, grid).values()
+                score = (
+                    len(task.axes.keys() & axes),
+                    bool(axes) and not any(map(is_number, row.cells)),
+                    any(is_number(cell) for each in below for cell in each.cells),
+                    fits,
+                    not row.comment,
+                )
                 readings.append((score, row, sheet, index))
         if sheet.separator is None:
             break
     if errors and not readings:
         raise errors[0]
-    if not any(score[0] for score, *_ in readings):
+    if not any(any(score[:2]) for score, *_ in readings):
         raise ValueError(f"no column is an axis of the task; name some of {', '.join(task.axes)}")
     _, header, sheet, index = max(readings, key=lambda reading: reading[0])
     return header, sheet.rows[index + 1 :], sheet.separator
 
 
-def _case_rows(header: Row, body: list[Row], needed: bool) -> tuple[list[Row], list[int]]:
-    """The rows of cases, and the lines of comments, units, repeated headers and notes below.
+def _is_units(row: Row, below: Row) -> bool:
+    if any(map(is_number, row.cells)):
+        return False
+    cells = {i: cell for i, cell in enumerate(row.cells) if cell.casefold() not in MISSING}
+    if cells.get(0, "").casefold() in ("unit", "units") or all(map(UNIT.fullmatch, cells.values())):
+        return bool(cells)
+    return len(row.cells) > 1 and all(is_number(below.cell(i)) for i in cells)
 
-    needed says that a row with only its first cell cannot be a case.
+
+def _case_rows(header: Row, body: list[Row], named_first: bool) -> tuple[list[Row], list[Row]]:
+    """The rows of cases, and those of comments, units, repeated headers and notes below.
+
+    named_first says that the first column is no axis, so that #1 there is a specimen's name.
     """
     width = len(header.cells)
-    rows = [row for row in body if not row.comment and row.cells != header.cells]
-    units = rows and all(UNIT.fullmatch(cell) or cell == "-" for cell in rows[0].cells if cell)
-    if len(rows) > 1 and not any(map(is_number, rows[0].cells)):
-        numeric = [i for i in range(width) if is_number(rows[1].cell(i))]
-        filled = any(rows[0].cell(i).casefold() not in MISSING for i in numeric)
-        named = any(rows[0].cell(i) not in ("", "-") for i in range(width) if i not in numeric)
-        units = units or (filled and not named and len(numeric) > 1)
-    rows = rows[1:] if units else rows
-    while (
-        rows
-        and width > 1
-        and not any(rows[-1].cells[1:])
-        and not is_number(rows[-1].cells[0])
-        and (len(rows[-1].cells) < width or needed)
-    ):
+    rows = []
+    for row in body:
+        label = row.cells[0].lstrip("#")
+        if row.comment and named_first and label[:1].isdigit() and len(row.cells) == width:
+            rows.append(Row(row.line, [f"#{label}", *row.cells[1:]]))
+        elif not row.comment and row.cells != header.cells:
+            rows.append(row)
+    if len(rows) > 1 and _is_units(rows[0], rows[1]):
+        del rows[0]
+    while len(rows) > 1 and width > 1 and not any(rows[-1].cells[1:]):
+        apart = rows[-1].line > rows[-2].line + 1 and not is_number(rows[-1].cells[0])
+        if not apart and len(rows[-1].cells[0].split()) < 3:
+            break  # a case with empty cells, and not a sentence
         rows.pop()
     for row in rows:
         if any(row.cells[width:]):
@@ -111,20 +126,18 @@ def _case_rows(header: Row, body: list[Row], needed: bool) -> tuple[list[Row], l
                 "column, and separate by semicolons or tabs if the cells hold commas"
             )
     kept = {row.line for row in rows}
-    return rows, [row.line for row in body if row.line not in kept]
+    return rows, [row for row in body if row.line not in kept]
 
 
 def _is_numeric(cells: list[str], axis: Axis | None) -> bool:
-    """An axis that is mostly numbers is numeric, so that a slip in one cell is refused by row."""
-    if axis and axis.kind:
-        return axis.kind in (int, float)
-    if axis and isinstance(axis.default, str):
-        return False
+    """An axis that is half numbers is numeric, so that a slip in one cell is refused by row."""
+    if axis and (axis.kind or isinstance(axis.default, str | int | float)):
+        return (axis.kind or type(axis.default)) in (int, float)
     filled = [cell for cell in cells if cell.casefold() not in MISSING]
     numbers = sum(map(is_number, filled))
     if any(map(LABEL.fullmatch, filled)):
         return False
-    return numbers > len(filled) / 2 if axis else 0 < numbers == len(filled)
+    return numbers >= len(filled) / 2 > 0 if axis else 0 < numbers == len(filled)
 
 
 def _numbers(rows: list[Row], index: int, name: str, decimal: str) -> list[Value | None]:
@@ -146,33 +159,45 @@ def _numbers(rows: list[Row], index: int, name: str, decimal: str) -> list[Value
     return values
 
 
-def _words(cells: list[str], axis: Axis | None) -> list[Value | None]:
+def _words(rows: list[Row], index: int, axis: Axis | None) -> list[Value | None]:
     """In a column of text, "none" or "NA" may be a name, so only an empty cell is missing."""
-    flag = axis and (axis.kind is bool or isinstance(axis.default, bool))
+    cells = [row.cell(index) for row in rows]
+    flag = axis and (axis.kind or type(axis.default)) is bool
     known = YES_NO if flag else {} if axis and axis.kind else BOOLEANS
-    if all(cell.casefold() in known for cell in cells if cell):
+    strays = [
+        row for row, cell in zip(rows, cells, strict=True) if cell and cell.casefold() not in known
+    ]
+    if not strays:
         return [known.get(cell.casefold()) for cell in cells]
+    if axis and flag:
+        row = strays[0]
+        raise ValueError(f"row {row.line}: {axis.name} is {row.cell(index)!r}; write true or false")
     return [cell or None for cell in cells]
 
 
-def _notes(headers: dict[str, str], carried: list[str], unused: list[str]) -> list[str]:
-    taken = (n if n == h else f"{n} from {h!r}" for n, h in headers.items() if n not in carried)
-    notes = [f"took {', '.join(taken)}"]
-    if carried:
-        notes.append(f"carried {', '.join(map(repr, carried))} into the table")
+def _taken(name: str, header: str, column: list[Value | None]) -> str:
+    remarks = [f"from {header!r}"] if header != name else []
+    if any(isinstance(value, str) for value in column):
+        remarks.append("as text")
+    if empty := column.count(None):
+        remarks.append(f"(its default in {empty} empty cells)")
+    return " ".join([name, *remarks])
+
+
+def _near_misses(carried: list[str], unused: list[str]) -> Iterator[str]:
     for name in carried:
-        for axis in difflib.get_close_matches(_spelling(name), unused, n=1, cutoff=0.75):
-            notes.append(f"{name!r} is NOT the axis {axis}; rename it if it should be")
-    return notes
+        spelt = _spelling(name)
+        near = difflib.get_close_matches(spelt, unused, n=1, cutoff=0.75)
+        near += [axis for axis in unused if spelt.startswith(f"{axis}_") or axis.startswith(spelt)]
+        if near:
+            yield f"{name!r} is NOT the axis {near[0]}, whose default holds; rename it if need be"
 
 
 def read_cases(path: Path, options: Mapping[str, str], task: Task, grid: Collection[str]) -> Cases:
     """options may give the sheet, the encoding and the decimal mark. grid names the other axes."""
     header, body, separator = _table(path, options, task, grid)
     axes = _axis_names(header.cells, task, grid)
-    required = {name for name, axis in task.axes.items() if axis.default is REQUIRED}
-    needed = any(i and name in required for i, name in axes.items())
-    rows, left_out = _case_rows(header, body, needed)
+    rows, left_out = _case_rows(header, body, 0 not in axes)
     if not 0 < len(rows) <= MAX_ROWS:
         raise ValueError(
             f"it has {len(rows):,} cases; give from 1 to {MAX_ROWS:,} below the header"
@@ -201,14 +226,20 @@ def read_cases(path: Path, options: Mapping[str, str], task: Task, grid: Collect
             i for i in numeric if i in axes or all(map(WHOLE.fullmatch, filter(None, cells[i])))
         ]
         decimal = mark(numeric)
-    columns = {name: _words(cells[i], axis_of[i]) for i, name in names.items()}
+    columns = {name: _words(rows, i, axis_of[i]) for i, name in names.items()}
     for i in numeric:
         with suppress(*([] if i in axes else [ValueError])):
-            columns[names[i]] = _numbers(rows, i, header.cells[i], decimal)
+            values = _numbers(rows, i, header.cells[i], decimal)
+            if i in axes or len({*values}) == len({*cells[i]}):  # the names 1.1 and 1.10 differ
+                columns[names[i]] = values
     carried = [name for i, name in names.items() if i not in axes]
-    unused = [axis for axis in task.axes if axis not in columns and axis not in grid]
-    notes = _notes({name: header.cells[i] for i, name in names.items()}, carried, unused)
+    taken = (_taken(name, header.cells[i], columns[name]) for i, name in axes.items())
+    notes = [f"took {', '.join(taken)}"]
+    if carried:
+        notes.append(f"carried {', '.join(map(repr, carried))} into the table")
+    notes += _near_misses(carried, [axis for axis in task.axes if axis not in {*columns, *grid}])
     if left_out:
-        shown = ", ".join(map(str, left_out[:5])) + (", …" if len(left_out) > 5 else "")
-        notes.append(f"left out as comments, units or notes: row {shown}")
+        shown = [f"row {row.line} ({' '.join(row.cells).strip()[:30]!r})" for row in left_out[:5]]
+        more = f" and {len(left_out) - 5} more" if len(left_out) > 5 else ""
+        notes.append(f"left out as comments, units or notes: {', '.join(shown)}{more}")
     return Cases(columns, carried, [row.line for row in rows], notes)

@@ -17,7 +17,7 @@ def gather(name: str) -> None:
     paths = [part.outputs[0] for part in experiment.parts.values()]
     environments = []
     kinds: columns.Kinds = {}
-    tally = {"failed": 0, "nan": 0}
+    tally = {"failed": 0, "nan": 0, "empty": 0}
     for path, part in zip(paths, experiment.parts.values(), strict=True):
         if not is_current(part, Path()):
             raise ValueError(f"{path} is out of date or damaged; delete it and run again")

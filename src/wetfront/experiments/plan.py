@@ -33,10 +33,14 @@ class Code(NamedTuple):
 
     file: str
     function: str
-    files: dict[str, str]  # the checksum of that file and of each local module
+    files: dict[
+        str, str
+    ]  # the checksum of that file, its local modules and the data that they load
     folders: list[str]  # where Python finds those
     modules: list[str]  # what they import of wetfront
     libraries: list[str]  # and of other distributions
+    watched: dict[str, str]  # a hash of other code that it runs, such as an editable installation
+    defaults: dict[str, Value]
 
     @property
     def root(self) -> str:
@@ -288,7 +292,8 @@ class Plan:
             for experiment in self.experiments.values()
         ]
         stored = {"format_version": FORMAT_VERSION, "paper": self.paper, "license": self.license}
-        return json.dumps(stored | {"experiments": experiments})
+        keys = {name: experiment.gather.key for name, experiment in self.experiments.items()}
+        return json.dumps(stored | {"experiments": experiments, "keys": keys})
 
 
 def plan_from(stored: dict[str, Any]) -> Plan:

@@ -140,6 +140,8 @@ def _experiment(file: YamlFile, name: str, plan: Plan) -> Experiment:
 
             task, code = read_code(spec["task"], home, plan.originals)
             task_name = f"{code.file}:{code.function}"
+            if data := [label for label in code.files if not label.endswith(".py")]:
+                plan.notes.append(f"{code.file} reads {', '.join(data)}; the run keeps a copy.")
         else:
             task_name = checks.choice("task", spec["task"], TASKS)
             task = TASKS[task_name]

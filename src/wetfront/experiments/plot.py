@@ -39,7 +39,7 @@ def _spans_decades(values: "pd.Series[Any]") -> bool:
 
 def _draw_line(axes: Axes, line: pd.DataFrame, x: str, y: str, **look: Any) -> None:
     if not pd.api.types.is_numeric_dtype(line[x]):
-        ends = {f"{y}_low", f"{y}_high"} <= set(line)
+        ends = {f"{y}_low", f"{y}_high"} <= set(line.select_dtypes("number"))
         spread = [(line[y] - line[f"{y}_{end}"]).abs() for end in ("low", "high")] if ends else None
         names = line[x].astype(str)
         if "specimen" in line and x != "specimen":  # a file may hold several

@@ -26,7 +26,7 @@ def copied_task(code: Code, root: Path) -> AbstractContextManager[Task]:
     """A user's task, from the run's copy of its code."""
     top = inside(root, code.root).resolve()
     folders = [inside(top, folder) for folder in code.folders]
-    return own.loaded(own.Origin(top, inside(top, code.file), code.function, folders))
+    return own.loaded(own.Origin(top, inside(top, code.file), code.function, folders), copied=True)
 
 
 def machine_fault(error: BaseException | None) -> bool:
@@ -70,4 +70,9 @@ class Evaluator:
             raise UnstorableError(
                 f"the cases have a column {column!r}, as the results do; rename it"
             )
+        if len(given) < len(point):  # an empty cell of the cases stays empty
+            empty = point.keys() - given.keys()
+            rows = [
+                {f"{k}_computed" if k in empty else k: v for k, v in row.items()} for row in rows
+            ]
         return [{**point, **row, **given} for row in rows]

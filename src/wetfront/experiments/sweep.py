@@ -57,12 +57,8 @@ def _task_of(experiment: Experiment, job: Job) -> Iterator[Task]:
     if experiment.code is None:
         yield getattr(import_module(experiment.module), experiment.task)
         return
-    root = Path.cwd()
-    with _printing_aside(job), copied_task(experiment.code, root) as task:
-        try:
-            yield task
-        finally:
-            os.chdir(root)  # the user's code may have left
+    with _printing_aside(job), copied_task(experiment.code, Path()) as task:
+        yield task
 
 
 def _batches(
@@ -77,6 +73,8 @@ def _batches(
             if recording and any(FAILURE in row for row in new):
                 raise UnstorableError(f"on_failure: record needs the column {FAILURE!r}; rename it")
             rows += new
+            if not new:
+                tally["empty"] += 1
         except UnstorableError as error:
             raise UnstorableError(f"at {described(point) or 'its one point'}, {error}") from None
         except FAILURES as error:
@@ -109,13 +107,14 @@ def sweep(output: str) -> None:
     kinds = dict.fromkeys([*experiment.cases, *experiment.grid], "nothing")
     if experiment.on_failure == "record":
         kinds[FAILURE] = "text"
-    tally = Counter(failed=0, nan=0)
+    tally = Counter(failed=0, nan=0, empty=0)
     sizes = []
+    root = Path.cwd()  # a user's code may leave it
     Path(SCRATCH).mkdir(exist_ok=True)
     # A column's type is known only after the last row, so the batches wait on disk.
     with tempfile.TemporaryFile(dir=SCRATCH) as spool:
         with _task_of(experiment, job) as task:
-            evaluate = Evaluator(task, experiment.carried, job.parameters["files"], Path())
+            evaluate = Evaluator(task, experiment.carried, job.parameters["files"], root)
             try:
                 for rows in _batches(experiment, job, evaluate, tally):
                     tally["nan"] += sum(value != value for row in rows for value in row.values())

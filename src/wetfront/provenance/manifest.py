@@ -92,3 +92,16 @@ def read_manifest(root: Path) -> Record:
 def tables(manifest: Record) -> dict[str, Record]:
     """The record of each gathered table, by its experiment's name."""
     return {job["name"]: job for job in manifest["jobs"].values() if job["step"] == "gather"}
+
+
+def outdated(root: Path, manifest: Record) -> dict[str, str]:
+    """A warning for each table that the folder's latest run was to make anew, and did not."""
+    try:
+        keys = versioned(inside(root, PLAN).read_bytes(), root / PLAN).get("keys", {})
+    except (OSError, ValueError):
+        return {}
+    return {
+        name: f"the table {name} in {root} is from an earlier run; the latest did not finish it"
+        for name, job in tables(manifest).items()
+        if keys.get(name, job["key"]) != job["key"]
+    }

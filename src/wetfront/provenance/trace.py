@@ -43,6 +43,8 @@ def _job_lines(job: Record, environments: list[str]) -> Iterator[str]:
         yield f"{cases['rows']} cases{origin}, with the columns {', '.join(cases['columns'])}"
     if code := job.get("code"):
         yield from (f"code {label}, sha256 {sha256}" for label, sha256 in code["files"].items())
+        for name, sha256 in code["watched"].items():
+            yield f"code {name}, of which the run has no copy, hash {sha256[:16]}"
         if code["libraries"]:
             used = (f"{name} {job['versions'][name]}" for name in code["libraries"])
             yield f"that code imports {', '.join(used)}"

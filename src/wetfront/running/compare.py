@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from wetfront.experiments.plan import FAILURE
 from wetfront.provenance.jobs import inside
-from wetfront.provenance.manifest import read_manifest, tables
+from wetfront.provenance.manifest import outdated, read_manifest, tables
 from wetfront.provenance.records import Record, damage
 from wetfront.running.agreement import Tolerance, point_columns, records_failures, tolerance_of
 from wetfront.running.differences import differences
@@ -39,6 +39,12 @@ class Side(NamedTuple):
     def axes(self) -> list[str]:
         return [name for name in point_columns(self.job) if name not in self.carried]
 
+    def default(self, axis: str) -> Any:
+        if "code" in self.job:
+            return self.job["code"]["defaults"].get(axis)
+        task = TASKS.get(self.job["task"])
+        return task.axes[axis].default if task and axis in task.axes else None
+
     def place(self, row: int) -> str:
         task = TASKS.get(self.job["task"])
         names = [*point_columns(self.job), *([task.along] if task and task.along else [])]
@@ -64,20 +70,22 @@ def _matched(one: Side, other: Side) -> pd.DataFrame:
             for side, mate in ((one, other), (other, one))
         )
     ]
+    if any(side.frame.duplicated(side.axes).any() for side in (one, other) if side.axes):
+        axes += [
+            name for name in one.carried if name in other.carried
+        ]  # they tell replicates apart
     keyed = []
     for number, side in enumerate((one, other)):
-        task = TASKS.get(side.job["task"])
         keys = pd.DataFrame(index=side.frame.index)
         for axis in axes:
-            default = task.axes[axis].default if task and axis in task.axes else None
-            column = side.frame[axis] if axis in side.axes else pd.Series(default, keys.index)
+            given = axis in point_columns(side.job)
+            column = side.frame[axis] if given else pd.Series(side.default(axis), keys.index)
             keys[f"={axis}"] = column.astype(float if _is_numeric(column) else object).astype(
                 object
             )
         keys["all"] = 0
         # Rows with equal axes, such as those of a profile, pair off in order.
-        ordered = keys.loc[side.frame.sort_values(side.carried, kind="stable").index]
-        keys["nth"] = ordered.groupby(list(keys), dropna=False, sort=False).cumcount()
+        keys["nth"] = keys.groupby(list(keys), dropna=False, sort=False).cumcount()
         keyed.append(keys.assign(**{str(number): keys.index}))
     return keyed[0].merge(keyed[1], how="outer")[["0", "1"]].sort_values(["0", "1"])
 
@@ -170,12 +178,16 @@ def _findings(name: str, jobs: list[tuple[Path, Record]]) -> Iterator[Finding]:
 
 def compare(root: Path, other: Path) -> dict[str, list[Finding]]:
     """The findings on each table that either run has."""
-    runs = [(folder, tables(read_manifest(folder))) for folder in (root, other)]
+    manifests = [(folder, read_manifest(folder)) for folder in (root, other)]
+    runs = [(folder, tables(manifest)) for folder, manifest in manifests]
     findings = {}
     for name in {**runs[0][1], **runs[1][1]}:
         jobs = [(folder, known[name]) for folder, known in runs if name in known]
         alone = [Finding(f"only in {jobs[0][0]}", False)]
         findings[name] = list(_findings(name, jobs)) if len(jobs) == 2 else alone
+    for folder, manifest in manifests:
+        for name, warning in outdated(folder, manifest).items():
+            findings[name].append(Finding(warning))
     if not findings:
         raise ValueError("neither run has a finished table; run their experiments to the end")
     return findings

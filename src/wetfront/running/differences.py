@@ -32,6 +32,7 @@ def _code(job: Record) -> dict[str, str]:
     return {
         "task": job["task"],
         **_checksums(job.get("code", {}).get("files", {})),
+        **_checksums(job.get("code", {}).get("watched", {})),
         "wetfront's source": job["source_hash"][:12],
         "wetfront's commit": commit if job["commit"] else "unknown",
     }

@@ -41,9 +41,10 @@ def prepare(root: Path, plan: Plan) -> None:
         log.unlink()  # what is in a log afterwards belongs to this run
     for experiment in plan.experiments.values():
         copies = experiment.copies
-        if experiment.code:  # Python would import any other file that lay there
+        if experiment.code:  # Python would import any other module that lay there
             for path in (root / experiment.code.root).rglob("*"):
-                if path.relative_to(root).as_posix() not in copies and not path.is_dir():
+                is_module = path.suffix in (".py", ".pyc", ".so") and not path.is_dir()
+                if is_module and path.relative_to(root).as_posix() not in copies:
                     path.unlink()
         for name, sha256 in copies.items():
             if not (root / name).is_file() or checksum(root / name) != sha256:

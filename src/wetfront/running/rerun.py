@@ -1,19 +1,19 @@
 """The plan of a run's folder, checked again, so that it can run from that folder alone."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext, redirect_stdout
+from contextlib import nullcontext
 from dataclasses import replace
-from io import StringIO
 from pathlib import Path
 
 from wetfront import checks
+from wetfront.experiments.own_code import silenced
 from wetfront.experiments.plan import Code, Experiment, Plan, plan_from
 from wetfront.experiments.planning import excess, known_axis, with_facts
 from wetfront.experiments.points import copied_task
 from wetfront.experiments.yaml_file import schema
 from wetfront.provenance.environment import environment, version
 from wetfront.provenance.jobs import EXPERIMENT_FILE, MANIFEST, PLAN, inside
-from wetfront.provenance.manifest import read_manifest, tables
+from wetfront.provenance.manifest import outdated, read_manifest, tables
 from wetfront.provenance.records import Record, damage, versioned
 from wetfront.provenance.sources import checksum
 from wetfront.running.differences import recorded_versions
@@ -70,7 +70,7 @@ def _checked(root: Path, experiment: Experiment) -> Experiment:
     ):
         raise ValueError("its cases or its axes are damaged")
     with (
-        redirect_stdout(StringIO()),
+        silenced(),
         copied_task(experiment.code, root)
         if experiment.code
         else nullcontext(TASKS[checks.choice("task", experiment.task, TASKS)]) as task,
@@ -125,6 +125,7 @@ def plan_again(root: Path, trust: bool) -> Plan:
     if inside(root, MANIFEST).is_file():
         manifest = read_manifest(root)
         notes = list(_changes(plan, manifest))
+        notes += [f"Note that {warning}." for warning in outdated(root, manifest).values()]
         if PLAN in manifest["outputs"] and damage(root / PLAN, manifest["outputs"][PLAN]):
             notes.append(f"{PLAN} has changed since the folder's results were listed.")
     file = inside(root, EXPERIMENT_FILE)

@@ -60,6 +60,7 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
     This runs the folder's own code, if the table has any.
     """
     name = f"results/{job['name']}.parquet"
+    root = root.absolute()  # a user's code may change the working folder
     table = dataset(inside(root, name))
     given, count = point_columns(job), table.count_rows()
     if not count:

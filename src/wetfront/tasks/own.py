@@ -5,10 +5,13 @@ import importlib
 import importlib.util
 import inspect
 import math
+import os
+import re
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -19,7 +22,8 @@ from wetfront.tasks.task import Axis, Task, UnstorableError, file_name
 from wetfront.values import Rows, Value
 
 TOLERANCE = 1e-9
-KINDS = {kind.__name__: kind for kind in (int, float, str, bool, Path)}
+KINDS = {kind.__name__: kind for kind in (int, float, str, bool)}
+OPTIONAL = {"Optional", "Union", "None", "NoneType", "class", "typing"}
 
 
 class Origin(NamedTuple):
@@ -44,7 +48,7 @@ class Origin(NamedTuple):
         elif isinstance(error, SystemExit):
             message = f'it exits with {error.code!r}; keep a script under if __name__ == "__main__"'
         elif isinstance(error, ModuleNotFoundError):
-            message += "; install it, or put it beside this file and import it by name"
+            message += "; install it, or import it by its full name at the top of this file"
         elif isinstance(error, FileNotFoundError):
             message += "; give an input file by a parameter called file, or of the type Path"
         own = [frame for frame in frames if self.holds(frame[0])] or [(self.file, None)]
@@ -70,7 +74,8 @@ def _imported(origin: Origin) -> ModuleType:
     name = ".".join(steps)
     if len(steps) > 1 and all(map(str.isidentifier, steps)) and steps[0] not in sys.modules:
         return importlib.import_module(name)
-    if not name.isidentifier() or name in sys.modules or name in sys.stdlib_module_names:
+    name = origin.file.stem
+    if "." in name or name in sys.modules or name in sys.stdlib_module_names:
         name = "_wetfront_study"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(origin.file)
@@ -102,9 +107,9 @@ def _typed(kind: type) -> Callable[[str, object], Value]:
 
 def _axis(parameter: inspect.Parameter) -> Axis:
     name, hint, default = parameter.name, parameter.annotation, parameter.default
-    written = hint.__name__ if isinstance(hint, type) else str(hint)
-    kind = KINDS.get(written.removesuffix(" | None").rpartition(".")[2])
-    if kind is Path or isinstance(default, Path):
+    words = set(re.findall(r"\w+", str(hint))) - OPTIONAL  # as text, since it may be postponed
+    kind = KINDS.get(" ".join(words))
+    if words & {"Path", "PathLike"} or isinstance(default, Path):
         return Axis(name, file_name, default, Path)
     if name == "file" and kind in (None, str):
         return Axis(name, file_name, default, str)
@@ -165,17 +170,37 @@ def _task(origin: Origin, function: Callable[..., Any]) -> Task:
             return storable(function(**point), point)
         except UnstorableError:
             raise
+        except ImportError as error:  # of the installation, and not of this point
+            raise UnstorableError(origin.blame(error)) from None
         except (Exception, SystemExit) as error:
             raise ValueError(origin.blame(error)) from error
 
     return Task(rows, tolerance=TOLERANCE, declared=axes, open_ended=open_ended, place=place)
 
 
+class CopiesFirst(NamedTuple):
+    """Finds a run's copy of a module, even if the code puts its original's folder on sys.path."""
+
+    folders: list[str]
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        copy = None if path else PathFinder.find_spec(name, self.folders)
+        if copy and not copy.origin:  # a bare folder gives way to a real package
+            other = PathFinder.find_spec(name)
+            return None if other and other.origin else copy
+        return copy
+
+
 @contextmanager
-def loaded(origin: Origin) -> Iterator[Task]:
+def loaded(origin: Origin, copied: bool = False) -> Iterator[Task]:
     """Import the file. Afterwards Python forgets it, since another study may use the same names."""
     path, argv, caching, known = sys.path[:], sys.argv, sys.dont_write_bytecode, set(sys.modules)
+    working = Path.cwd()
     sys.path[:0] = map(str, origin.folders)
+    if copied:
+        sys.meta_path.insert(
+            sys.meta_path.index(PathFinder), CopiesFirst(sys.path[: len(origin.folders)])
+        )
     sys.argv, sys.dont_write_bytecode = [str(origin.file)], True
     importlib.invalidate_caches()
     try:
@@ -192,15 +217,11 @@ def loaded(origin: Origin) -> Iterator[Task]:
             if place and here.holds(place):
                 del sys.modules[name]
         sys.path[:], sys.argv, sys.dont_write_bytecode = path, argv, caching
+        sys.meta_path[:] = [each for each in sys.meta_path if not isinstance(each, CopiesFirst)]
+        os.chdir(working)
 
 
 def _place_of(module: object) -> Path | None:
     attributes = getattr(module, "__dict__", {})  # a lazy module's __getattr__ might do anything
     place = attributes.get("__file__") or next(iter(attributes.get("__path__", ())), None)
     return Path(place).resolve() if isinstance(place, str) else None
-
-
-def local_modules(origin: Origin) -> list[Path]:
-    """The user's files that Python has loaded, however they were imported."""
-    places = map(_place_of, list(sys.modules.values()))
-    return [place for place in places if place and place.suffix == ".py" and origin.holds(place)]

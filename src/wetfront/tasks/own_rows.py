@@ -22,6 +22,8 @@ def _value(column: str, value: Any) -> Value | None:
         raise UnstorableError(f"{column!r} is a whole number beyond 64 bits; return a float")
     if isinstance(value, numbers.Real):
         return float(value)
+    if type(value).__name__ == "NAType":  # pandas
+        return None
     if isinstance(value, str):
         return str.__str__(value)
     raise UnstorableError(
@@ -31,6 +33,8 @@ def _value(column: str, value: Any) -> Value | None:
 
 
 def _row(row: object, point: Mapping[str, object]) -> Row:
+    if hasattr(row, "_asdict"):
+        row = row._asdict()
     if not isinstance(row, Mapping):
         raise UnstorableError(
             f"it returned the {type(row).__name__} {reprlib.repr(row)}; return a row, such as "
@@ -48,5 +52,5 @@ def _row(row: object, point: Mapping[str, object]) -> Row:
 
 
 def storable(returned: object, point: Mapping[str, object]) -> Rows:
-    several = isinstance(returned, list | tuple | Iterator)
+    several = isinstance(returned, list | tuple | Iterator) and not hasattr(returned, "_asdict")
     return [_row(row, point) for row in (returned if several else [returned])]  # type: ignore[attr-defined]

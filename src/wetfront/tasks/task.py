@@ -24,7 +24,7 @@ File = Annotated[str, file_name]
 
 
 class UnstorableError(ValueError):
-    """A task gave what no table can hold. That is a fault of the code, and not of one point."""
+    """A task cannot run, or gave what no table can hold. That is no fault of one point."""
 
 
 class Axis(NamedTuple):

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable, Collection, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,31 +12,36 @@ from wetfront import checks
 from wetfront.fitting import diagnostics, time_zero
 from wetfront.fitting.curve_verdict import judge_curve
 from wetfront.fitting.curves import FACTORS, fit_curve
-from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
+from wetfront.fitting.diffusivity.options import LAWS, checked_values
+from wetfront.fitting.diffusivity.study import study
 from wetfront.fitting.profile_verdict import judge_profiles
-from wetfront.fitting.profiles import fit_profiles
-from wetfront.fitting.result import DIRECTIONS, Estimate, Fit, Outcome, fitted_values, rms_residuals
+from wetfront.fitting.result import (
+    DIRECTIONS,
+    Estimate,
+    Fit,
+    Outcome,
+    fitted_values,
+    held,
+    rms_residuals,
+)
 from wetfront.measurements.arrays import Measurements, measurements
 from wetfront.porous.solution import solve
 
 __all__ = ["DIRECTIONS", "Estimate", "Fit", "fit", "fit_measurements"]
 
-FIXABLE = ("alpha", "m", "diffusivity", "wet", "dry")
 MIN_POINTS = {"profiles": 10, "front": 4, "uptake": 4}
 
 
-def checked_fixed(fix: Mapping[str, float], free: Collection[str], kind: str) -> dict[str, float]:
+def checked_fixed(
+    fix: Mapping[str, float], free: Collection[str], kind: str, law: str = "power"
+) -> dict[str, float]:
     if not isinstance(fix, Mapping) or not isinstance(free, Collection):
         raise ValueError("fix must be like {'alpha': 1}, and free like ['dry']")
-    fixed = {}
-    for key, value in fix.items():
-        name = checks.choice("parameter", "diffusivity" if key in ("D", "d") else key, FIXABLE)
-        if name in ("alpha", "m"):
-            fixed[name] = checks.between(
-                name, value, *(ALPHA_RANGE if name == "alpha" else M_RANGE)
-            )
-        else:
-            fixed[name] = (checks.positive if name == "diffusivity" else checks.finite)(name, value)
+    if law != "power" and kind != "profiles":
+        raise ValueError(
+            f"{kind} data cannot tell one law of D from another; fit profiles, or leave out --law"
+        )
+    fixed = checked_values(fix, law)
     freed = [
         checks.choice("parameter to free", name, ["dry"])
         for name in ([free] if isinstance(free, str) else free)
@@ -84,56 +90,17 @@ def _undetermined(kind: str, estimates: Mapping[str, Estimate]) -> list[str]:
     ]
 
 
-def _profiles_outcome(
+def _draft(
     data: Measurements,
-    fixed: Mapping[str, float],
-    may_refuse: bool,
-    intervals: bool,
-    progress: Callable[[int, int], None],
-) -> Outcome:
-    outcome = fit_profiles(data, fixed, intervals, progress)
-    squared = data.weights**2
-    flat = float(squared @ (data.y - squared @ data.y / squared.sum()) ** 2)
-    if may_refuse and diagnostics.f_test(flat, outcome.square, len(data.y), 5, 4) > 1e-3:
-        raise ValueError(
-            "the data show no wetting front: a constant fits as well. Check that x runs from "
-            "the wetted face, that the dry level is 0 (or --free dry), and that the values, "
-            f"from {data.y.min():g} to {data.y.max():g}, hold no code for a missing one"
-        )
-    return outcome
-
-
-def fit_measurements(
-    data: Measurements,
-    fix: Mapping[str, float],
-    free: Collection[str],
-    intervals: bool = True,
-    progress: Callable[[int, int], None] = lambda done, total: None,
-    *,
-    direction: str | None = None,
+    searched: Measurements,
+    outcome: Outcome,
+    estimates: Mapping[str, Estimate],
+    **others: Any,
 ) -> Fit:
-    fixed = checked_fixed(fix, free, data.kind)
-    if direction is not None:
-        direction = checks.choice("direction", direction, DIRECTIONS)
-    _check_enough(data, fixed)
-    if data.kind == "profiles":
-        chosen = "dry" in {name.strip().lower() for name in fix}
-        data, fixed = time_zero.with_dry_level(data, fixed, chosen)
-        # Fixed parameters may rightly fit worse than a constant does; the residuals then say so.
-        may_refuse = not fix.keys() - {"alpha"}
-        searched = time_zero.with_dry_readings(data, fixed)
-        outcome = _profiles_outcome(searched, fixed, may_refuse, intervals, progress)
-    else:
-        searched = data = time_zero.with_start(data)
-        outcome = fit_curve(data, fixed, intervals)
-    estimates = outcome.estimates | {
-        name: Estimate(v, v, v, fixed=True) for name, v in fixed.items()
-    }
-    if data.kind == "front" and "wet" not in fixed:
-        del estimates["dry"]
+    """All but the verdict. searched is the data with any dry readings at t = 0."""
     solution = None
     if "m" in estimates and "diffusivity" in estimates:
-        alpha, m, diffusivity = (estimates[name].value for name in FIXABLE[:3])
+        alpha, m, diffusivity = (estimates[name].value for name in ("alpha", "m", "diffusivity"))
         solution = solve(alpha, m, diffusivity=diffusivity)
     classical_rms = p_value = None
     if (classical := outcome.classical_square) is not None:
@@ -145,23 +112,66 @@ def fit_measurements(
         rms=math.nan,
         points=len(searched.y),
         verdict="",
-        direction=direction,
         classical_rms=classical_rms,
         p_value=p_value,
         warnings=[],
         notes=data.notes + _undetermined(data.kind, estimates),
         solution=solution,
         _data=data,
+        **others,
     )
     fitted = fitted_values(draft)
     if len(searched.y) > len(data.y):
         dry_readings = np.full(len(searched.y) - len(data.y), estimates["dry"].value)
         fitted = np.append(fitted, dry_readings)
     rms, weighted_rms = rms_residuals(searched, fitted)
-    draft = dataclasses.replace(draft, rms=rms, weighted_rms=weighted_rms)
-    if data.kind == "profiles":
-        return judge_profiles(draft, outcome)
-    return judge_curve(draft, outcome, intervals)
+    return dataclasses.replace(draft, rms=rms, weighted_rms=weighted_rms)
+
+
+def fit_measurements(
+    data: Measurements,
+    fix: Mapping[str, float],
+    free: Collection[str],
+    intervals: bool = True,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    *,
+    direction: str | None = None,
+    law: str = "power",
+) -> Fit:
+    law = checks.choice("law", law, LAWS)
+    fixed = checked_fixed(fix, free, data.kind, law)
+    if direction is not None:
+        direction = checks.choice("direction", direction, DIRECTIONS)
+    _check_enough(data, fixed)
+    if data.kind != "profiles":
+        data = time_zero.with_start(data)
+        outcome = fit_curve(data, fixed, intervals)
+        estimates = outcome.estimates | {name: held(value) for name, value in fixed.items()}
+        if data.kind == "front" and "wet" not in fixed:
+            del estimates["dry"]
+        draft = _draft(data, data, outcome, estimates, direction=direction)
+        return judge_curve(draft, outcome, intervals)
+    chosen = "dry" in {name.strip().lower() for name in fix}
+    data, fixed = time_zero.with_dry_level(data, fixed, chosen)
+    assumed = "dry" in fixed and not chosen and data.at_zero is None
+    found = study(data, fixed, law, assumed, intervals, progress)
+    model = found.described
+    draft = _draft(
+        data._replace(notes=data.notes + found.notes),
+        time_zero.with_dry_readings(data, fixed) if found.law == "power" else data,
+        found.outcome,
+        model.estimates,
+        direction=direction,
+        law=found.law,
+        parameters=model.parameters,
+        ranking=found.ranking,
+        curve=model.curve,
+        fitted_law=model.law,
+        _free_curve=found.free_curve,
+        _table=model.table,
+        _collapsed=model.collapsed,
+    )
+    return judge_profiles(draft, found)
 
 
 def fit(
@@ -178,6 +188,7 @@ def fit(
     t_max: float | None = None,
     intervals: bool = True,
     direction: str | None = None,
+    law: str = "power",
 ) -> Fit:
     """Fit θ = dry + (wet − dry) u(x, t) by least squares, where u solves the Dirichlet problem.
 
@@ -187,7 +198,10 @@ def fit(
     profile at t = 0. Only times from t_min to t_max count. A front or an uptake is also fitted by
     ordinary rivals, of which direction ("horizontal", "up" or "down") rules some out. The same
     data always give the same answer.
+
+    For profiles, law is the form of D(θ): "power", "exponential", "brooks-corey", "van-genuchten"
+    or "letd", whose own parameters fix then takes; "free" for none; or "best" to try them all.
     """
     given = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
     data = measurements(given, t_min, t_max)
-    return fit_measurements(data, fix or {}, free, intervals, direction=direction)
+    return fit_measurements(data, fix or {}, free, intervals, direction=direction, law=law)

@@ -119,7 +119,7 @@ def judge_curve(fit: Fit, outcome: Outcome, intervals: bool) -> Fit:
     mimics = [*diagnostics.levels_off(fit, fractional), *_untared(fit, fractional)]
     faster = diagnostics.faster_than_root(outcome, fit.points) and rival != "classical"
     warnings = [
-        *([diagnostics.too_fast(outcome)] if faster else []),
+        *([diagnostics.too_fast(outcome.extended_alpha)] if faster else []),
         *mimics,
         *(pooled or ([] if wins else _on_the_rival(contest, rival))),
         *diagnostics.doubts(fit, outcome, fractional if wins else contest.curves[rival](data.t)),

@@ -13,6 +13,7 @@ from wetfront.fitting.result import Fit, Outcome
 from wetfront.measurements.arrays import Measurements
 
 ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
+FAINT_TAIL = 0.05  # of the rise: a tail this low at the last position is harmless
 NEARLY_CLASSICAL = 0.97  # no α above this is called anomalous
 TOO_NEAR = "α is so near 1 that a slight fault of the model or the apparatus would explain it."
 
@@ -52,7 +53,8 @@ def _at_bounds(fit: Fit) -> Iterator[str]:
             yield "The data barely determine m, and so D: its interval spans over a factor of 10."
 
 
-def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[str]:
+def _not_noise(fit: Fit, fitted: Array, parameters: int) -> Iterator[str]:
+    data = fit._data
     residuals = (data.y - fitted) * data.weights
     if np.abs(residuals).max() < 1000 * EXACT:
         return
@@ -68,7 +70,7 @@ def _not_noise(data: Measurements, fitted: Array, parameters: int) -> Iterator[s
             f"The residuals are systematic, not noise: they change sign {changes} times in "
             f"{len(signs)} points, where noise would about {len(signs) // 2} times. The model "
             "describes these data only roughly, "
-            + ("and the intervals are too narrow." if data.kind == "profiles" else "or they drift.")
+            + ("and the intervals are too narrow." if fit.law == "power" else "or they drift.")
         )
     sizes = np.sort(np.abs(residuals[np.abs(residuals) > EXACT]))
     if len(sizes) > 10 and sizes[-1] > 8 * np.sqrt(np.mean(sizes[:-1] ** 2)):
@@ -141,16 +143,19 @@ def levels_off(fit: Fit, fitted: Array) -> Iterator[str]:
 
 
 def _passes_the_window(fit: Fit) -> Iterator[str]:
-    if fit.kind == "profiles" and fit.front_at(fit._data.t.max()) > fit._data.x.max():
+    data = fit._data
+    if fit.kind != "profiles" or fit.front_at(data.t.max()) <= data.x.max():
+        return
+    if fit._collapsed is None or fit._collapsed.u(data.x.max(), data.t.max()) > FAINT_TAIL:
         yield (
             "The fitted front passes the last position. If the sample ends there, leave out "
             "the later times with --t-max: the model assumes a sample without end."
         )
 
 
-def too_fast(outcome: Outcome) -> str:
+def too_fast(alpha: float) -> str:
     return (
-        f"The data advance faster than √t, like t^{outcome.extended_alpha / 2:.2f}, "
+        f"The data advance faster than √t, like t^{alpha / 2:.2f}, "
         "which this model cannot describe."
     )
 
@@ -158,7 +163,7 @@ def too_fast(outcome: Outcome) -> str:
 def against_fixed_alpha(fixed: Outcome, free: Outcome, points: int) -> list[str]:
     """A short curve has too few residuals to show a trend, so compare with a free α."""
     if faster_than_root(free, points):
-        return [too_fast(free)]
+        return [too_fast(free.extended_alpha)]
     if f_test(fixed.square, free.square, points, free.parameters) < ALARM:
         return [f"The data contradict the fixed α: they give {free.estimates['alpha'].value:.2f}."]
     return []
@@ -169,6 +174,6 @@ def doubts(fit: Fit, outcome: Outcome, fitted: Array) -> list[str]:
     rival = fit.rivals.get(fit.best or "")
     return [
         *_passes_the_window(fit),
-        *_not_noise(fit._data, fitted, len(rival.estimates) if rival else outcome.parameters),
+        *_not_noise(fit, fitted, len(rival.estimates) if rival else outcome.parameters),
         *(_at_bounds(fit) if fit.best in (None, "fractional", "classical", "down") else []),
     ]

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from wetfront import style
 from wetfront.checks import Array
+from wetfront.fitting.diffusivity.panel import draw_diffusivity
 from wetfront.fitting.result import Fit, fitted_values
 
 MAX_CURVES = 12
@@ -22,7 +23,7 @@ def _label(name: str, unit: str | None) -> str:
 
 def _draw_profiles(figure: Figure, fit: Fit) -> None:
     """Many times are drawn in bands, each with the fitted curve at its middle time."""
-    panels, units = figure.subplots(1, 3), fit._data.units
+    panels, units = figure.subplots(2, 2).ravel(), fit._data.units
     data, residuals = fit._data, fit._data.y - fitted_values(fit)
     times = np.unique(data.t)
     bands = np.array_split(times, min(len(times), MAX_CURVES))
@@ -49,6 +50,8 @@ def _draw_profiles(figure: Figure, fit: Fit) -> None:
     panels[1].set(title="collapsed", xlabel=r"$x\,/\,t^{\alpha/2}$")
     panels[2].set(title="residuals", xlabel=depth)
     panels[2].axhline(0, **style.GUIDE)
+    draw_diffusivity(panels[3], fit)
+    panels[3].set(xlabel=moisture, ylabel=_label("D", fit.units["curve"]))
 
 
 def _model(fit: Fit, name: str | None, t: Array) -> Array:
@@ -95,11 +98,13 @@ def _draw_contest(figure: Figure, fit: Fit) -> None:
 def draw_fit(fit: Fit, path: str | os.PathLike[str] | None) -> Figure:
     kind = None if path is None else style.format_of(Path(path))
     with style.house_style():
-        figure = Figure(figsize=(9.6, 3.6))
+        figure = Figure(figsize=(9.6, 6.4 if fit.kind == "profiles" else 3.6))
         if fit.kind == "profiles":
             _draw_profiles(figure, fit)
             shape = f", m = {fit.m.value:.3g}" if fit.m else ""
-            figure.suptitle(f"α = {fit.alpha.value:.3g}{shape}, rms = {fit.rms:.3g}")
+            figure.suptitle(
+                f"law: {fit.law}; α = {fit.alpha.value:.3g}{shape}, rms = {fit.rms:.3g}"
+            )
         else:
             _draw_contest(figure, fit)
             figure.suptitle(f"verdict: {fit.verdict}; best: {fit.best}")

@@ -63,4 +63,4 @@ def fit_profiles(
         value, *ends = numbers.tolist()
         outcome.estimates[name] = estimate(name, value, (ends[0], ends[1]) if ends else None)
     progress(total, total)
-    return outcome
+    return outcome._replace(samples=samples)

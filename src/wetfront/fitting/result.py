@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,10 @@ from wetfront.porous.solution import Solution
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from wetfront.fitting.diffusivity.curve import DiffusivityCurve
+    from wetfront.fitting.diffusivity.estimates import Collapsed
     from wetfront.fitting.rivals import Curve
+    from wetfront.general.laws import Law, Table
 
 PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")
 RIVAL_PARAMETERS = ("size", "start", "shift", "height", "rate", "limit")
@@ -58,6 +62,16 @@ class Rival:
         return checks.unwrapped(self._curve(checks.times(t)))
 
 
+class Ranked(NamedTuple):
+    """A law among others. rms is weighted if there are uncertainties. A lower score is better."""
+
+    law: str
+    rms: float
+    parameters: int
+    score: float | None = None
+    fits: bool = True
+
+
 class Outcome(NamedTuple):
     """What the search for one kind of data finds. Squares are weighted sums."""
 
@@ -67,6 +81,7 @@ class Outcome(NamedTuple):
     extended_square: float | None  # with α allowed above 1
     extended_alpha: float
     parameters: int
+    samples: dict[str, checks.Array] | None = None  # of the power law's posterior
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,6 +104,11 @@ class Fit:
     best: str | None = None
     rivals: dict[str, Rival] = field(default_factory=dict)
     direction: str | None = None
+    law: str | None = None
+    parameters: dict[str, Estimate] = field(default_factory=dict)
+    ranking: list[Ranked] = field(default_factory=list)
+    curve: "DiffusivityCurve | None" = field(default=None, repr=False)
+    fitted_law: "Law | None" = field(default=None, repr=False)
     classical_rms: float | None
     p_value: float | None
     warnings: list[str]
@@ -96,6 +116,10 @@ class Fit:
     solution: Solution | None = field(repr=False)
     _data: Measurements = field(repr=False)
     _leading: tuple[str, ...] = field(default=(), repr=False)  # the best rival, and its ties
+
+    _free_curve: "DiffusivityCurve | None" = field(default=None, repr=False)
+    _table: "Table | None" = field(default=None, repr=False)
+    _collapsed: "Collapsed | None" = field(default=None, repr=False)
 
     def __str__(self) -> str:
         from wetfront.fitting.summary import summary
@@ -121,6 +145,18 @@ class Fit:
 
         return draw_fit(self, path)
 
+    def save_curve(self, path: str | os.PathLike[str]) -> None:
+        """Write D(θ) as CSV, as `wetfront fit --curve` does."""
+        from wetfront.fitting.diffusivity.curve_text import curve_text
+
+        if self.curve is None:
+            raise ValueError(f"{self.kind} data do not determine the curve D(θ); fit profiles")
+        Path(path).write_text(curve_text(self), encoding="utf-8")
+
+    @property
+    def _profile(self) -> "Solution | Collapsed | None":
+        return self.solution or self._collapsed
+
     def _lacks(self, what: str) -> ValueError:
         return ValueError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
 
@@ -129,21 +165,21 @@ class Fit:
 
     def u(self, x: ArrayLike, t: ArrayLike) -> Any:
         """The fitted moisture, dry + (wet − dry) u(x, t)."""
-        if not (self.solution and self.wet and self.dry):
+        if not (self._profile and self.wet and self.dry):
             raise self._lacks("the profile")
-        return self.dry.value + (self.wet.value - self.dry.value) * self.solution.u(x, t)
+        return self.dry.value + (self.wet.value - self.dry.value) * self._profile.u(x, t)
 
     def front_at(self, t: ArrayLike) -> Any:
-        if self.solution:
-            return self.solution.front_at(t)
+        if self._profile:
+            return self._profile.front_at(t)
         if not self.coefficient:
             raise self._lacks("the front")
         return self._power_law(self.coefficient, t)
 
     def uptake_at(self, t: ArrayLike) -> Any:
         """∫(θ − dry) dx."""
-        if self.solution and self.wet and self.dry:
-            return (self.wet.value - self.dry.value) * self.solution.uptake_at(t)
+        if self._profile and self.wet and self.dry:
+            return (self.wet.value - self.dry.value) * self._profile.uptake_at(t)
         if not self.sorptivity:
             raise self._lacks("the uptake")
         return self._power_law(self.sorptivity, t)
@@ -164,6 +200,10 @@ def rms_residuals(data: Measurements, fitted: checks.Array) -> tuple[float, floa
     weights = None if data.sigma is None else (data.sigma.min() / data.sigma) ** 2
     plain, weighted = (size * float(np.average(squares, weights=w)) ** 0.5 for w in (None, weights))
     return plain, None if weights is None else weighted
+
+
+def held(value: float) -> Estimate:
+    return Estimate(value, value, value, fixed=True)
 
 
 def estimate(name: str, value: float, ends: tuple[float, float] | None) -> Estimate:

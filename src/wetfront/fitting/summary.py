@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from wetfront.fitting.diffusivity.report import law_lines, law_units, ranking_table
 from wetfront.fitting.result import PARAMETERS, UNBOUNDED, Estimate, Fit
 
 HEADLINES = {
@@ -37,13 +38,16 @@ def units(fit: Fit) -> dict[str, str]:
     time, uptake = grouped(given.get("t", "time")), grouped(given.get("uptake", "uptake"))
     classical = fit.alpha.value == 1
     root = f"{time}^0.5" if classical else f"{time}^(α/2)"
+    diffusivity = f"{length}²/{time}" + ("" if classical else "^α")
     own = {
-        "diffusivity": f"{length}²/{time}" + ("" if classical else "^α"),
+        "diffusivity": diffusivity,
         "coefficient": f"{length}/{root}",
         "sorptivity": f"{uptake}/{root}",
         **dict.fromkeys(("wet", "dry"), given.get("u", "")),
     }
     own = {name: unit for name, unit in own.items() if unit and getattr(fit, name)}
+    if fit.curve:
+        return own | law_units(fit, given.get("u", ""), diffusivity)
     if not fit.rivals:
         return own
     reading = length if fit.kind == "front" else uptake
@@ -108,7 +112,11 @@ def _rival(fit: Fit, name: str) -> str:
 
 def summary(fit: Fit) -> str:
     estimates = {name: found for name in PARAMETERS if (found := getattr(fit, name))}
+    estimates = {"alpha": fit.alpha} | fit.parameters | estimates
     tables = [_table(fit, estimates, fit.rms, fit.weighted_rms)]
+    if fit.curve:
+        title, *rest = law_lines(fit, units(fit)["curve"])
+        tables = [ranking_table(fit), f"{_wrapped([title])}\n{tables[0]}".lstrip("\n"), *rest]
     if fit.best in fit.rivals:
         rivals = [_rival(fit, name) for name in fit._leading[:2]]
         tables = [*rivals, f"The fractional model, for comparison:\n{tables[0]}"]
@@ -131,6 +139,10 @@ def as_dict(fit: Fit) -> dict[str, Any]:
         **{name: getattr(fit, name) for name in plain},
         **{name: getattr(fit, name) for name in ("weighted_rms", "reason", "direction", "best")},
         "rivals": rivals,
+        "law": fit.law,
+        "parameters": {name: dataclasses.asdict(one) for name, one in fit.parameters.items()},
+        "curve": fit.curve and fit.curve.as_dict(),
+        "ranking": [row._asdict() for row in fit.ranking],
         "units": units(fit),
         "columns": dict(fit._data.columns),
         "notes": fit.notes,

@@ -1,0 +1,179 @@
+"""Fits of named laws, their ranking, and the way from a fit to a prediction."""
+
+import json
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wetfront
+from benchmarks.diffusivity_data import sample
+from tests.fitting.test_fitting import MEASURED, needs_measurements
+from tests.helpers import ROOT, assert_csv_holds, close, computed
+from wetfront import laws
+
+X, T = np.linspace(0, 1, 40)[:, None], np.array([1.0, 3, 9])
+CLASSICAL = {"alpha": 1}
+SAND = laws.VanGenuchten(ks=0.03, a=2, n=2.5, residual=0.05, saturated=0.4)
+PAPER = ("--x", "o_m_per_sqrt_s", "--u", "I", "--t", 1, "--fix", "alpha=1", "--json")
+
+
+def exact(law, dry, wet, alpha=1):
+    return wetfront.solve_general(alpha, law, dry, wet).u(X, T)
+
+
+def values(fit):
+    return {name: found.value for name, found in fit.parameters.items() if not found.fixed}
+
+
+@pytest.mark.parametrize(
+    ("name", "law", "levels", "truth"),
+    [
+        ("exponential", laws.Exponential(1e-4, 20), (0.1, 0.35), {"d": 1e-4, "n": 20}),
+        ("exponential", laws.Exponential(1e-3, 8), (0.35, 0.1), {"d": 1e-3, "n": 8}),
+        (
+            "brooks-corey",
+            laws.BrooksCorey(0.06, 2, 0.5, saturated=0.4),
+            (0, 0.4),
+            {"ks_over_a": 0.03, "n": 0.5},
+        ),
+        ("van-genuchten", SAND, (0.05, 0.4), {"ks_over_a": 0.015, "n": 2.5, "l": 0.5}),
+        ("letd", laws.LETd(0.2, 1.5, 20, 1.3), (0, 1), {"d": 0.2, "l": 1.5, "e": 20, "t": 1.3}),
+    ],
+)
+def test_exact_profiles_give_the_law(name, law, levels, truth):
+    fit = pickle.loads(
+        pickle.dumps(wetfront.fit(X, T, exact(law, *levels), law=name, fix=CLASSICAL))
+    )
+    assert (fit.law, values(fit)) == (name, close(truth, 0.02))
+    assert fit.curve.diffusivity[5:-5] == close(law(fit.curve.theta[5:-5]), 0.02)
+    again = wetfront.solve_general(1, fit.fitted_law, fit.dry.value, fit.wet.value)
+    assert again.sorptivity == close(wetfront.solve_general(1, law, *levels).sorptivity, 1e-3)
+    assert fit.uptake_at(4) == close(2 * again.sorptivity, 1e-3)
+
+
+def test_a_residual_content_below_the_start_is_found():
+    fit = wetfront.fit(X, T, exact(SAND, 0.2, 0.4), law="van-genuchten", fix=CLASSICAL)
+    assert fit.parameters["residual"].value < 0.15
+    assert fit.curve.diffusivity[:-5] == close(SAND(fit.curve.theta[:-5]), 0.02)
+
+
+@pytest.mark.parametrize(
+    ("fix", "rest"),
+    [
+        ({"a": 2, "l": 0.5}, {"ks": 0.03, "n": 2.5}),
+        ({"ks": 0.03, "n": 2.5}, {"a": 2, "l": 0.5}),
+        ({"ks_over_a": 0.015}, {"n": 2.5, "l": 0.5}),
+        ({"ks": 0.03, "a": 2, "n": 2.5, "l": 0.5, "wet": 0.4, "dry": 0.2}, {}),
+    ],
+)
+def test_any_parameter_can_be_fixed(fix, rest):
+    fix = fix | CLASSICAL | {"residual": 0.05, "saturated": 0.4}
+    fit = wetfront.fit(X, T, exact(SAND, 0.2, 0.4), law="van-genuchten", fix=fix)
+    assert (values(fit), fit.rms < 1e-4) == (close(rest, 0.02), True)
+
+
+def test_intervals_hold_the_truth_at_a_small_alpha():
+    hits = []
+    for seed in (1, 2, 4, 5):
+        truth = sample(seed, "exponential", positions=40)
+        fit = wetfront.fit(*truth[:3], law="exponential")
+        found = fit.parameters | {"alpha": fit.alpha}
+        known = truth.parameters | {"alpha": truth.alpha}
+        hits += [found[name].low < value < found[name].high for name, value in known.items()]
+        assert (fit.warnings, found["n"].high / found["n"].low < 1.3) == ([], True)
+    assert sum(hits) >= 10
+
+
+@pytest.mark.parametrize(
+    ("law", "chosen", "words"),
+    [
+        (laws.Exponential(3e-4, 6), "exponential", "exponential law is the best supported"),
+        (laws.Power(0.1, 3), "power", "power and brooks-corey fit alike"),
+        (lambda u: 0.002 + 0.03 * np.exp(-40 * (u - 0.5) ** 2), "free", "None of the laws fits"),
+    ],
+)
+def test_best(law, chosen, words):
+    u = exact(law, 0, 1) + np.random.default_rng(0).normal(0, 0.003, (40, 3))
+    fit = wetfront.fit(X, T, u, law="best", fix=CLASSICAL, intervals=False)
+    assert (fit.law, fit.ranking[0].law, len(fit.ranking)) == (chosen, chosen, 6)
+    assert words in " ".join(str(fit).split())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"law": "exponentail"}, "did you mean 'exponential'"),
+        ({"law": "free", "fix": {"m": 3}}, "no parameter of --law free"),
+        ({"fix": {"n": 3}}, "choose --law exponential"),
+        ({"law": "van-genuchten", "fix": {"n": 1}}, "greater than 1"),
+        ({"law": "letd", "fix": {"wet": -1}}, "fixed levels contradict"),
+        ({"law": "letd", "fix": {"saturated": 0.2}}, "beyond the fixed saturated"),
+        ({"law": "letd", "x": None, "u": None, "t": X[1:, 0], "front": X[1:, 0]}, "fit profiles"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        wetfront.fit(**{"x": X, "t": T, "u": exact(SAND, 0.05, 0.4)} | options)
+
+
+@pytest.mark.parametrize(("law", "flaw"), [("free", ""), ("free", "drying"), ("power", "")])
+def test_from_measurement_to_prediction_in_two_commands(cli, tmp_path, law, flaw):
+    truth = sample(3, "brooks-corey" if law == "power" else law, flaw=flaw)
+    file, curve = tmp_path / "profiles.csv", tmp_path / "curve.csv"
+    columns = {"Depth (mm)": truth.x, "Time (s)": truth.t, "theta (%)": truth.theta}
+    pd.DataFrame(columns).to_csv(file, index=False)
+    options = ("--law", law, "--fix", "alpha=1", "--curve", curve, "--json")
+    found = json.loads(cli("fit", file, *options)[1])["curve"]
+    solved = json.loads(cli("solve", "--table", curve, "--json")[1])
+    expected = wetfront.solve_general(1, truth.diffusivity, truth.dry, truth.wet, rtol=1e-6)
+    assert solved["sorptivity"] == close(expected.sorptivity, 0.01)
+    frame = pd.read_csv(curve, float_precision="round_trip")
+    assert_csv_holds(curve, frame)
+    known = frame.dropna().sort_values("theta (%)")
+    assert known["diffusivity (mm²/s)"].tolist() == found["diffusivity"]
+    assert known["theta (%)"].tolist() == found["theta"]
+
+
+def test_the_plot_shows_the_band_and_the_law():
+    fit = wetfront.fit(X, T, exact(SAND, 0.05, 0.4), law="exponential", fix=CLASSICAL)
+    axes = fit.plot().axes[3]
+    assert (axes.get_yscale(), len(axes.collections)) == ("log", 2)
+    assert [line.get_label() for line in axes.lines] == ["no law", "exponential"]
+
+
+def test_the_task_takes_the_law_as_an_axis(tmp_path):
+    file = tmp_path / "laws.yaml"
+    grid = {
+        "file": str(ROOT / "examples/synthetic_profiles.csv"),
+        "law": ["free", "brooks-corey"],
+    }
+    file.write_text(json.dumps({"experiments": {"laws": {"task": "fit", "grid": grid}}}))
+    computed(file, tmp_path / "out")
+    table = pd.read_parquet(tmp_path / "out/results/laws.parquet").set_index("law")
+    assert table["alpha"].tolist() == close([0.8, 0.8], 0.01)
+    assert table.loc["brooks-corey", "n"] == close(1 / (7 - 2), 0.1)
+
+
+@needs_measurements
+def test_filter_paper(cli):
+    def fit(*options):
+        return json.loads(cli("fit", MEASURED / "whatman_paper/profile.csv", *PAPER, *options)[1])
+
+    assert fit("--law", "letd")["rms"] < 0.0125
+    weighted = fit("--law", "best", "--sigma", "std")
+    sigma = pd.read_csv(MEASURED / "whatman_paper/profile.csv")["std"]
+    assert weighted["law"] == "letd"
+    assert weighted["weighted_rms"] ** 2 * (sigma**-2).sum() / (141 - 5) < 0.8
+
+
+@needs_measurements
+@pytest.mark.parametrize("law", ["free", "van-genuchten"])
+def test_profiles_from_hydrus(law):
+    t, x, theta = pd.read_csv(MEASURED / "simulated_by_others/hydrus_profiles.csv").to_numpy().T
+    fit = wetfront.fit(np.abs(x), t, theta, law=law)
+    truth = laws.VanGenuchten(ks=25, a=0.01433, n=1.506, saturated=0.3308)
+    levels = np.linspace(0.15, 0.32, 10)
+    assert (fit.verdict, fit.alpha.value) == ("classical", close(1, 0.005))
+    assert np.interp(levels, fit.curve.theta, fit.curve.diffusivity) == close(truth(levels), 0.05)

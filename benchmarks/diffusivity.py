@@ -27,6 +27,8 @@ def _recovery(law: str, seed: int) -> Scores:
     fit = wetfront.fit(*truth[:3], law=law)
     curve = fit.curve
     assert curve is not None
+    assert curve.low is not None
+    assert curve.high is not None
     assert fit.wet is not None
     true = truth.diffusivity(np.clip(curve.theta, *sorted((truth.dry, truth.wet))))
     levels = truth.level(np.linspace(0.25, 0.85, 25))

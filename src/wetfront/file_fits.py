@@ -8,6 +8,7 @@ from pathlib import Path
 from wetfront import checks
 from wetfront.errors import ConvergenceError
 from wetfront.fitting.api import checked_fixed, fit_measurements
+from wetfront.fitting.diffusivity.options import LAWS
 from wetfront.fitting.result import DIRECTIONS, Fit
 from wetfront.fitting.specimens import Specimens
 from wetfront.measurements.files import Options, Table, Tables, read_file
@@ -61,6 +62,7 @@ def fit_file(
     sigma: Columns = None,
     by: str | None = None,
     direction: str | None = None,
+    law: str = "power",
     fix: Mapping[str, float] | None = None,
     free: Collection[str] = (),
     t_min: float | None = None,
@@ -84,14 +86,16 @@ def fit_file(
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must name a file, not {type(path).__name__}; fit() takes arrays")
     # What is wrong for every specimen is said once, before the work.
-    checked_fixed(fix or {}, free, "profiles")
+    checked_fixed(fix or {}, free, "profiles", checks.choice("law", law, LAWS))
     if direction is not None:
         checks.choice("direction", direction, DIRECTIONS)
 
     def fit(table: Table, update: Progress) -> Fit:
         data = table.measurements(t_min, t_max)
         try:
-            return fit_measurements(data, fix or {}, free, intervals, update, direction=direction)
+            return fit_measurements(
+                data, fix or {}, free, intervals, update, direction=direction, law=law
+            )
         except ValueError as error:
             # What was left out is often the real cause.
             losses = " ".join(note for note in data.notes if re.match("Left out [1-9]", note))

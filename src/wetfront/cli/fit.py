@@ -2,9 +2,16 @@
 
 import argparse
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote
 
-from wetfront.cli.console import Commands, add_command, check_target, progress, say
+from wetfront.cli.console import Commands, add_command, check_target, progress, replacing, say
+
+if TYPE_CHECKING:
+    from wetfront.fitting.result import Fit
+    from wetfront.fitting.specimens import Specimens
 
 COLUMNS = {
     "x": "distance from the wetted face",
@@ -15,7 +22,7 @@ COLUMNS = {
     "sigma": "uncertainties, to weight the fit by",
 }
 PASSED_ON = (
-    *("by", "direction", "free", "t_min", "t_max", "t_zero", "tare"),
+    *("by", "direction", "law", "free", "t_min", "t_max", "t_zero", "tare"),
     *("sheet", "decimal", "dates", "encoding"),
 )
 
@@ -27,6 +34,7 @@ def add_commands(commands: Commands) -> None:
         run,
         "fit profiles, a front or an uptake, and tell whether the diffusion is anomalous",
         "examples/synthetic_profiles.csv --plot fit.png",
+        "examples/synthetic_profiles.csv --law free --curve d.csv",
         'lab.xlsx --t "Time (min)" --front depth --t-max 120',
         "examples/weighings.csv --by specimen --direction up",
     )
@@ -42,11 +50,18 @@ def add_commands(commands: Commands) -> None:
     )
     option("--direction", help="which way the water went: horizontal, up or down")
     option(
+        "--law",
+        default="power",
+        metavar="NAME",
+        help="the form of D(θ), for profiles: power (the default), exponential, brooks-corey, "
+        "van-genuchten or letd; free for none; best to rank them all",
+    )
+    option(
         "--fix",
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="hold alpha, m, diffusivity, wet or dry; may be repeated",
+        help="hold alpha, wet, dry or a parameter of the law, such as m or diffusivity; may be repeated",
     )
     option("--free", action="append", default=[], metavar="dry", help="fit the dry level too")
     option("--t-min", type=float, metavar="T", help="leave out earlier times")
@@ -60,6 +75,7 @@ def add_commands(commands: Commands) -> None:
     option("--no-intervals", action="store_true", help="skip the 95 %% intervals")
     option("--json", action="store_true", help="print one JSON object")
     option("--plot", type=Path, metavar="FILE", help="draw the fit, as .png, .pdf or .svg")
+    option("--curve", type=Path, metavar="FILE", help="write D(θ) as CSV, for `solve --table`")
 
 
 def _fixed(settings: list[str]) -> dict[str, float]:
@@ -75,12 +91,27 @@ def _fixed(settings: list[str]) -> dict[str, float]:
     return fixed
 
 
+def _save_curves(fit: "Fit | Specimens", path: Path, source: Path) -> None:
+    """Specimens get a file each, since `solve` reads one curve from a file."""
+    fits = {path: fit} if not isinstance(fit, Mapping) else {}
+    for name, one in fit.items() if isinstance(fit, Mapping) else ():
+        target = path.with_stem(f"{path.stem}-{quote(name, safe='')}")
+        check_target(target, source)
+        fits[target] = one
+    for target, one in fits.items():
+        with replacing(target) as draft:
+            one.save_curve(draft)
+        if target != path:
+            say(f"Wrote {target}")
+
+
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without the optimisers.
     from wetfront.file_fits import fit_file
     from wetfront.fitting.specimens import Specimens
 
     check_target(arguments.plot, arguments.file)
+    check_target(arguments.curve, arguments.file, arguments.plot)
     if arguments.plot:
         from wetfront.cli import plots
 
@@ -104,4 +135,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(fit)
     if arguments.plot:
         plots.save_plot(fit.plot(), arguments.plot)
+    if arguments.curve:
+        _save_curves(fit, arguments.curve, arguments.file)
     return 0

@@ -3,6 +3,7 @@
 import math
 from functools import partial
 from itertools import product
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Annotated
 
 from wetfront import checks
@@ -19,13 +20,23 @@ if TYPE_CHECKING:
     from wetfront.fitting.result import Fit
 
 
+LAW_PARAMETERS = ("d", "n", "l", "e", "t", "ks_over_a", "ks", "a", "residual", "saturated")
+
+
+def _law(name: str, value: object) -> str:
+    from wetfront.fitting.diffusivity.options import LAWS
+
+    return checks.choice(name, value, LAWS)
+
+
 def _check_options(grid: Grid) -> None:
     from wetfront.fitting.api import checked_fixed  # other tasks need not load the optimisers
 
     free = list(map(str, grid.get("free", [])))
     fixes = {axis[4:]: values for axis, values in grid.items() if axis.startswith("fix_")}
-    for values in product(*fixes.values()):
-        checked_fixed(dict(zip(fixes, map(float, values), strict=True)), free, "profiles")
+    for law, *values in product(grid.get("law", ["power"]), *fixes.values()):
+        fix = dict(zip(fixes, map(float, values), strict=True))
+        checked_fixed(fix, free, "profiles", str(law))
     if max(map(float, grid.get("t_min", [-math.inf]))) > min(
         map(float, grid.get("t_max", [math.inf]))
     ):
@@ -44,6 +55,8 @@ def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value
         }
 
     rival = fit and fit.rivals.get(fit.best or "")
+    # A law's `t` and `d` would be taken for the axis of time and for the diffusivity.
+    law = SimpleNamespace(**{f"law_{k}": v for k, v in (fit.parameters if fit else {}).items()})
     return {
         "specimen": specimen,
         "kind": fit.kind if fit else "",
@@ -55,6 +68,8 @@ def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value
         "best_rms": (rival or fit).rms if fit else None,
         **parts(rival, RIVAL_PARAMETERS),
         "size_unit": fit.units["size"] if fit and rival else "",
+        "fitted_law": (fit.law or "") if fit else "",
+        **parts(law, tuple(f"law_{name}" for name in LAW_PARAMETERS)),
         "warnings": " ".join(fit.warnings) if fit else failure,
         "notes": " ".join(fit.notes) if fit else "",
     }
@@ -92,6 +107,17 @@ def fit(
     tare: Finite | None = None,
     t_zero: Text | None = None,
     dates: Annotated[str, partial(checks.choice, valid=("dmy", "mdy"))] | None = None,
+    law: Annotated[str, _law] | None = None,
+    fix_d: Positive | None = None,
+    fix_n: Finite | None = None,
+    fix_l: Finite | None = None,
+    fix_e: Positive | None = None,
+    fix_t: Finite | None = None,
+    fix_ks_over_a: Positive | None = None,
+    fix_ks: Positive | None = None,
+    fix_a: Positive | None = None,
+    fix_residual: Finite | None = None,
+    fix_saturated: Finite | None = None,
 ) -> Rows:
     # Imported here, so that only fitting jobs pay for the optimisers.
     from wetfront.file_fits import fit_file
@@ -104,6 +130,8 @@ def fit(
         "wet": fix_wet,
         "dry": fix_dry,
     }
+    own = fix_d, fix_n, fix_l, fix_e, fix_t, fix_ks_over_a, fix_ks, fix_a
+    fixed |= dict(zip(LAW_PARAMETERS, (*own, fix_residual, fix_saturated), strict=True))
     result = fit_file(
         file,
         x=x or None,
@@ -114,6 +142,7 @@ def fit(
         sigma=sigma or None,
         by=by or None,
         direction=direction,
+        law=law or "power",
         fix={name: value for name, value in fixed.items() if value is not None},
         free=[free] if free else [],
         t_min=t_min,

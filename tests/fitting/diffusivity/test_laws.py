@@ -136,6 +136,16 @@ def test_from_measurement_to_prediction_in_two_commands(cli, tmp_path, law, flaw
     assert known["theta (%)"].tolist() == found["theta"]
 
 
+def test_each_specimen_gets_a_curve(cli, tmp_path):
+    x, t, u = (array.ravel() for array in np.broadcast_arrays(X, T, exact(SAND, 0.05, 0.4)))
+    frames = [pd.DataFrame({"x": k * x, "t": t, "u": u, "sample": f"a/{k}"}) for k in (1, 2)]
+    pd.concat(frames).to_csv(tmp_path / "two.csv", index=False)
+    options = ("--by", "sample", "--law", "free", "--curve", tmp_path / "d.csv")
+    assert cli("fit", tmp_path / "two.csv", *options)[0] == 0
+    one, two = (pd.read_csv(tmp_path / f"d-a%2F{k}.csv").iloc[:, 4] for k in (1, 2))
+    assert two.tolist() == close((4 * one).tolist(), 1e-3)
+
+
 def test_the_plot_shows_the_band_and_the_law():
     fit = wetfront.fit(X, T, exact(SAND, 0.05, 0.4), law="exponential", fix=CLASSICAL)
     axes = fit.plot().axes[3]
@@ -150,10 +160,9 @@ def test_the_task_takes_the_law_as_an_axis(tmp_path):
         "law": ["free", "brooks-corey"],
     }
     file.write_text(json.dumps({"experiments": {"laws": {"task": "fit", "grid": grid}}}))
-    computed(file, tmp_path / "out")
-    table = pd.read_parquet(tmp_path / "out/results/laws.parquet").set_index("law")
+    table = computed(file, tmp_path / "out")["laws"].set_index("law")
     assert table["alpha"].tolist() == close([0.8, 0.8], 0.01)
-    assert table.loc["brooks-corey", "n"] == close(1 / (7 - 2), 0.1)
+    assert table.loc["brooks-corey", "law_n"] == close(1 / (7 - 2), 0.1)
 
 
 @needs_measurements

@@ -121,6 +121,9 @@ def judge(state: State) -> Judgement:
         float(doubt.variances[ALPHA]),
     )
     rivals = _rivals(state)
+    changes, best = min(rivals.items(), key=lambda pair: pair[1].cost)
+    if changes and best.cost < state.cost:  # what α leaves unexplained is then no noise
+        variance = min(variance, float(uncertainty(best).variances[list(changes)].max()))
     losses = {changes: (rival.cost - state.cost) / variance for changes, rival in rivals.items()}
     p_value = float(special.fdtrc(1, state.freedom, max(losses[()], 0)))
     found = f"Without a law, the profiles collapse at α = {alpha:.3f} ± {max(half, 0.001):.3f}"

@@ -30,7 +30,8 @@ def _recovery(law: str, seed: int) -> Scores:
     assert curve.low is not None
     assert curve.high is not None
     assert fit.wet is not None
-    true = truth.diffusivity(np.clip(curve.theta, *sorted((truth.dry, truth.wet))))
+    low, high = sorted((truth.dry, truth.wet))
+    true = truth.diffusivity(np.clip(curve.theta, low, high))
     levels = truth.level(np.linspace(0.25, 0.85, 25))
     found = np.interp(levels, curve.theta, curve.diffusivity, left=0, right=0)
     scores: Scores = {

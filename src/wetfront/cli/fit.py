@@ -61,7 +61,7 @@ def add_commands(commands: Commands) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="hold alpha, wet, dry or a parameter of the law, such as m or diffusivity; may be repeated",
+        help="hold alpha, wet, dry or a parameter of the law, such as m; may be repeated",
     )
     option("--free", action="append", default=[], metavar="dry", help="fit the dry level too")
     option("--t-min", type=float, metavar="T", help="leave out earlier times")

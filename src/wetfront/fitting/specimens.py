@@ -17,6 +17,9 @@ def main_estimates(fit: Fit) -> dict[str, Estimate]:
     """The parameters of a fit's best model. The one that compares specimens comes first."""
     if fit.best in fit.rivals:
         return fit.rivals[fit.best].estimates
+    if fit.kind == "profiles" and fit.law != "power":
+        assert fit.wet
+        return fit.parameters | {"wet": fit.wet}
     names = ("diffusivity", "m", "wet") if fit.kind == "profiles" else ("coefficient", "sorptivity")
     return {name: found for name in names if (found := getattr(fit, name))}
 
@@ -25,9 +28,10 @@ def _cells(fit: Fit) -> list[str]:
     (name, first), *others = main_estimates(fit).items()
     units = fit.units
     rest = (f"{key} {each.value:.4g} {units.get(key, '')}".strip() for key, each in others)
+    best = fit.best or (fit.law if fit.ranking else "")
     rms = fit.rivals[fit.best].rms if fit.best in fit.rivals else fit.rms
     return [
-        *(str(fit.points), fit.verdict, f"{fit.alpha.value:.3g}", fit.best or "", f"{rms:.3g}"),
+        *(str(fit.points), fit.verdict, f"{fit.alpha.value:.3g}", best or "", f"{rms:.3g}"),
         *(name, *digits(first), units.get(name, ""), ", ".join(rest)),
     ]
 

@@ -27,6 +27,13 @@ def _draw_collapsed(axes: Axes, fit: Fit, index: int, label: str) -> None:
     axes.set(xlabel=r"$x\,/\,t^{\alpha/2}$", ylabel="moisture")
 
 
+def _draw_diffusivities(axes: Axes, fits: Mapping[str, Fit]) -> None:
+    for index, fit in enumerate(fits.values()):
+        assert fit.curve
+        axes.plot(fit.curve.theta, fit.curve.diffusivity, **style.series(index))
+    axes.set(yscale="log", xlabel="moisture", ylabel="D", title="diffusivity")
+
+
 def _compared(fit: Fit) -> Estimate | None:
     """Only a factor of √t has one unit for all specimens, so an anomalous curve has none."""
     if fit.kind == "profiles":
@@ -54,16 +61,25 @@ def draw_specimens(fits: Mapping[str, Fit], path: str | os.PathLike[str] | None)
         for index, (name, fit) in enumerate(fits.items()):
             (_draw_collapsed if profiles else draw_curve)(curves, fit, index, name)
         curves.set_title("collapsed profiles" if profiles else "data and each best model")
-        _draw_estimates(sizes, [_compared(fit) for fit in fits.values()])
         _draw_estimates(alphas, [fit.alpha for fit in fits.values()])
-        size = "m" if profiles else style.literal(f"size ({first.units['size']})")
-        sizes.set(xlabel=size, title="with 95 % intervals", yticks=[])
+        # Fits by several laws, or by none, have no parameter in common but D itself.
+        other_laws = profiles and any(fit.law != "power" for fit in fits.values())
+        if other_laws:
+            _draw_diffusivities(sizes, fits)
+        else:
+            _draw_estimates(sizes, [_compared(fit) for fit in fits.values()])
+            size = "m" if profiles else style.literal(f"size ({first.units['size']})")
+            sizes.set(xlabel=size, title="with 95 % intervals", yticks=[])
         alphas.set(xlabel="α", title="the fractional model", yticks=[])
         alphas.axvline(1, **style.GUIDE)
         if len(fits) <= MAX_NAMED:
             names = [style.literal(name[:30]) for name in fits]
-            sizes.set_yticks(range(len(fits)), names)
-            alphas.set_yticks(range(len(fits)), [fit.verdict for fit in fits.values()])
+            verdicts = [fit.verdict for fit in fits.values()]
+            if other_laws:
+                verdicts = list(map(": ".join, zip(names, verdicts, strict=True)))
+            else:
+                sizes.set_yticks(range(len(fits)), names)
+            alphas.set_yticks(range(len(fits)), verdicts)
             alphas.tick_params("y", left=False, labelleft=False, labelright=True)
         if len(fits) <= MAX_KEYED:
             curves.legend(curves.lines[::2], [style.literal(name[:30]) for name in fits])

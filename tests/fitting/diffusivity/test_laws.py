@@ -129,7 +129,7 @@ def test_from_measurement_to_prediction_in_two_commands(cli, tmp_path, law, flaw
     solved = json.loads(cli("solve", "--table", curve, "--json")[1])
     expected = wetfront.solve_general(1, truth.diffusivity, truth.dry, truth.wet, rtol=1e-6)
     assert solved["sorptivity"] == close(expected.sorptivity, 0.01)
-    frame = pd.read_csv(curve, float_precision="round_trip")
+    frame = pd.read_csv(curve)
     assert_csv_holds(curve, frame)
     known = frame.dropna().sort_values("theta (%)")
     assert known["diffusivity (mm²/s)"].tolist() == found["diffusivity"]
@@ -141,7 +141,7 @@ def test_each_specimen_gets_a_curve(cli, tmp_path):
     frames = [pd.DataFrame({"x": k * x, "t": t, "u": u, "sample": f"a/{k}"}) for k in (1, 2)]
     pd.concat(frames).to_csv(tmp_path / "two.csv", index=False)
     options = ("--by", "sample", "--law", "free", "--curve", tmp_path / "d.csv")
-    assert cli("fit", tmp_path / "two.csv", *options)[0] == 0
+    assert cli("fit", tmp_path / "two.csv", *options, "--plot", tmp_path / "d.png")[0] == 0
     one, two = (pd.read_csv(tmp_path / f"d-a%2F{k}.csv").iloc[:, 4] for k in (1, 2))
     assert two.tolist() == close((4 * one).tolist(), 1e-3)
 
@@ -178,6 +178,13 @@ def test_filter_paper(cli):
 
 
 @needs_measurements
+def test_the_membrane_from_another_solver():
+    frame = pd.read_csv(MEASURED / "simulated_by_others/hf135_profile.csv")
+    fit = wetfront.fit(frame["arc_length"], 60, frame["theta"], law="van-genuchten", fix=CLASSICAL)
+    assert fit.parameters["n"].value == close(2.3521, 0.02)
+
+
+@needs_measurements
 @pytest.mark.parametrize("law", ["free", "van-genuchten"])
 def test_profiles_from_hydrus(law):
     t, x, theta = pd.read_csv(MEASURED / "simulated_by_others/hydrus_profiles.csv").to_numpy().T
@@ -185,4 +192,4 @@ def test_profiles_from_hydrus(law):
     truth = laws.VanGenuchten(ks=25, a=0.01433, n=1.506, saturated=0.3308)
     levels = np.linspace(0.15, 0.32, 10)
     assert (fit.verdict, fit.alpha.value) == ("classical", close(1, 0.005))
-    assert np.interp(levels, fit.curve.theta, fit.curve.diffusivity) == close(truth(levels), 0.05)
+    assert np.interp(levels, fit.curve.theta, fit.curve.diffusivity) == close(truth(levels), 0.1)

@@ -143,7 +143,8 @@ def _first_guess(data: Measurements, alpha: float | None) -> tuple[Points, float
         raise ValueError("the data show no wetting front: a constant fits as well; check x and t")
     depths = np.interp(U, np.clip((steps[::-1] - bottom) / (top - bottom), 0, 1), eta[::-1])
     length = max(float(np.trapezoid(depths, U)), float(eta[eta > 0].min()) / 2)
-    units = Units(length, time, data.y.min() + sign * bottom * size, sign * (top - bottom) * size)
+    origin, rise = float(data.y.min() + sign * bottom * size), float(sign * (top - bottom) * size)
+    units = Units(length, time, origin, rise)
     theta = (data.y - units.origin) / units.rise
     return Points(x / length, t, theta, weights, units), alpha
 

@@ -182,7 +182,7 @@ def moist_start(state: State) -> float | None:
     """The dry level, if the profiles level out clearly off 0, or if 0 lies on their wet side."""
     units, rise = state.points.units, state.p[WET] - state.p[DRY]
     gap = units.level(0) - state.p[DRY]
-    ahead = state.residuals.eta > 1.2 * np.interp(0.05, U, state.shape.depths(state.p))
+    ahead = state.residuals.eta > 1.06 * np.interp(0.05, U, state.shape.depths(state.p))
     clear = ahead.sum() > 2 and abs(gap) > max(2 * uncertainty(state).half_width(DRY), 0.01 * rise)
     return units.moisture(float(state.p[DRY])) if clear or gap > 0.2 * rise else None
 

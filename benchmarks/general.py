@@ -8,6 +8,7 @@ import statistics
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import fronts
@@ -20,7 +21,7 @@ from benchmarks.measuring import report, seconds
 from wetfront import laws
 
 SHORT = 1e-7
-FRONTS_SETTINGS = (("explicit", 1e-5), ("explicit", 1e-6), ("explicit", 1e-7), ("implicit", 1e-6))
+FRONTS_SETTINGS = tuple(product(("explicit", "implicit"), (1e-3, 1e-4, 1e-5, 1e-6, 1e-7)))
 FRONTX_TOLERANCES = (1e-3, 1e-4, 1e-5)  # tighter ones are no more accurate
 TRUTH_PRECISION = 1e-12
 

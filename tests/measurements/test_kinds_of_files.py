@@ -14,6 +14,7 @@ T = np.array([60, 240, 540, 960, 1500, 2160, 3840])
 Y = 2 * np.sqrt(T)
 T0, Y0 = np.append(0, T), np.append(0, Y)
 STEPS = np.diff(Y0)
+DOUBLING = np.array([1, 2, 5, 10, 20, 30, 60, 120, 240])
 EVENING = datetime(2030, 1, 31, 23, 45)
 
 
@@ -61,6 +62,11 @@ def holds(found, role, t=T, y=Y):
         ("Zeit [s],Wasseraufnahme [kg/m²]", "uptake", ("s", "kg/m²")),
         ("Tiempo (s),Infiltración acumulada (cm)", "uptake", ("s", "cm")),
         ("ｔｉｍｅ（ｓ）,ｆｒｏｎｔ（ｍｍ）", "front", ("s", "mm")),
+        ("tsec,hmm", "front", ("sec", "mm")),
+        ("time.s.,h.mm.", "front", ("s", "mm")),
+        ("tmin,Icum", "uptake", ("min", None)),
+        ("Secs,Grams", "uptake", ("secs", "g")),
+        ("t (s),Uptake per area (g/cm2)", "uptake", ("s", "g/cm2")),
         ("time,uptake\ns,g", "uptake", ("s", "g")),
     ],
 )
@@ -79,6 +85,10 @@ BESIDE = {
     "filter": ("Time,Filtered Height (Raw),Height", T, Y + 1, Y),
     "fit in brackets": ("t,uptake (fit),uptake (measured)", T, Y + 1, Y),
     "Philip": ("t,I_Philip,I_obs", T, Y + 1, Y),
+    "an empty column of time": ("Days,Time (s),front", [""] * 7, T, Y),
+    "a counter of readings": ("Reading,t,Height (mm)", range(1, 8), T, Y),
+    "derivative": ("t,dh/dt (mm),h (mm)", T, 1 / np.sqrt(T), Y),
+    "square of a mass": ("t,Weight (g²),Weight (g)", T, Y**2, Y),
     "square": ("t,h^2 (mm2),h (mm)", T, Y**2, Y),
     "steps": ("t,Infiltration,Total", T, STEPS + 0, Y),
     "steps with no word for it": ("t,uptake (g),F", T, STEPS, Y),
@@ -134,6 +144,30 @@ TIMES = {
     "stopwatch": table("Time,front", stamps("%H:%M:%S", datetime(2030, 1, 1), T), Y),
     "mm:ss": table("Time (mm:ss),front", [f"{t // 60}:00" for t in T], Y),
     "mm:ss, then hours": table("Time,front", [*(f"{t // 60}:00" for t in T[:-1]), "1:04:00"], Y),
+    **{
+        form: table("Timestamp,front", stamps(form), Y0)
+        for form in (
+            "%Hh%M",
+            "%a %b %d %H:%M:%S %Y",
+            "%Y%m%d%H%M%S",
+            "%Y%m%dT%H%M%S",
+            "%Y%m%d %H:%M",
+            "%Y-%m-%d_%H-%M-%S",
+            "%H:%M:%S %d/%m/%Y",
+            "%Y年%m月%d日 %H:%M",
+        )
+    },
+    "hhmm": table("Time (hhmm),front", map(int, stamps("%H%M")), Y0),
+    "hh.mm": table("Time (hh.mm),front", map(float, stamps("%H.%M")), Y0),
+    "a clock with points": table("Clock,front", stamps("%H.%M"), Y0),
+    "min.sec": table("Time (min.sec),front", T / 60, Y),
+    "three columns": table("h,min,s,front", T // 3600, T // 60 % 60, T % 60, Y),
+    "a column of units": table("t,unit,front", [60, *(T[1:] // 60)], ["s", *["min"] * 6], Y),
+    "primes": table("t,front", ["60''", "3'60''", *(f"{t // 60}'" for t in T[2:])], Y),
+    **{
+        name: table(f"{name},front", np.sqrt(T), Y)
+        for name in ("Wurzel Zeit", "Raíz del tiempo", "Time (s⁰·⁵)", "Time (s)1/2", "√ test time")
+    },
     "Unix": table("timestamp,front", T0 + 1_900_000_000, Y0),
     "root": table("√t (s^0.5),front", np.sqrt(T), Y),
     "root in a word": table("sqrt_time,front", np.sqrt(T), Y),
@@ -207,6 +241,11 @@ AMOUNTS = {
     "a row called dry": table("t,Mass (g)", ["dry", *T], 412.3 + Y0),
     "a dry mass written once": table("t,Dry mass (g),Mass (g)", T, [412.3, *[""] * 6], 412.3 + Y),
     "units in the cells": table("t,mass", T0, ["0.4 kg", *(f"{400 + y} g" for y in Y)]),
+    "from one level to the next": table(
+        "t,Initial reading (cm),Final reading (cm)", T, 200 - Y0[:-1], 200 - Y
+    ),
+    "m0 beside m": table("t,m0 (g),m (g)", T, 40 + T % 7, 40 + T % 7 + Y),
+    "a balance's print": table("t,Weight", T0, [f"+  {400 + y} g" for y in Y0]),
     "a reservoir": table("Time (s),√Time,Volume (mL)", T0, np.sqrt(T0), 195 - Y0),
     "a balance under the reservoir": table("t,balance (g)", T, -Y),
     "steps": table("t,Incremental infiltration (mm)", T, STEPS),
@@ -226,11 +265,37 @@ def test_the_user_gives_the_tare(read):
     holds(read(table("t,uptake", T, 195 - Y), tare=195), "uptake")
 
 
-@pytest.mark.parametrize("code", ["-9999", "-999.9", "-99", "9999", "9.96921e36", "-32768"])
+@pytest.mark.parametrize(
+    "code",
+    ["-9999", "-999.9", "-99", "9999", "9.96921e36", "-32768", "-999.25", "-9999 mm", "-9", "-1"],
+)
 def test_codes_for_missing_values_are_named_by_row(read, code):
     found = read(table("t,front", T, [*Y[:2], code, *Y[3:]]))
     holds(found, "front", np.delete(T, 2), np.delete(Y, 2))
     assert f"Left out 1 row (row 4): {code}, a code for a missing value." in found.notes
+
+
+def test_codes_among_large_values_and_among_times(read):
+    t, y = np.delete(T, 2), np.delete(Y, 2)
+    holds(read(table("t,Mass (g)", T0, np.where(T[2] == T0, 9999, 3000 + Y0))), "uptake", t, y)
+    holds(read(table("t,front", np.where(T[2] == T, 9999, T), Y)), "front", t, y)
+    clock = np.where(T[2] == T0, "-9999", stamps("%H:%M"))
+    holds(read(table("Time,front", clock, Y0)), "front", t, y)
+
+
+@pytest.mark.parametrize("y", [[-1, 0, 3, 20, 40], [0, -1, 3, 20, 40], [30, 70, 98, 99, 98]])
+def test_readings_that_only_look_like_codes(read, y):
+    assert read(table("t,front", T[:5], y)).values["front"].tolist() == y
+
+
+def test_a_root_is_squared_when_named_too(read):
+    holds(read(table("sqrt of my stopwatch,front", np.sqrt(T), Y), {"t": "A"}), "front")
+
+
+def test_a_tare_that_is_not_taken_is_named(read):
+    notes = read(table("t,Dry (g),Wet (kg)", T, [40] * 7, (40 + Y) / 1000)).notes
+    assert "Took no tare off 'Wet (kg)'; --tare gives one." in notes
+    assert "Did not take 'Dry (g)' off the readings." in notes
 
 
 def test_rows_that_are_no_readings_are_named(read):
@@ -268,6 +333,15 @@ SHAPES = {
     ),
     "blocks with commas": "".join(
         f"t = {t} hours,\n" + table("x (cm),theta", X, u) for t, u in PROFILES.items()
+    ),
+    "profile at": "".join(
+        f"Profile at t = {t} hours:\n" + table("x (cm),theta", X, u) for t, u in PROFILES.items()
+    ),
+    "merged cells": table(
+        "t (hours),x (cm),theta",
+        [10, "", "", "", 40, "", "", ""],
+        X + X,
+        PROFILES[10] + PROFILES[40],
     ),
     "a column for each depth": table(
         "Time (hours),0 cm,33 cm,theta_66cm,0.99 m", PROFILES, *zip(*PROFILES.values(), strict=True)
@@ -320,6 +394,20 @@ def test_specimens_side_by_side(read, name):
         holds(each, "front" if "front" in each.values else "uptake", y=scale * Y)
 
 
+def test_specimens_timed_past_the_same_marks(read):
+    content = table("Height (mm),t1 (s),t2 (s)", Y, T, 2 * T + 1)
+    with pytest.raises(ValueError, match="give --t B,C"):
+        read(content)
+    first, second = read(content, {"t": "B,C"}).values()
+    holds(first, "front")
+    holds(second, "front", 2 * T + 1)
+
+
+def test_the_first_of_two_readings_at_the_start_is_the_tare(read):
+    found = read(table("t,Mass (g)", [0, *T0], [400, *(402 + Y0)]))
+    assert found.values["uptake"] == pytest.approx(2 + Y0)
+
+
 def test_each_specimen_has_its_own_start_and_tare(read):
     clocks = stamps("%H:%M") + stamps("%H:%M", datetime(2030, 1, 1, 9))
     names = ["A", *[""] * 7, "B", *[""] * 7]
@@ -353,6 +441,17 @@ def test_hints_of_pooling(read):
         (table("t,front,front", T, Y, 2 * Y), "--front B,C"),
         (table("t,Infiltration", T, [5, 6, 5, 6, 7, 6, 7]), "single steps"),
         (table("Time,front", ["", *stamps("%H:%M")[1:]], Y0), "row 2 has no time"),
+        (table("t,Volume (mL)", DOUBLING, np.diff(np.sqrt(DOUBLING), prepend=0)), "single steps"),
+        (table("t,Volume (mL)", T0, 195 - Y0 + 60 * (T0 > 1000)), "jumps up at row 7"),
+        (table("Time interval (s),front", np.diff(T0), Y), "intervals between readings"),
+        (table("t,Observed,Predicted infiltration", T, Y, Y + 1), "a model's column"),
+        (table("Time sqr,front", np.sqrt(T), Y), "name it with --t"),
+        (table("Time (h),front", 9.5 + T0 / 3600, Y0), "nothing is wet yet in row 2"),
+        (table("Time,front", stamps("%H:%M:%S", seconds=T0 + 2100), Y0), "nothing is wet yet"),
+        (table("Time,front", stamps("%I:%M", seconds=T0 + 3600), Y0), "goes back at row 6"),
+        (table("when,signal,other", ["", "", *T[1:]], Y0, Y0), "cannot tell which"),
+        (HYDRUS.replace("40.0000", "40.0000 (the end)"), "seems to start a block"),
+        (SHAPES["profile at"] + table("t = 90 hours\ntheta,x (cm)", PROFILES[40], X), "row 14"),
         (table("t,signal", T, Y), "--front or --uptake"),
         (table("t,S1,S2", T, Y / 500, Y / 600), "--uptake B,C,D"),
         (table("t,x,signal", np.repeat(T, 3), np.arange(21), np.arange(21)), "--u (moisture"),

@@ -15,7 +15,7 @@ class Column(NamedTuple):
     header: Header
     title: str
     role: str  # front or uptake
-    as_is: bool  # the user named it, or a dry mass has been taken off already
+    as_is: bool  # the user named it
     alone: bool  # fitted by itself, and not pooled with other specimens
 
 
@@ -49,6 +49,32 @@ def _like_steps(t: Array, y: Array) -> bool:
     return bool(np.mean(y[1:] < 0.9 * y[:-1]) >= 0.2 and y[-1] / 2 < y[0])
 
 
+def _follows_intervals(t: Array, y: Array) -> bool:
+    """Steps grow too, where the intervals do. They then follow Δ√t and Δt, and not √t."""
+    t, y = t[t > 0] / t.max(), y[t > 0] / np.abs(y).max()
+    if len(t) < 5 or np.any(np.diff(t) <= 0) or not np.any(y[1:] < 0.9 * y[:-1]):
+        return False
+    steps, total = (
+        np.linalg.norm(y - terms @ np.linalg.lstsq(terms, y)[0])
+        for terms in (
+            np.diff(np.column_stack([np.sqrt(t), t]), axis=0, prepend=0),
+            np.column_stack([np.sqrt(t), np.ones_like(t)]),
+        )
+    )
+    return bool(steps < total / 2)
+
+
+def _check_not_refilled(title: str, t: Array, y: Array, lines: NDArray[np.intp]) -> None:
+    order = np.argsort(t, kind="stable")
+    rises = np.diff(y[order])
+    stands_out = np.mean(rises > 0) < 0.25 or rises.max() > 10 * np.median(np.abs(rises))
+    if rises.max() > 0.1 * np.ptp(y) and stands_out:
+        raise ValueError(
+            f"{title} jumps up at row {lines[order][rises.argmax() + 1]}, as a reservoir does when "
+            "it is refilled; take what was added off the later readings, or empty a wrong cell"
+        )
+
+
 def amounts(
     column: Column, t: Array, y: Array, lines: NDArray[np.intp], tare: float | None
 ) -> Amounts:
@@ -68,31 +94,40 @@ def amounts(
     untared = role == "uptake" and trend > 0 and y[t.argmin()] > TARED_SHARE * y[t.argmax()] > 0
     if tare is None and (raw or untared) and (t <= 0).any() and trend:
         start = t == t[t <= 0].max()
+        if len(np.unique(t[t > 0])) == np.sum(t > 0):  # a second reading is after first contact
+            start &= np.cumsum(start) == 1
         tare, kept = float(y[start].mean()), ~start
         source = f", its reading at the start (row {lines[start][0]})"
         if tare == 0 and trend > 0:
             return Amounts(y, np.ones_like(kept), [])
     if tare is not None:
         if trend < 0:
+            _check_not_refilled(title, t, y, lines)
             return Amounts(
                 tare - y, kept, [f"{derived} the fall of {title} from {tare:g}{source}."]
             )
         return Amounts(y - tare, kept, [f"{derived} {title} less {tare:g}{source}."])
     if trend < 0 and np.median(y) < 0 and y.max() < 0.1 * -y.min():
-        return Amounts(-y, kept, [f"{derived} −{title}, which is counted negative."])
+        turned = amounts(column._replace(header=header._replace(role=None)), t, -y, lines, None)
+        note = f"{derived} −{title}, which is counted negative."
+        return turned._replace(notes=[note, *turned.notes])
     if trend < 0 or (trend == 0 and alone):
         raise ValueError(
             f"{title} {'falls' if trend else 'does not grow'} with time, which no {role} does. If "
             "it holds a rate or steps, fit their running total; if it is what a reservoir has "
             "left, give its first reading with --tare"
         )
-    if role == "uptake" and alone and not (as_is or raw) and _like_steps(t, y):
+    if (
+        alone
+        and not as_is
+        and (_follows_intervals(t, y) or (role == "uptake" and not raw and _like_steps(t, y)))
+    ):
         raise ValueError(
-            f"{title} goes up and down and hardly grows, as the amounts of single steps do; add "
-            "them up in a column, or if it is a running total name it with --uptake"
+            f"{title} goes up and down, as the amounts of single steps do; add them up in a "
+            f"column, or if it is a running total name it with --{role}"
         )
-    if raw and untared:
-        if not as_is:
+    if raw:
+        if untared and not as_is:
             raise ValueError(
                 f"{title} starts at {y[t.argmin()]:g}, and no row at t = 0 gives its tare; give "
                 "the reading before wetting with --tare, or --tare 0 if it is tared already"

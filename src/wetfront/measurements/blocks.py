@@ -8,15 +8,17 @@ from wetfront.measurements.numerals import is_number, narrowed
 from wetfront.measurements.units import SECONDS
 
 HEADING = re.compile(
-    r"(?:time|t)\s*(?:[(\[](\w+)[)\]])?\s*[:=]?\s*([0-9.][0-9.,e+-]*)\s*[(\[]?([a-z]*)[)\]]?",
+    r"(?:(?:profile )?at |elapsed |print )?(?:time|t|zeit|after)\s*(?:[(\[](\w+)[)\]])?\s*[:=]?"
+    r"\s*([0-9.][0-9.,e+-]*)\s*[(\[]?([a-z]*)[)\]]?:?",
     re.IGNORECASE,
 )
+LIKE_A_HEADING = re.compile(r"\b(time|t|zeit|after)\b\W*\d", re.IGNORECASE)
 DECLARED = re.compile(r"\b([LT])\s*=\s*(\w+)")
 
 
 def heading(row: Row) -> str | None:
     """The time in a row such as `Time: 10` or `t = 5 min`, written as a cell would have it."""
-    if row.cells[0][:1] not in ("t", "T"):
+    if row.cells[0][:1] not in set("aepztAEPZT"):
         return None
     match = HEADING.fullmatch(narrowed(" ".join(row.cells)).strip())
     if not match or not is_number(match[2]):

@@ -12,6 +12,13 @@ from wetfront.measurements.vocabulary import SUMMARIES
 LeftOut = dict[str, list[int]]  # the rows, by reason
 
 
+def _starts_a_block(row: Row, header: list[str]) -> bool:
+    """With a time that cannot be read, or with the columns in another order."""
+    words = " ".join(row.cells).split()
+    timed = not is_datum(row.cells[0]) and blocks.LIKE_A_HEADING.search(" ".join(words))
+    return bool(timed) or (words != header and sorted(words) == sorted(header))
+
+
 def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
     """Set aside comments, repeated headers, and the text before, between and after the numbers.
 
@@ -23,7 +30,8 @@ def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
     again = [" ".join(row.cells).split() == header for row in body] + [False]
     filled = [any(is_datum(row.cell(column)) for column in used) for row in body]
     numeric = [index for index, has_data in enumerate(filled) if has_data]
-    rows, times, block = [], [], layout.heading
+    rows: list[Row] = []
+    times, block = [], layout.heading
     left_out: LeftOut = defaultdict(list)
     above = [row for row in sheet.rows[:HEADER_SEARCH_ROWS] if row.line < layout.header.line]
     numbers = [row.line for row in above if len(row.cells) == width and is_data(row)]
@@ -32,6 +40,11 @@ def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
     for index, row in enumerate(body):
         if block and blocks.heading(row):
             block = row
+        elif block and rows and index < numeric[-1] and _starts_a_block(row, header):
+            raise ValueError(
+                f"row {row.line} seems to start a block unlike the first; give each block the same "
+                "columns, under a line such as t = 5 min"
+            )
         elif row.comment:
             left_out["a comment"].append(row.line)
         elif (units and row.line == units.line) or not numeric or index < numeric[0]:

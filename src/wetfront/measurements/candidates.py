@@ -12,6 +12,7 @@ from wetfront.measurements.cells import Row, is_data, is_datum
 from wetfront.measurements.clocks import is_moment
 from wetfront.measurements.headers import BY_UNIT, NAMED, Header, parse_header
 from wetfront.measurements.numerals import MISSING, number
+from wetfront.measurements.spellings import spelt_out
 from wetfront.measurements.units import is_unit, quantities
 
 SAMPLE_ROWS = 300
@@ -42,7 +43,8 @@ def _units_row(header: Row, below: Row, spaced: bool) -> Row | None:
 
 class Candidates:
     def __init__(self, header: Row, body: list[Row], above: Row | None, spaced: bool) -> None:
-        self.cells, self.body, self.above = header.cells, body, above
+        self.cells, self.body, self.rewritten = spelt_out(header.cells, body)
+        self.above = above
         self.units = _units_row(header, body[0], spaced) if body else None
         self.headers = [self._parsed(index) for index in range(len(self.cells))]
 
@@ -135,6 +137,9 @@ class Candidates:
         telling = np.isfinite(steps) & np.isfinite(rises) & (steps != 0)
         agree = np.isclose(steps[telling], rises[telling], rtol=0.03, atol=0)
         return step != total and len(agree) > 2 and bool(agree.mean() >= 0.7)
+
+    def is_counter(self, index: int) -> bool:
+        return not self.headers[index].unit and bool(np.all(np.diff(self.values(index)) == 1))
 
     def grows(self, index: int) -> bool:
         values = self.values(index)

@@ -59,6 +59,12 @@ def _too_long() -> ValueError:
     return ValueError(f"the file has more rows than the limit of {MAX_ROWS:,}; thin the data")
 
 
+def _trimmed(cell: str) -> str:
+    """An apostrophe at the end alone is no quote: 5' is five minutes."""
+    cell = cell.strip().strip("\u200b\ufeff")
+    return cell.strip("'") if cell.startswith("'") else cell
+
+
 def _split(content: str, separator: str) -> list[Row]:
     if separator == " ":
         content = SPACES.sub(" ", content)
@@ -75,7 +81,7 @@ def _split(content: str, separator: str) -> list[Row]:
     rows, line = [], 0
     try:
         for cells in reader:
-            trimmed = [cell.strip().strip("'\u200b\ufeff") for cell in cells]
+            trimmed = [_trimmed(cell) for cell in cells]
             if any(trimmed):
                 rows.append(Row(line + 1, trimmed, bool(comments[line])))
             line = reader.line_num

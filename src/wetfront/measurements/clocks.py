@@ -9,7 +9,7 @@ DAY = 86400.0
 DATE_ORDERS = ("dmy", "mdy")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 CLOCK = re.compile(
-    r"(?:(?P<days>[0-9]{1,4}) days?,? )?(?P<hours>[0-9]{1,4}):(?P<minutes>[0-5][0-9])"
+    r"(?:(?P<days>[0-9]{1,4}) days?,? )?(?P<hours>[0-9]{1,4})[:h](?P<minutes>[0-5][0-9])"
     r"(?::(?P<seconds>[0-5][0-9]))?(?P<fraction>[.,][0-9]+)?\s*(?:(?P<half>[ap])\.?m\.?)?",
     re.IGNORECASE,
 )
@@ -23,12 +23,30 @@ DATED = re.compile(
 )
 
 
+# Other ways to write a date with a time, each with the way that DATED reads.
+RESPELT = tuple(
+    (re.compile(pattern, re.IGNORECASE), usual)
+    for pattern, usual in (
+        (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", ""),
+        (rf"^({_MONTH}) +(\d+) ([\d:.]+) (\d{{4}})$", r"\1 \2 \4 \3"),
+        (r"^(\d{4})年(\d+)月(\d+)日 ?(?=\d)", r"\1-\2-\3 "),
+        (r"^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T_](?=\d{6}|\d\d:)| (?=\d\d:))", r"\1-\2-\3T"),
+        (r"^(\d{4}-\d\d-\d\d[T_])(\d\d)-?(\d\d)-?(\d\d)", r"\1\2:\3:\4"),
+        (r"^(\d+:[\d:]+) (\d+([-/.])\d+\3\d+)$", r"\2 \1"),
+    )
+)
+
+
 def clock(cell: str) -> re.Match[str] | None:
     return CLOCK.fullmatch(narrowed(cell))
 
 
 def dated(cell: str) -> re.Match[str] | None:
-    match = DATED.fullmatch(narrowed(cell))
+    cell = narrowed(cell)
+    if not (match := DATED.fullmatch(cell)) and 12 < len(cell) < 50:
+        for pattern, usual in RESPELT:
+            cell = pattern.sub(usual, cell)
+        match = DATED.fullmatch(cell)
     # Three numbers with spaces between them are a row of data.
     spaced = match and match["mark"] == " " and (match["first"] + match["second"]).isdigit()
     return None if spaced else match

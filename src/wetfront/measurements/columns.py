@@ -55,6 +55,15 @@ def _check_times(cells: list[str], times: Places, x: int) -> None:
         )
 
 
+def _are_replicates(table: Candidates, times: Places) -> bool:
+    """`t1 (s)`, `t2 (s)` side by side, as when each specimen's front is timed past some marks."""
+    numbered = [
+        re.fullmatch(rf"(?i)(t|time)[ _]?{k} ?[(\[]\w+[)\]]", table.cells[index])
+        for k, index in enumerate(times, start=1)
+    ]
+    return len(times) > 1 and all(numbered) and all(map(table.grows, times))
+
+
 def _column_for_each_time(header: Row, table: Candidates, times: Places, x: int | None) -> Layout:
     cells = table.cells
     if not any(re.fullmatch("[0.,]+", size) for size, _ in times.values()):
@@ -83,9 +92,16 @@ def _layout(header: Row, table: Candidates, wanted: Wanted, heading: Row | None)
     if time:
         del wanted["t"]
     named = named_sources(table, wanted)
-    free = [i for i in range(len(table.cells)) if all(i != s[0].column for s in named.values())]
+    taken = {source.column for sources in named.values() for source in sources}
+    free = [index for index in range(len(table.cells)) if index not in taken]
     times: Places = {i: found for i in free if (found := header_time(table.cells[i]))}
     depths: Places = {i: found for i in free if (found := header_depth(table.cells[i]))}
+    if _are_replicates(table, times) and not (time or named.keys() & {"t", "x"}):
+        raise ValueError(
+            f"the columns {table.titles(times)} seem to hold times; choose one with --t, or if "
+            f"they are specimens give --t {','.join(map(letter, times))}. If their headers are "
+            "the times of profiles, name the depths with --x"
+        )
     free = [index for index in free if index not in times and index not in depths]
     clocks = numeric_times(table, free)
     dated = "t" in named or bool(clocks)
@@ -113,6 +129,16 @@ def _layout(header: Row, table: Candidates, wanted: Wanted, heading: Row | None)
     return Layout(header, table, series, notes, time=time, heading=heading)
 
 
+def _names_each_column(row: Row) -> bool:
+    """Unlike the upper row of a wide table's header, which speaks of moisture or has gaps."""
+    distinct = len({*row.cells, ""}) > len(row.cells)
+    return (
+        distinct
+        and all(parse_header(cell).role != "u" for cell in row.cells)
+        and (parse_header(row.cells[0]).role != "x")
+    )
+
+
 def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
     """Take the header nearest above the data. Failing that, explain by the likeliest row."""
     rows, spaced = sheet.rows, sheet.separator == " "
@@ -122,7 +148,7 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
         )
     width = usual_width(rows)
     found: Layout | None = None
-    heading = None
+    heading, under_names = None, False
     failures: list[tuple[tuple[bool, bool, int, int], ValueError]] = []
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         only_data = not row.comment and all(is_datum(cell) for cell in row.cells if cell)
@@ -135,7 +161,9 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
             continue
         following = [other for other in rows[index + 1 : index + 30] if not other.comment][:4]
         # Under a row of names, a row that lacks only its first cell is no header of times.
-        under_names = failures and failures[-1][0][1:4:2] == (True, 1 - index) and width == 2
+        if failures and failures[-1][0][1:4:2] == (True, 1 - index):
+            under_names = width == 2 or _names_each_column(rows[index - 1])
+        under_names &= only_data
         if not any(map(is_data, following)) or (only_data and (row.cells[0] or under_names)):
             continue
         if TITLE.search(" ".join(row.cells)) or (

@@ -59,7 +59,8 @@ def _taken(layout: Layout, sources: Sources, block_count: int) -> list[str]:
         taken.append(f"t = {layout.time} throughout")
     elif layout.heading:
         taken.append(f"t from the line above each block ({block_count} in all)")
-    return [f"Took {', '.join(taken)}.", *layout.notes]
+    rewritten = [note for column, note in table.rewritten.items() if column in layout.used]
+    return [f"Took {', '.join(taken)}.", *rewritten, *layout.notes]
 
 
 def _not_taken(layout: Layout, by: int | None) -> list[str]:
@@ -80,6 +81,8 @@ def _not_taken(layout: Layout, by: int | None) -> list[str]:
             notes.append(
                 f"The column {table.title(index)} is not used; --sigma weights the fit by it."
             )
+        elif role == "tare" and curve and any("uptake" in each for each in layout.series.values()):
+            notes.append(f"Did not take {table.title(index)} off the readings.")
         elif role in ("front", "uptake", "u") and "rate" not in header.traits:
             others[role] += [index] if table.holds_numbers(index) and table.varies(index) else []
     return notes + [

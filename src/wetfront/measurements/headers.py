@@ -7,15 +7,25 @@ from typing import NamedTuple
 
 from wetfront.measurements.numerals import narrowed
 from wetfront.measurements.units import GRAMS, LITRES, METRES, PER_TIME, SECONDS, UNITS, is_unit
-from wetfront.measurements.vocabulary import AT_START, KEYWORDS, NAMES, SYMBOLS, TRAITS
+from wetfront.measurements.vocabulary import ABOUT_TIME, AT_START, KEYWORDS, NAMES, SYMBOLS, TRAITS
 
 BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 TEMPERATURE = re.compile(r"[°º˚℃]|^(deg ?)?[CFK]$")
 ROOT = re.compile(
-    r"√|sqrt|(?:square|sq)?[ _.]?root|\^?½|(?:\^|\*\*|(?<=[a-z]))[ ({]*(?:0?[.,]50?|1/2)(?!\d)",
+    r"√|sqrt|(?:square|sq)?[ _.]?root|(?:quadrat)?wurzel|ra[ií]z|racine|radice|平方根|\^?½"
+    r"|¹[/⁄ᐟ]²|⁰[·.˙]⁵|(?<=[)\]])1/2|(?:\^|\*\*|(?<=[a-z]))[ ({]*(?:0?[.,]50?|1/2)(?!\d)",
     re.IGNORECASE,
 )
 POWER = re.compile(r"\^|\*\*|[²³]")
+# A time that is neither plain nor clearly its root.
+OTHER_POWER = re.compile(
+    r"(?<![a-z])(sqr?|rt|half)(?![a-z])|[-−](0?[.,]5|1/2)|[⁰¹⁵⁻]", re.IGNORECASE
+)
+DERIVATIVE = re.compile(r"[dΔ]\w{1,2} ?/ ?[dΔ]t(?![a-z])", re.IGNORECASE)
+GLUED_UNIT = re.compile(r"^(t|[Tt]ime)(sec|min|hrs?)$|^([hHxzLI]|[Hh]eight|[Ff]ront)([mc]m)$")
+SQUARES = dict.fromkeys(("x", "length", "front"), r"[cm]?m\^?[2²]") | dict.fromkeys(
+    ("reading", "uptake"), r"[km]?g\^?[2²]"
+)
 PLACED = re.compile(r"([^0-9]*?)([0-9]+(?:[.,][0-9]+)*(?:e[-+]?[0-9]+)?)[\s_]*([a-zμ]*)")
 RUN_TOGETHER = {name.replace(" ", ""): role for name, role in NAMES.items()}
 KNOWN = KEYWORDS.keys() | TRAITS.keys()
@@ -43,7 +53,8 @@ def _parts(word: str) -> list[str]:
                 (head == "t" and len(tail) > 3 and KEYWORDS.get(tail) == "uptake")
                 or (TRAITS.get(head) == "cumulative" and tail in SYMBOLS)
                 or (head == "δ" and tail in SYMBOLS)
-                or (head in SYMBOLS and tail.isdigit())
+                or (head in SYMBOLS and (tail.isdigit() or tail in ("cum", "dry", "wet")))
+                or (head in KEYWORDS and tail == "rate")
             ):
                 return [word[:cut], word[cut:]]
     return [word]
@@ -142,7 +153,7 @@ def _root_of_time(cell: str) -> Header | None:
     words = re.findall(r"[^\W_]+", ROOT.sub(" ", cell).casefold())
     units = [word for word in words if word in SECONDS]
     timed = [w for w in words if w == "t" or KEYWORDS.get(w) == "t" or w in SECONDS]
-    if ROOT.search(cell) and timed and all(w in timed or w in ("of", "in") for w in words):
+    if ROOT.search(cell) and timed and all(w in timed or w in ABOUT_TIME for w in words):
         unit = units[0] if units else None
         return Header(cell.casefold(), "t", unit, WORDED, "", frozenset({"root"}))
     return None
@@ -154,10 +165,14 @@ def parse_header(cell: str) -> Header:
     cell = narrowed(cell[:MAX_HEADER])
     if root := _root_of_time(cell):
         return root
+    cell = re.sub(r"(?i) per (unit )?(surface )?area", "", cell)
+    cell = GLUED_UNIT.sub(lambda match: " ".join(filter(None, match.groups())), cell)
     words, unit, after = _split_unit(re.sub(r"(?i)\b(sum|log|ln)\((.*?)\)", r"\1 \2", cell))
     name = _lower(words)
     if name in SECONDS and unit is None and len(name) > 1:
         return Header(name, "t", name)
+    if name == "grams":
+        return Header(name, "reading", "g", IMPLIED)
     parts = [part for word in words + after for part in _parts(word)]
     lower = [part.casefold() for part in parts]
     traits = {TRAITS[word] for word in lower if word in TRAITS}
@@ -175,11 +190,17 @@ def parse_header(cell: str) -> Header:
         ]
         if "other" in traits or ROOT.search(cell) or POWER.search(BRACKETED.sub("", cell)):
             role = None
-    if unit and PER_TIME.search(unit):
+    if role == "reading" and re.fullmatch("[mw] ?0", name):
+        role = "tare"
+    if re.search("(?i)√|sqrt", cell):  # in case the user names it as the time
+        traits.add("root")
+    if role == "t" and OTHER_POWER.search(cell):
+        role = None
+    if (unit and PER_TIME.search(unit)) or DERIVATIVE.match(cell):
         traits.add("rate")
     if unit and role == "t" and (TEMPERATURE.search(unit) or POWER.search(unit)):
         role = None  # T (°C) is no time
-    if unit and role in ("x", "length", "front") and re.fullmatch(r"[cm]?m\^?[2²]", unit):
+    if unit and re.fullmatch(SQUARES.get(role or "", ""), unit):
         role = None
     # The corner of a wide table, x/t, names two axes and no unit.
     unit = unit if unit and NAMES.get(unit.casefold()) != "t" else None

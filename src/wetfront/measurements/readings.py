@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from wetfront.checks import Array
 from wetfront.measurements.headers import is_start
 from wetfront.measurements.numerals import MISSING, number
-from wetfront.measurements.units import SCALES, SECONDS, factor, quantities
+from wetfront.measurements.units import PRIMES, SCALES, SECONDS, factor, quantities
 
-NINES = re.compile(r"9{2,}(\.9+)?|8888|7777|6999|32767|32768|65535")
+CODE = re.compile(r"-?(9{2,}(\.9+|\.25)?|8888|7777|[67]999|3276[78]|65535)|-([1-8])\3{3,}")
+SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999, -9.9999)
 HUGE = 1e30  # loggers and NetCDF fill with more than this
 Cells = list[tuple[int, str]]  # each with its row
 
@@ -31,19 +32,29 @@ def fault(line: int, title: str, cell: str, what: str) -> str:
     )
 
 
-def _codes(values: Array) -> NDArray[np.intp]:
-    """Where a value such as -9999 stands, far from all the others."""
+def _codes(values: Array, is_time: bool) -> NDArray[np.intp]:
+    """Where a value such as -9999 stands, far from all the others or from its two neighbours."""
+    least = 100 if is_time else 99  # times may well grow fivefold, to 99
     suspects = [
         value
-        for value in np.unique(values[(values <= -99) | (values >= 999)]).tolist()
-        if abs(value) >= HUGE or NINES.fullmatch(f"{abs(value):.12g}")
+        for value in np.unique(values[(values <= -99) | (values >= least)]).tolist()
+        if abs(value) >= HUGE or CODE.fullmatch(f"{value:.12g}")
     ]
-    others = values[np.isfinite(values) & ~np.isin(values, suspects)]
-    if not suspects or not len(others):
+    suspect = np.isin(values, [*suspects, *SMALL_CODES])
+    places, rows = np.flatnonzero(suspect), np.flatnonzero(np.isfinite(values) & ~suspect)
+    if not len(places) or not len(rows):
         return np.empty(0, np.intp)
-    low, high = min(float(others.min()), 0), float(np.abs(others).max())
-    far = [value for value in suspects if value < 5 * low or value > 5 * high]
-    return np.flatnonzero(np.isin(values, far))
+    value, others = values[places] / 16, values[rows] / 16  # so that nothing overflows
+    low, high, next_row = others.min(), others.max(), np.searchsorted(rows, places)
+    neighbours = np.concatenate([[np.nan], others, [np.nan]])
+    before, after = neighbours[next_row], neighbours[next_row + 1]
+    beyond = np.maximum(low - value, value - high)
+    far = (value < 5 * min(low, 0)) | (value > 5 * max(high, -low))
+    far |= (beyond > 5 * (high - low)) & (not is_time) & (low < high)
+    far |= (beyond > (high - low) / 4) & (np.abs(value - before) > 5 * np.abs(after - before))
+    # A reading near 0 may be -1 by its noise.
+    impossible = (low >= 0) & ((-value > high) | (np.minimum(before, after) > high / 10))
+    return np.extract(np.where(np.isin(values[places], SMALL_CODES), impossible, far), places)
 
 
 def _common_unit(typed: set[str], stated: str | None) -> str:
@@ -65,14 +76,18 @@ def read_numbers(
     for position, (line, cell) in enumerate(cells):
         if (value := number(cell, decimal)) is not None:
             values[position] = value
-        elif parts := quantities(cell):
+        elif (parts := quantities(cell)) and (is_time or not PRIMES.search(cell)):
             typed[position] = [(n, "min" if is_time and unit == "m" else unit) for n, unit in parts]
         elif is_time and is_start(cell):
             values[position] = 0
         elif cell.casefold() not in MISSING:
             faults[position] = fault(line, title, cell, "a number")
-    codes = {position: cells[position][1] for position in _codes(values).tolist()}
+    written = values.copy()
+    for position, parts in typed.items():
+        written[position] = number(parts[0][0], decimal) or 0
+    codes = {position: cells[position][1] for position in _codes(written, is_time).tolist()}
     values[list(codes)] = np.nan
+    typed = {position: parts for position, parts in typed.items() if position not in codes}
     if not typed:
         return Readings(values, stated, faults, codes, [])
     units = {unit for parts in typed.values() for _, unit in parts}

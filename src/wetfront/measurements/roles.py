@@ -167,6 +167,7 @@ def rate_error(table: Candidates, index: int) -> ValueError:
 def _curve(table: Candidates, free: list[int], time: Source | None) -> tuple[str, list[int]]:
     """The role that the headers name most surely, and its columns."""
     found = {role: with_role(table, free, role) for role in ("front", "uptake", "reading")}
+    found["reading"] = [index for index in found["reading"] if not table.is_counter(index)]
     ranks = {index: table.headers[index].rank for each in found.values() for index in each}
     if not with_role(table, free, "u"):
         lengths = with_role(table, free, "x") + with_role(table, free, "length")
@@ -215,6 +216,13 @@ def _measured(
         found = _narrowed_down(table, found, role, paired)
     else:
         raise _nothing_to_fit(table, free)
+    if table.headers[found[0]].rank == MODELLED and any(
+        not table.headers[i].role and table.holds_numbers(i) and table.grows(i) for i in free
+    ):
+        raise ValueError(
+            f"{table.title(found[0])} seems to be a model's column; name the measured one with "
+            "--front or --uptake"
+        )
     notes = []
     if found == unnamed or table.headers[found[0]].rank == BY_UNIT:
         other = "front" if role == "uptake" else "uptake"
@@ -290,6 +298,9 @@ def choose(table: Candidates, named: dict[str, list[Source]], timed: bool) -> Ch
         named["t"] = _own_times(table, free, columns) or [
             time_source(table, free) or Source(only(table, "t", []))
         ]
+    if count == 1 and role != "u" and len(named.get("t", [])) > 1:
+        columns = [source.column for source in named["t"]]
+        count = len(columns)
     for other, sources in named.items():
         if len(sources) not in (1, count):
             raise ValueError(f"--{other} names {len(sources)} columns; give one for each specimen")

@@ -16,7 +16,7 @@ from wetfront.measurements.numerals import MISSING, decimal_mark, number
 from wetfront.measurements.options import Options
 from wetfront.measurements.readings import Cells, Readings, read_numbers
 from wetfront.measurements.roles import Sources, rate_error
-from wetfront.measurements.times import Times, past_midnight, read_times, since_start
+from wetfront.measurements.times import Times, past_midnight, past_noon, read_times, since_start
 from wetfront.measurements.units import METRES, PER_TIME, SECONDS
 
 UPRIGHT = re.compile(r"height|rise|elevation|höhe|hauteur|altura", re.IGNORECASE)
@@ -51,6 +51,25 @@ def _places(layout: Layout, decimal: str | None) -> tuple[Array, str | None]:
         return np.array(sizes), None
     unit = min(filter(None, units), key=scale.__getitem__)
     return np.array(sizes) * [scale[each or unit] / scale[unit] for each in units], unit
+
+
+def _filled_down(t: Array) -> tuple[Array, list[str]]:
+    """Each profile's time may stand only in its first row, as in merged cells."""
+    known = np.isfinite(t)
+    if not known[:1].all() or not 0 < len(np.unique(t[known])) == known.sum() < len(t) / 2:
+        return t, []
+    return t[known][np.cumsum(known) - 1], ["Took each time for the rows below it that have none."]
+
+
+def _check_start(t: Array, y: Array, lines: NDArray[np.intp]) -> None:
+    """A curve that is still at 0 well into its record was not timed from the wetting."""
+    late = len(t) and t.max() / 8 < t.min() < t.max()
+    if late and np.abs(y[t == t.min()]).max() < 0.01 * np.abs(y).max():
+        raise ValueError(
+            f"nothing is wet yet in row {lines[t.argmin()]}, at t = {t.min():g}, so the time may "
+            "not count from the wetting; give the start with --t-zero, or --t-zero 0 if it does. "
+            "If 930 or 9.30 means 9:30, add (hhmm) or (hh.mm) to the header"
+        )
 
 
 class Series:
@@ -124,7 +143,7 @@ class Series:
         if self.times is None:
             return None
         t = self.times.readings.values
-        return past_midnight(t) if self.times.form == "clock" else t
+        return past_noon(past_midnight(t)) if self.times.form == "clock" else t
 
     @property
     def notes(self) -> list[str]:
@@ -155,12 +174,18 @@ class Series:
         notes: list[str] = []
         if self.times:
             values["t"], notes = since_start(self.times, values["t"], lines)
+        if self.times and "u" in values and not self.times.readings.codes:
+            values["t"], filled = _filled_down(values["t"])
+            notes += filled
         if self.minus and self.curve:
             dry = self.minus.values[rows]
             once = np.isfinite(dry).sum() == 1 and not self.minus.codes
-            values[self.curve] = values[self.curve] - (dry[np.isfinite(dry)] if once else dry)
+            chained = len(dry) > 2 and np.all(dry[1:] == values[self.curve][:-1])
+            dry = dry[np.isfinite(dry)][:1] if once or chained else dry
+            values[self.curve] = values[self.curve] - dry
             titles = map(self.layout.table.title, self.sources[self.curve].columns)
-            notes.append(f"Derived the {self.curve} as {' − '.join(titles)}.")
+            why = ", added up, since each row starts as the last ends" if chained else ""
+            notes.append(f"Derived the {self.curve} as {' − '.join(titles)}{why}.")
         if self.layout.across:
             values = {role: np.repeat(column, len(self.wide)) for role, column in values.items()}
             values[self.layout.across] = np.tile(self.places, len(rows))
@@ -185,13 +210,15 @@ class Series:
         if self.curve:
             table, source = self.layout.table, self.sources[self.curve]
             header = table.headers[source.column]
-            as_is = self.curve in self.options.columns or source.minus is not None
+            as_is = self.curve in self.options.columns
             if "step" in header.traits and not as_is and any(left_out.values()):
                 raise ValueError(
                     f"{table.title(source.column)} holds steps, and one is missing; fill it in"
                 )
             if source.minus is not None and not (values["t"] <= 0).any():
                 header = header._replace(role=None)
+            if alone and self.times and self.times.zero is None:
+                _check_start(values["t"], values[self.curve], lines)
             column = Column(header, table.title(source.column), self.curve, as_is, alone)
             values[self.curve], kept, derived = amounts(
                 column, values["t"], values[self.curve], lines, self.options.tare

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.measurements.candidates import Candidates
+from wetfront.measurements.candidates import Candidates, letter
 from wetfront.measurements.clocks import clock, dated
 from wetfront.measurements.headers import MODELLED, NAMED
 from wetfront.measurements.units import SECONDS
@@ -32,6 +32,7 @@ def numeric_times(table: Candidates, free: list[int]) -> list[int]:
         and (header.rank == NAMED or (table.holds_numbers(index) and table.varies(index)))
         and not (header.traits & {"step", "change"} and not _rises(table, index))
     ]
+    found = [i for i in found if table.filled(i)] or found
     plain = [i for i in found if "root" not in table.headers[i].traits] or found
     return [i for i in plain if table.headers[i].rank != MODELLED] or plain
 
@@ -67,7 +68,10 @@ def _among_numbers(table: Candidates, found: list[int]) -> Source:
         return Source(next((i for i in named if i in alike), alike[0]))
     if len(named) == 1:
         return Source(named[0])
-    raise ValueError(f"the columns {table.titles(found)} could each be t; choose one with --t")
+    raise ValueError(
+        f"the columns {table.titles(found)} could each be t; choose one with --t, two with "
+        f"--t 'END - START', or if they are specimens give --t {','.join(map(letter, found))}"
+    )
 
 
 def _is_date(table: Candidates, index: int) -> bool:
@@ -94,7 +98,13 @@ def time_source(table: Candidates, free: list[int]) -> Source | None:
     timed = [index for index in moments if not _is_date(table, index)]
     found = numeric_times(table, free)
     if found and not (timed and with_date(table, timed[0]).plus in found):
-        return Source(found[0]) if len(found) == 1 else _among_numbers(table, found)
+        source = Source(found[0]) if len(found) == 1 else _among_numbers(table, found)
+        if table.headers[source.column].traits & {"step", "cumulative"} == {"step"}:
+            raise ValueError(
+                f"{table.title(source.column)} may hold the intervals between readings; add them "
+                "up in a column, or if it is the time since the wetting name it with --t"
+            )
+        return source
     moments = timed or moments
     elapsed = [i for i in moments if table.headers[i].name.startswith(("elapsed", "duration"))]
     if len(elapsed) == 1:

@@ -12,7 +12,7 @@ from wetfront.measurements.candidates import Candidates
 from wetfront.measurements.cells import Row
 from wetfront.measurements.clocks import DATE_ORDERS, DAY
 from wetfront.measurements.numerals import MISSING, number
-from wetfront.measurements.readings import Cells, Readings, fault, read_numbers
+from wetfront.measurements.readings import CODE, Cells, Readings, fault, read_numbers
 from wetfront.measurements.time_columns import Source
 
 HOUR = 3600.0
@@ -33,12 +33,13 @@ def _cells(rows: list[Row], column: int) -> Cells:
 
 
 def _readings(cells: Cells, seconds: list[float | None], title: str, what: str) -> Readings:
+    codes = {position: cell for position, (_, cell) in enumerate(cells) if CODE.fullmatch(cell)}
     faults = {
         position: fault(line, title, cell, what)
         for position, ((line, cell), value) in enumerate(zip(cells, seconds, strict=True))
-        if value is None and cell.casefold() not in MISSING
+        if value is None and cell.casefold() not in MISSING and position not in codes
     }
-    return Readings(np.array(seconds, dtype=float), "s", faults, {}, [])
+    return Readings(np.array(seconds, dtype=float), "s", faults, codes, [])
 
 
 def _date_order(cells: Cells, title: str) -> str:
@@ -126,17 +127,24 @@ def _between(table: Candidates, rows: list[Row], source: Source, order: str | No
         end, start, columns = start, end, columns[::-1]
     spans = end - start if order else (end - start) % DAY
     known = spans[np.isfinite(spans)]
-    if not len(known) or np.ptp(known) == 0 or (not order and known.max() > DAY / 2):
+    chained = len(known) > 2 and np.all(start[1:] == end[:-1])
+    # A clock beside a stopwatch, or beside the intervals, gives spans that hardly differ.
+    if (
+        not len(known)
+        or (not order and known.max() > DAY / 2)
+        or (not chained and known.min() >= 0.7 * known.max())
+    ):
         raise ValueError(
             f"the columns {table.titles(columns)} are not clearly an end and a start; choose the "
             "one that holds the time with --t"
         )
     note = f"Derived t as {table.title(columns[0])} − {table.title(columns[1])}"
-    if len(known) > 2 and np.all(start[1:] == end[:-1]):
+    if chained:
         spans, note = np.cumsum(spans), note + ", added up, since each row starts as the last ends"
     unit, size = ("s", 1) if np.any(known % 60) else ("min", 60)
     faults = {position % len(rows): message for position, message in readings.faults.items()}
-    return Readings(spans / size, unit, faults, {}, [f"{note}, in {unit}."])
+    codes = {position % len(rows): cell for position, cell in readings.codes.items()}
+    return Readings(spans / size, unit, faults, codes, [f"{note}, in {unit}."])
 
 
 def _numbers(table: Candidates, rows: list[Row], source: Source, decimal: str) -> Readings:
@@ -153,7 +161,9 @@ def _numbers(table: Candidates, rows: list[Row], source: Source, decimal: str) -
                 values + scale * part.values,
                 [f"Derived t as {title} {sign} {table.title(other)}."],
             )
-            readings = readings._replace(faults=readings.faults | part.faults)
+            readings = readings._replace(
+                faults=readings.faults | part.faults, codes=readings.codes | part.codes
+            )
     if "root" in table.headers[source.column].traits:
         with np.errstate(over="ignore"):
             values = values * np.abs(values)
@@ -201,6 +211,15 @@ def past_midnight(t: Array) -> Array:
     known, t = np.isfinite(t), t.copy()
     steps = np.diff(t[known], prepend=t[known][:1])
     t[known] += DAY * np.cumsum(steps <= -DAY / 2)
+    return t
+
+
+def past_noon(t: Array) -> Array:
+    """As a clock of twelve hours would have run on, if these times could be one's."""
+    known, t = np.isfinite(t), t.copy()
+    shown = t[known]
+    if np.all((shown >= HOUR) & (shown < 13 * HOUR)):
+        t[known] += DAY / 2 * np.cumsum(np.diff(shown, prepend=shown[:1]) < -DAY / 4)
     return t
 
 

@@ -20,7 +20,7 @@ NAMES = _index(
         "concentration",
         "front": "front, wetting front, wet front, front position, wetting front position, "
         "front depth, wetting front depth, front height, penetration, penetration depth, "
-        "x front, xf, x f, rise, capillary rise, rise height",
+        "x front, xf, x f, zf, z f, rise, capillary rise, rise height",
         "uptake": "uptake, water uptake, mass uptake, cumulative uptake, absorption, "
         "water absorption, cumulative absorption, absorbed water, absorbed mass, mass gain, "
         "weight gain, infiltration, cumulative infiltration",
@@ -74,6 +74,15 @@ TRAITS = _index(
         "width, thickness, sorptivity, rain, rainfall, runoff, evaporation",
         "plain": "measured, meas, observed, obs, exp, experimental, raw, actual, data, value, "
         "values, water, liquid, net, of, the, in, at, volumetric",
+    }
+)
+
+# The words that may stand beside the time in a header of √t.
+ABOUT_TIME = _index(
+    {
+        "link": "of, in, the, de, del, du, do, der, aus, carrée, cuadrada, quadrada",
+        "kind": "test, total, exposure, contact, immersion, soaking, wetting, wicking, "
+        "imbibition, infiltration",
     }
 )
 

@@ -109,6 +109,7 @@ def _laws(
     start = band(yardstick.free, uncertainty(yardstick.free))
     own = {name: value for name, value in fixed.items() if name not in SHARED}
     found = {}
+    progress(0, len(names))
     for done, name in enumerate(names, 1):
         try:
             state = fit_law(name, own, yardstick, start)
@@ -116,7 +117,7 @@ def _laws(
         except ConvergenceError:
             if len(names) == 1:
                 raise
-        progress(done, len(names) + 1)
+        progress(done, len(names))
     return found
 
 
@@ -176,8 +177,7 @@ def study(
     yardstick, found = _yardstick(free, data), {}
     if not power:
         fixed = known
-        square = settle(whole, [0], steps=0).square if chosen else free.square
-        _check_front(data, min(square, whole.square) * _conversion(data, free.points), 5, "")
+        _check_front(data, whole.square * _conversion(data, free.points), 5, "")
     if law == "best":
         power = _power_outcome(data, fixed, intervals, lambda done, total: None)
     if power:
@@ -202,6 +202,4 @@ def study(
         described = describe(state, fixed, intervals)
     outcome = _outcome(state, data) if state else power
     assert outcome
-    if law != "power" or rows:
-        progress(len(found) + 1, len(found) + 1)
     return Study(law, fits, described, outcome, without.curve, judgement, rows, notes, warnings)

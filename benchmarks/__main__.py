@@ -6,7 +6,7 @@ import sys
 
 NAMES = (
     *("schemes", "peers", "general"),
-    *("paper", "scale"),
+    *("paper", "scale", "cluster"),
     *("fitting", "verdicts", "diffusivity"),
 )
 

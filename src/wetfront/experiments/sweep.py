@@ -117,7 +117,9 @@ def sweep(output: str) -> None:
             evaluate = Evaluator(task, experiment.carried, job.parameters["files"], root)
             try:
                 for rows in _batches(experiment, job, evaluate, tally):
-                    tally["nan"] += sum(value != value for row in rows for value in row.values())
+                    tally["nan"] += sum(
+                        1 for row in rows for value in row.values() if value != value
+                    )
                     table = columns.as_table(rows, kinds)
                     with pa.ipc.new_stream(stream := pa.BufferOutputStream(), table.schema) as ipc:
                         ipc.write_table(table)

@@ -19,6 +19,7 @@ SETS = 200
 SETS_OF_A_LAW = 100
 LAWS = ("exponential", "brooks-corey", "van-genuchten", "letd")
 FLAWS = ("", "moist start", "drying", "shifted depth", "late clock", "all three")
+PATIENCE = 120  # seconds, for frontx
 Scores = dict[str, float]
 
 
@@ -81,7 +82,7 @@ def _speed() -> None:
 
 
 def _frontx(eta: Array, theta: Array, sigma: Array) -> Array:
-    """It needs bounds and both levels, which are set around the published fit."""
+    """It needs bounds, and both levels, of which it is given our wet one."""
     import jax
 
     jax.config.update("jax_enable_x64", True)
@@ -116,12 +117,19 @@ def _filter_paper() -> None:
         report(f"filter paper, LETd by {name}: s", time)
         return time
 
+    def theirs(*data: Array) -> Array:
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            return pool.apply_async(_frontx, data).get(PATIENCE)
+
     own = measure("wetfront", ours)
-    if find_spec("frontx"):
-        report(
-            "filter paper: frontx's time, with compiling, over ours",
-            measure("frontx", _frontx) / own,
-        )
+    if not find_spec("frontx"):
+        return
+    what = "filter paper: frontx's time, with compiling, over ours"
+    try:
+        report(what, measure("frontx", theirs) / own)
+    except multiprocessing.TimeoutError:
+        report(f"{what}, more than", PATIENCE / own)
+        print(f"frontx was stopped after {PATIENCE} s, without a result.")
 
 
 def main() -> None:

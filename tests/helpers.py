@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+MEASURED = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"))
 BOUNDARIES = ("dirichlet", "neumann", "robin")
 WETFRONT = (sys.executable, "-m", "wetfront")
 FULL = os.environ.get("WETFRONT_FULL_TESTS") == "1"

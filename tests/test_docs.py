@@ -65,7 +65,8 @@ def test_the_remaining_examples(cli, tmp_path):
 
 def test_every_public_name_task_and_axis_is_documented():
     assert all(name in text_of("api.md") for name in wetfront.__all__)
-    rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", text_of("experiments.md"), re.MULTILINE))
+    section = text_of("experiments.md").partition("## Built-in tasks")[2]
+    rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", section, re.MULTILINE))
     assert rows.keys() == TASKS.keys()
     rows["fit"] = text_of("measurements.md")
     for name, task in TASKS.items():

@@ -1,15 +1,12 @@
 """Whole files through the command. The expected values are those that made the files."""
 
 import json
-import os
-from pathlib import Path
 
 import pytest
 
-from tests.helpers import ROOT, close
+from tests.helpers import MEASURED, ROOT, close
 
 CASES = ROOT / "tests/cases"
-MEASURED = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"))
 needs_measurements = pytest.mark.skipif(
     not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
 )

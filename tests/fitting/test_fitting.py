@@ -1,8 +1,6 @@
 import json
-import os
 import pickle
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,9 +9,8 @@ from hypothesis import strategies as st
 
 import wetfront
 from benchmarks import synthetic
-from tests.helpers import ROOT, close
+from tests.helpers import MEASURED, ROOT, close
 
-MEASURED = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"))
 needs_measurements = pytest.mark.skipif(
     not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
 )

@@ -66,8 +66,8 @@ def _not_noise(fit: Fit, fitted: Array, parameters: int) -> Iterator[str]:
     changes = int((signs[1:] != signs[:-1]).sum())
     if not rounded and len(signs) > 1 and special.bdtr(changes, len(signs) - 1, 0.5) < 2 * ALARM:
         yield (
-            f"The residuals are systematic, not noise: they change sign {changes} times in "
-            f"{len(signs)} points, where noise would about {len(signs) // 2} times. The model "
+            f"The residuals are systematic, not noise: their changes of sign number {changes} in "
+            f"{len(signs)} points, where noise would give about {len(signs) // 2}. The model "
             "describes these data only roughly, "
             + ("and the intervals are too narrow." if fit.law == "power" else "or they drift.")
         )

@@ -16,6 +16,9 @@ MEASURED = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"))
 BOUNDARIES = ("dirichlet", "neumann", "robin")
 WETFRONT = (sys.executable, "-m", "wetfront")
 FULL = os.environ.get("WETFRONT_FULL_TESTS") == "1"
+needs_measurements = pytest.mark.skipif(
+    not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
+)
 
 
 def only_in_full(reason):

@@ -4,12 +4,9 @@ import json
 
 import pytest
 
-from tests.helpers import MEASURED, ROOT, close
+from tests.helpers import MEASURED, ROOT, close, needs_measurements
 
 CASES = ROOT / "tests/cases"
-needs_measurements = pytest.mark.skipif(
-    not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
-)
 CURVES = [
     ("start_front.csv", "start", "mm/s^0.5", {"size": 3.39, "start": 12.7}),
     ("start_uptake.csv", "start", "mm/s^0.5", {"size": 0.00601, "start": 0.120}),

@@ -9,11 +9,7 @@ from hypothesis import strategies as st
 
 import wetfront
 from benchmarks import synthetic
-from tests.helpers import MEASURED, ROOT, close
-
-needs_measurements = pytest.mark.skipif(
-    not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
-)
+from tests.helpers import MEASURED, ROOT, close, needs_measurements
 
 TRUTH = {"alpha": 0.7, "m": 4, "diffusivity": 3e-7, "wet": 0.35}
 EXACT = wetfront.solve(0.7, 4, diffusivity=3e-7)

@@ -7,9 +7,8 @@ import pytest
 from scipy import optimize, special
 
 import wetfront
-from tests.fitting.test_fitting import MEASURED, needs_measurements
 from tests.general.independent import leftover, manufactured
-from tests.helpers import close, reference
+from tests.helpers import MEASURED, close, needs_measurements, reference
 from wetfront import laws, solve_general
 from wetfront.general.inverse import GivenProfile
 from wetfront.general.iteration import Equation

@@ -1,7 +1,7 @@
 """The plan of a run's folder, checked again, so that it can run from that folder alone."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from wetfront.provenance.records import Record, damage, versioned
 from wetfront.provenance.sources import checksum
 from wetfront.running.differences import recorded_versions
 from wetfront.tasks.builtin import TASKS
+from wetfront.tasks.task import Task
 
 
 def refuse_code(root: Path, codes: Iterable[Code]) -> None:
@@ -28,6 +29,13 @@ def refuse_code(root: Path, codes: Iterable[Code]) -> None:
             f"this would run code that came with the folder: {', '.join(files)}; "
             "read it, and add --trust to allow that"
         )
+
+
+def recorded_task(name: str, code: Code | None, root: Path) -> AbstractContextManager[Task]:
+    """The task that a folder's records name. With code, this runs the folder's copy of it."""
+    if code:
+        return copied_task(code, root)
+    return nullcontext(TASKS[checks.choice("task", name, TASKS)])
 
 
 def _stored(root: Path) -> Plan:
@@ -69,12 +77,7 @@ def _checked(root: Path, experiment: Experiment) -> Experiment:
         or not all(isinstance(v, str | float | int | None) for c in columns.values() for v in c)
     ):
         raise ValueError("its cases or its axes are damaged")
-    with (
-        silenced(),
-        copied_task(experiment.code, root)
-        if experiment.code
-        else nullcontext(TASKS[checks.choice("task", experiment.task, TASKS)]) as task,
-    ):
+    with silenced(), recorded_task(experiment.task, experiment.code, root) as task:
         for name in columns.keys() - set(experiment.carried):
             axis = known_axis(experiment, task, name)
             for value in columns[name]:

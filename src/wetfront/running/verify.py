@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext, redirect_stdout
+from contextlib import redirect_stdout
 from functools import reduce
 from operator import and_
 from pathlib import Path
@@ -11,13 +11,12 @@ from typing import Any
 import numpy as np
 from pyarrow.dataset import dataset, field, scalar
 
-from wetfront import checks
 from wetfront.experiments.plan import FAILURE, Code
-from wetfront.experiments.points import FAILURES, Evaluator, copied_task
+from wetfront.experiments.points import FAILURES, Evaluator
 from wetfront.provenance.jobs import inside
 from wetfront.provenance.records import Record, damage
 from wetfront.running.agreement import point_columns, records_failures, tolerance_of
-from wetfront.tasks.builtin import TASKS
+from wetfront.running.rerun import recorded_task
 from wetfront.values import Row, Rows, described
 
 SAMPLE = 20  # points of each experiment
@@ -67,11 +66,7 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
         return
     rows = np.random.default_rng(0).choice(count, min(count, SAMPLE), replace=False)
     sample = table.take(np.sort(rows), columns=given).to_pylist() if given else [{}]
-    with (
-        copied_task(Code(**job["code"]), root)
-        if "code" in job
-        else nullcontext(TASKS[checks.choice("task", job["task"], TASKS)])
-    ) as task:
+    with recorded_task(job["task"], Code(**job["code"]) if "code" in job else None, root) as task:
         evaluate = Evaluator(task, job.get("cases", {}).get("carried", []), job["files"], root)
         for point in {described(point): point for point in sample}.values():
             tests = (field(k).is_null() if v is None else field(k) == v for k, v in point.items())

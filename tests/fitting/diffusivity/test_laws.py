@@ -9,8 +9,7 @@ import pytest
 
 import wetfront
 from benchmarks.diffusivity_data import sample
-from tests.fitting.test_fitting import MEASURED, needs_measurements
-from tests.helpers import ROOT, assert_csv_holds, close, computed
+from tests.helpers import MEASURED, ROOT, assert_csv_holds, close, computed, needs_measurements
 from wetfront import laws
 
 X, T = np.linspace(0, 1, 40)[:, None], np.array([1.0, 3, 9])

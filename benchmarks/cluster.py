@@ -1,7 +1,7 @@
 """The share of its cores that a sweep on Slurm keeps busy, by Slurm's own accounts. Needs root."""
 
 from benchmarks.measuring import report
-from tests.running.slurm_site import slurm_site
+from tests.pipeline.running.slurm_site import slurm_site
 
 EXPERIMENT = """
 experiments:

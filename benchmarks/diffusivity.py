@@ -13,7 +13,7 @@ import numpy as np
 import wetfront
 from benchmarks.diffusivity_data import sample
 from benchmarks.measuring import report, seconds
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 SETS = 200
 SETS_OF_A_LAW = 100

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wetfront.checks import Array
-from wetfront.general import laws
-from wetfront.general.solution import solve_general
+from wetfront.solvers.similarity import laws
+from wetfront.solvers.similarity.solution import solve_general
+from wetfront.support.checks import Array
 
 Diffusivity = Callable[[Array], Array]
 

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 import wetfront
 from benchmarks import rivals
 from benchmarks.measuring import ROOT, report, seconds
-from wetfront import style
-from wetfront.porous.finite_differences import finite_differences
+from wetfront.report import style
+from wetfront.solvers.power.finite_differences import finite_differences
 
 Solver = Callable[[float], float]
 

@@ -15,7 +15,7 @@ from pycaputo.fode import caputo
 from pycaputo.stepping import evolve
 from scipy import integrate, linalg, special
 
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 jax.config.update("jax_enable_x64", True)
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize
 
 import wetfront
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 Truth = dict[str, float]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal, special
 
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 RIVALS = ("classical", "start", "clock", "rise", "start and rise", "down", "filling")
 MIXED = (

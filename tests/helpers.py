@@ -107,11 +107,11 @@ def write_files(folder, **files):
 
 def computed(file, out):
     """Do a file's sweeps and gatherings in this process, without Snakemake. Return the tables."""
-    from wetfront.experiments.gather import gather
-    from wetfront.experiments.planning import read_plan
-    from wetfront.experiments.sweep import sweep
-    from wetfront.provenance.manifest import write_manifest
-    from wetfront.running.folder import claimed
+    from wetfront.pipeline.experiments.gather import gather
+    from wetfront.pipeline.experiments.planning import read_plan
+    from wetfront.pipeline.experiments.sweep import sweep
+    from wetfront.pipeline.provenance.manifest import write_manifest
+    from wetfront.pipeline.running.folder import claimed
 
     plan = read_plan(file)
     with claimed(out, plan, plan.jobs()), contextlib.chdir(out):

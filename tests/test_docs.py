@@ -12,7 +12,7 @@ import pytest
 import wetfront
 from tests.helpers import ROOT, execute
 from wetfront.cli.main import build_parser
-from wetfront.tasks.builtin import TASKS
+from wetfront.pipeline.tasks.builtin import TASKS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-\d+)?")

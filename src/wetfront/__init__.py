@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from wetfront import laws
-    from wetfront.errors import ConvergenceError
     from wetfront.file_fits import fit_file
     from wetfront.fitting.api import fit
     from wetfront.fitting.result import Estimate, Fit, Rival
     from wetfront.fitting.specimens import Specimens
-    from wetfront.general.solution import GeneralSolution, solve_general
-    from wetfront.porous.boundaries import Dirichlet, Neumann, PowerLaw, Robin
-    from wetfront.porous.solution import Solution, solve
-    from wetfront.volterra.solution import VolterraSolution, solve_volterra
+    from wetfront.solvers.power.boundaries import Dirichlet, Neumann, PowerLaw, Robin
+    from wetfront.solvers.power.solution import Solution, solve
+    from wetfront.solvers.similarity.solution import GeneralSolution, solve_general
+    from wetfront.solvers.volterra.solution import VolterraSolution, solve_volterra
+    from wetfront.support.errors import ConvergenceError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -42,15 +42,15 @@ __all__ = [
 
 # Each name loads on first use, since many of the pipeline's jobs need neither NumPy nor SciPy.
 _HOMES = {
-    "errors": ("ConvergenceError",),
+    "support.errors": ("ConvergenceError",),
     "file_fits": ("fit_file",),
     "fitting.api": ("fit",),
     "fitting.result": ("Estimate", "Fit", "Rival"),
     "fitting.specimens": ("Specimens",),
-    "general.solution": ("GeneralSolution", "solve_general"),
-    "porous.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
-    "porous.solution": ("Solution", "solve"),
-    "volterra.solution": ("VolterraSolution", "solve_volterra"),
+    "solvers.similarity.solution": ("GeneralSolution", "solve_general"),
+    "solvers.power.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
+    "solvers.power.solution": ("Solution", "solve"),
+    "solvers.volterra.solution": ("VolterraSolution", "solve_volterra"),
 }
 
 if not TYPE_CHECKING:

@@ -1,17 +1,19 @@
 """A lab's file, read and fitted."""
 
 import os
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
-from wetfront import checks
-from wetfront.errors import ConvergenceError
 from wetfront.fitting.api import checked_fixed, fit_measurements
 from wetfront.fitting.diffusivity.options import LAWS
 from wetfront.fitting.result import DIRECTIONS, Fit
 from wetfront.fitting.specimens import Specimens
-from wetfront.measurements.files import Options, Table, Tables, read_file
+from wetfront.measurements.arrays import Measurements as Table
+from wetfront.measurements.files import Specimens as Tables
+from wetfront.measurements.files import read_file
+from wetfront.measurements.options import FileOptions
+from wetfront.support import checks
+from wetfront.support.errors import ConvergenceError, InputError
 
 Progress = Callable[[int, int], None]
 Columns = str | Sequence[str] | None
@@ -21,31 +23,18 @@ def _quiet(done: int, total: int) -> None:
     pass
 
 
-def _columns(given: Mapping[str, object]) -> dict[str, str | list[str]]:
-    columns: dict[str, str | list[str]] = {}
-    for role, value in given.items():
-        names = list(value) if isinstance(value, list | tuple) else [value]
-        if role == "t" and not isinstance(value, str | list | tuple | None):
-            columns[role] = repr(checks.finite("t", value))
-        elif names and all(isinstance(name, str) for name in names):
-            columns[role] = str(names[0]) if len(names) == 1 else list(map(str, names))
-        elif value is not None:
-            raise ValueError(f"{role} must be a column's header or letter, not {value!r}")
-    return columns
-
-
 def _each(tables: Tables, fit: Callable[[Table, Progress], Fit], progress: Progress) -> Specimens:
     outcomes: dict[str, Fit | str] = {}
     for name, table in tables.items():
         try:
             outcomes[name] = fit(table, _quiet) if isinstance(table, Table) else str(table)
-        except (ValueError, ConvergenceError) as error:
+        except (InputError, ConvergenceError) as error:
             outcomes[name] = str(error)
         progress(len(outcomes), len(tables))
     specimens = Specimens(outcomes)
     if not specimens:
         name, why = next(iter(specimens.failures.items()))
-        raise ValueError(
+        raise InputError(
             f"none of the {len(tables)} specimens could be fitted. For {name!r}: {why}"
         )
     return specimens
@@ -84,24 +73,41 @@ def fit_file(
     called with the steps done and their total.
     """
     if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must name a file, not {type(path).__name__}; fit() takes arrays")
+        raise InputError(f"path must name a file, not {type(path).__name__}; fit() takes arrays")
     # What is wrong for every specimen is said once, before the work.
     checked_fixed(fix or {}, free, "profiles", checks.choice("law", law, LAWS))
     if direction is not None:
         checks.choice("direction", direction, DIRECTIONS)
 
     def fit(table: Table, update: Progress) -> Fit:
-        data = table.measurements(t_min, t_max)
+        data = table
         try:
             return fit_measurements(
                 data, fix or {}, free, intervals, update, direction=direction, law=law
             )
-        except ValueError as error:
+        except InputError as error:
             # What was left out is often the real cause.
-            losses = " ".join(note for note in data.notes if re.match("Left out [1-9]", note))
-            raise ValueError(f"{error}. {losses}" if losses else str(error)) from None
+            losses = " ".join(str(note) for note in data.notes if note.code == "left-out")
+            raise InputError(f"{error}. {losses}" if losses else str(error)) from None
 
-    columns = _columns({"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma})
-    by, start = (None if value is None else str(value) for value in (by, t_zero))
-    read = read_file(Path(path), Options(columns, sheet, decimal, encoding, by, tare, start, dates))
+    read = read_file(
+        Path(path),
+        FileOptions(
+            x=x,
+            t=t,
+            u=u,
+            front=front,
+            uptake=uptake,
+            sigma=sigma,
+            sheet=sheet,
+            decimal=decimal,
+            encoding=encoding,
+            by=by,
+            tare=tare,
+            t_zero=t_zero,
+            dates=dates,
+            t_min=t_min,
+            t_max=t_max,
+        ),
+    )
     return fit(read, progress) if isinstance(read, Table) else _each(read, fit, progress)

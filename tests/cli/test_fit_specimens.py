@@ -6,7 +6,7 @@ import pytest
 
 from tests.helpers import ROOT, close
 from wetfront import fit_file
-from wetfront.tasks.fits import fit as fit_task
+from wetfront.pipeline.tasks.fits import fit as fit_task
 
 THREE = ROOT / "tests/cases/three_specimens.csv"
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wetfront.measurements.files import Options, read_file
-from wetfront.measurements.numerals import number
+from wetfront.tables.numerals import number
 
 POINTS = [
     (x, t, round(0.4 / (1 + 900 * x / t), 4)) for t in (60, 300, 1800) for x in (0, 1.5, 3, 4.5)

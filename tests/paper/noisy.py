@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from tests.helpers import ROOT
-from wetfront.experiments.planning import read_plan
 from wetfront.paper import catalogue, curves
 from wetfront.paper.layout import texts
-from wetfront.porous import finite_differences
-from wetfront.tasks import accuracy, readings
-from wetfront.tasks.builtin import TASKS
-from wetfront.volterra import adaptive, collocation, marching, theory, variants
+from wetfront.pipeline.experiments.planning import read_plan
+from wetfront.pipeline.tasks import accuracy, readings
+from wetfront.pipeline.tasks.builtin import TASKS
+from wetfront.solvers.power import finite_differences
+from wetfront.solvers.volterra import adaptive, collocation, marching, theory, variants
 
 PLAN = read_plan(ROOT / "config.yaml")
 # Four times what a second processor showed, for the solvers and for the finite differences.

@@ -4,9 +4,9 @@ import sys
 import pytest
 
 from tests.helpers import ROOT, execute
-from wetfront.experiments.planning import read_plan
 from wetfront.paper.agreement import PUBLISHED, agreement
 from wetfront.paper.publish import snapshot
+from wetfront.pipeline.experiments.planning import read_plan
 
 CONFIG = (ROOT / "config.yaml").read_text()
 

@@ -8,12 +8,12 @@ from scipy import integrate, special
 
 import wetfront
 from tests.helpers import close, reference
-from wetfront.porous.finite_differences import finite_differences
-from wetfront.porous.solution import checked_problem
-from wetfront.porous.theory import critical_m
-from wetfront.tasks import bounds
-from wetfront.volterra.marching import _trapezoid_sum
-from wetfront.volterra.weights import Row
+from wetfront.pipeline.tasks import bounds
+from wetfront.solvers.power.finite_differences import finite_differences
+from wetfront.solvers.power.solution import checked_problem
+from wetfront.solvers.power.theory import critical_m
+from wetfront.solvers.volterra.marching import _trapezoid_sum
+from wetfront.solvers.volterra.weights import Row
 
 ALPHA, M = 0.5, 2
 

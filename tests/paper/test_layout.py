@@ -10,10 +10,10 @@ import pytest
 
 from tests.helpers import ROOT, execute, only_in_full
 from tests.paper.noisy import PLAN, committed_text_files, computed, drawn_numbers, text_files
-from wetfront.experiments.planning import read_plan
 from wetfront.paper import catalogue, rounding
 from wetfront.paper.layout import read_rows
 from wetfront.paper.pages import claims_by_topic
+from wetfront.pipeline.experiments.planning import read_plan
 
 EPSILON = sys.float_info.epsilon
 

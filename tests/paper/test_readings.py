@@ -8,12 +8,12 @@ import pytest
 from scipy import integrate, special
 
 from tests.helpers import ROOT, close
-from wetfront.porous.kernel import regularised_equation
-from wetfront.porous.solution import checked_problem
-from wetfront.tasks.builtin import TASKS
-from wetfront.volterra import adaptive, variants
-from wetfront.volterra.equation import Equation, full_log_v
-from wetfront.volterra.marching import march
+from wetfront.pipeline.tasks.builtin import TASKS
+from wetfront.solvers.power.kernel import regularised_equation
+from wetfront.solvers.power.solution import checked_problem
+from wetfront.solvers.volterra import adaptive, variants
+from wetfront.solvers.volterra.equation import Equation, full_log_v
+from wetfront.solvers.volterra.marching import march
 
 PRINTED = pd.read_csv(ROOT / "src/wetfront/paper/printed.csv")
 

@@ -5,13 +5,13 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from wetfront.experiments.plan import stored_plan
+from wetfront.pipeline.experiments.plan import stored_plan
 from wetfront.paper import catalogue
-from wetfront.provenance.environment import INHERITED, environment
-from wetfront.provenance.jobs import CODE, CRATE, INPUTS, LOGS, MANIFEST, RECORDS
-from wetfront.provenance.sources import digest, source_hash
-from wetfront.running import folder
-from wetfront.running.lock import lock
+from wetfront.pipeline.provenance.environment import INHERITED, environment
+from wetfront.pipeline.provenance.jobs import CODE, CRATE, INPUTS, LOGS, MANIFEST, RECORDS
+from wetfront.pipeline.provenance.sources import digest, source_hash
+from wetfront.pipeline.running import folder
+from wetfront.pipeline.running.lock import lock
 
 
 @contextmanager
@@ -46,7 +46,9 @@ def load_plan():
         return stored_plan(config["plan"])
     if workflow.remote_exec:
         return stored_plan()
-    from wetfront.experiments.planning import read_plan  # slow, and a frozen plan needs none of it
+    from wetfront.pipeline.experiments.planning import (
+        read_plan,
+    )  # slow, and a frozen plan needs none of it
 
     default = Path(workflow.basedir, "config.yaml")
     return read_plan(*config_files() or [default], base=default)

@@ -1,5 +1,5 @@
 from wetfront.paper.agreement import agreement
-from wetfront.provenance.records import is_current
+from wetfront.pipeline.provenance.records import is_current
 
 
 onsuccess:

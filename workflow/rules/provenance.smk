@@ -13,6 +13,8 @@ rule manifest:
         mem_mb=800,
         runtime=5,
     params:
-        key=digest(source_hash("wetfront.provenance.manifest"), PLAN.to_json(), repr(PLAN.text)),
+        key=digest(
+            source_hash("wetfront.pipeline.provenance.manifest"), PLAN.to_json(), repr(PLAN.text)
+        ),
     shell:
         '"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/manifest.py" 2> {log:q}'

@@ -1,7 +1,7 @@
-from wetfront.running import sizing
+from wetfront.pipeline.slurm import sizing
 
 if workflow.resource_settings.nodes:  # --jobs, which only a cluster needs
-    from wetfront.running.slurm_plugin import mend_slurm_plugin
+    from wetfront.pipeline.slurm.plugin import mend_slurm_plugin
 
     mend_slurm_plugin(PLAN)
 

@@ -3,7 +3,7 @@
 import gc
 
 from wetfront.paper.layout import layout
-from wetfront.provenance.records import run_script
+from wetfront.pipeline.provenance.records import run_script
 
 gc.disable()  # the job is short, and looking for garbage takes up to a quarter of a figure's time
 run_script(layout)

@@ -1,6 +1,6 @@
 """Draw the default plot of one experiment, given its name."""
 
-from wetfront.experiments.plot import plot
-from wetfront.provenance.records import run_script
+from wetfront.pipeline.experiments.plot import plot
+from wetfront.pipeline.provenance.records import run_script
 
 run_script(plot)

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 if TYPE_CHECKING:
-    from wetfront.running.launch import Progress
+    from wetfront.pipeline.running.launch import Progress
+from wetfront.support.errors import InputError
 
 COUNT = re.compile(r"[1-9]\d*")
 
@@ -93,9 +94,9 @@ def check_target(path: Path | None, *others: Path | None) -> None:
     if path is None:
         return
     if path.is_dir() or not path.resolve().parent.is_dir():
-        raise ValueError(f"cannot write {path}; name a file in a folder that exists")
+        raise InputError(f"cannot write {path}; name a file in a folder that exists")
     if any(other and other.resolve() == path.resolve() for other in others):
-        raise ValueError(f"{path} is named twice and would be overwritten; choose another name")
+        raise InputError(f"{path} is named twice and would be overwritten; choose another name")
 
 
 @contextmanager

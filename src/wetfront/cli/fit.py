@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from wetfront.cli.console import Commands, add_command, check_target, progress, replacing, say
+from wetfront.support.errors import InputError
 
 if TYPE_CHECKING:
     from wetfront.fitting.result import Fit
@@ -85,9 +86,9 @@ def _fixed(settings: list[str]) -> dict[str, float]:
         try:
             value = float(text)
         except ValueError:
-            raise ValueError(f"--fix takes NAME=NUMBER, as in alpha=1, not {setting!r}") from None
+            raise InputError(f"--fix takes NAME=NUMBER, as in alpha=1, not {setting!r}") from None
         if fixed.setdefault(name.strip().lower(), value) is not value:
-            raise ValueError(f"--fix names {name} twice; keep one")
+            raise InputError(f"--fix names {name} twice; keep one")
     return fixed
 
 

@@ -5,13 +5,16 @@ import io
 import signal
 import sys
 import threading
+import traceback
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import wetfront
 from wetfront.cli import fit, pipeline, solve
 from wetfront.cli.console import Parser, say
+from wetfront.support.errors import InputError
 
 
 def build_parser() -> Parser:
@@ -60,11 +63,21 @@ def main(argv: Sequence[str] | None = None) -> int:
             return int(arguments.run(arguments))
     except BrokenPipeError:
         return 1
-    except (ValueError, PermissionError, wetfront.ConvergenceError) as error:
+    except (InputError, PermissionError, wetfront.ConvergenceError) as error:
         say(f"wetfront: error: {error}")
         return 1 if isinstance(error, wetfront.ConvergenceError) else 2
     except OSError as error:
         say(f"wetfront: error: {error}; check the disk's space and permissions")
+        return 1
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        say(
+            f"wetfront: internal error: {type(error).__name__}: {error} "
+            f"({Path(frame.filename).name}, line {frame.lineno}). This is a fault of wetfront, and "
+            "not of the input; `python -X dev -m wetfront` shows the traceback"
+        )
+        if sys.flags.dev_mode:
+            raise
         return 1
     except KeyboardInterrupt as interrupt:
         resumes = "; finished jobs are kept, and the same command resumes"

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wetfront import checks
 from wetfront.cli import records
 from wetfront.cli.console import Commands, Parser, add_command, progress, say
+from wetfront.support import checks
+from wetfront.support.errors import InputError
 
 if TYPE_CHECKING:
-    from wetfront.experiments.plan import Plan
+    from wetfront.pipeline.experiments.plan import Plan
 
 
 def _add_run_options(parser: Parser) -> None:
@@ -57,13 +58,13 @@ def _cores(text: str | None) -> int | None:
     if text is None or text.lower() == "all":
         return None
     if not text.isdecimal():
-        raise ValueError(f"--cores must be a whole number from 1, or all, not {text!r}")
+        raise InputError(f"--cores must be a whole number from 1, or all, not {text!r}")
     return checks.whole("--cores", int(text), 1, 100_000)
 
 
 def _tally(root: Path, plan: "Plan") -> Iterator[str]:
     """What a reader of the tables must know: values that are NaN, and points that failed."""
-    from wetfront.provenance.records import read_record
+    from wetfront.pipeline.provenance.records import read_record
 
     experiments = plan.experiments.values()
     records = {each.name: read_record(root / each.gather.record) or {} for each in experiments}
@@ -81,9 +82,9 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
 
 def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
     from wetfront.paper.catalogue import all_jobs
-    from wetfront.provenance.manifest import write_manifest
-    from wetfront.provenance.records import is_current
-    from wetfront.running import folder, launch, report
+    from wetfront.pipeline.provenance.manifest import write_manifest
+    from wetfront.pipeline.provenance.records import is_current
+    from wetfront.pipeline.running import folder, launch, report
 
     root = arguments.out
     jobs = all_jobs(plan)
@@ -127,19 +128,19 @@ def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from wetfront.experiments.planning import read_plan
-    from wetfront.provenance.sources import pipeline_folder
+    from wetfront.pipeline.experiments.planning import read_plan
+    from wetfront.pipeline.provenance.sources import pipeline_folder
 
     if arguments.folder:
-        from wetfront.running.rerun import plan_again
+        from wetfront.pipeline.running.rerun import plan_again
 
         if arguments.out.resolve() == arguments.folder.resolve():
-            raise ValueError("--out is the folder that is to be run again; name a new one")
+            raise InputError("--out is the folder that is to be run again; name a new one")
         with records.foreign_records(arguments.folder):
             plan = plan_again(arguments.folder, arguments.trust)
         return _execute(plan, arguments)
     file = arguments.file or pipeline_folder() / "config.yaml"
     plan = read_plan(file)
     if arguments.paper and not plan.paper:
-        raise ValueError(f"{file} lacks `paper: true`; add it, or use `wetfront run`")
+        raise InputError(f"{file} lacks `paper: true`; add it, or use `wetfront run`")
     return _execute(plan, arguments)

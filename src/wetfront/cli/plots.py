@@ -4,8 +4,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from wetfront import style
 from wetfront.cli.console import replacing
+from wetfront.report import style
 
 
 def check_plot(path: Path) -> None:

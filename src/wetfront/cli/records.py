@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from wetfront.cli.console import Commands, add_command, progress, say
+from wetfront.support.errors import InputError
 
 TRUST = "allow code that came with the folder to run"
 
@@ -34,14 +35,14 @@ def foreign_records(*places: Path) -> Iterator[None]:
     try:
         yield
     except (KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
-        raise ValueError(
+        raise InputError(
             f"the records of {' or '.join(map(str, places))} are damaged ({error!r}); "
             "run the experiments again to rebuild them"
         ) from None
 
 
 def trace(arguments: argparse.Namespace) -> int:
-    from wetfront.provenance.trace import trace
+    from wetfront.pipeline.provenance.trace import trace
 
     with foreign_records(arguments.file):
         print("\n".join(trace(arguments.file)))
@@ -49,10 +50,10 @@ def trace(arguments: argparse.Namespace) -> int:
 
 
 def verify(arguments: argparse.Namespace) -> int:
-    from wetfront.experiments.plan import Code
-    from wetfront.provenance.manifest import outdated, read_manifest, tables
-    from wetfront.running.rerun import refuse_code
-    from wetfront.running.verify import damaged_files, recompute
+    from wetfront.pipeline.experiments.plan import Code
+    from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
+    from wetfront.pipeline.running.rerun import refuse_code
+    from wetfront.pipeline.running.verify import damaged_files, recompute
 
     root = arguments.folder
     manifest = read_manifest(root)
@@ -88,7 +89,7 @@ def verify(arguments: argparse.Namespace) -> int:
 
 
 def compare(arguments: argparse.Namespace) -> int:
-    from wetfront.running.compare import compare
+    from wetfront.pipeline.running.compare import compare
 
     with foreign_records(arguments.folder, arguments.other):
         tables = compare(arguments.folder, arguments.other)

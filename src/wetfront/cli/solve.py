@@ -5,15 +5,17 @@ import dataclasses
 import json
 from pathlib import Path
 
-from wetfront import checks, csv_text
-from wetfront.checks import Array
 from wetfront.cli import solve_law
 from wetfront.cli.console import Commands, add_command, check_target, replacing
-from wetfront.general.solution import GeneralSolution, profile_table
-from wetfront.porous.boundaries import BOUNDARIES, named_boundary
-from wetfront.porous.solution import Solution, profile_points, solve
-from wetfront.volterra.marching import MAX_N
-from wetfront.volterra.method import DEFAULT_N, DEFAULT_RTOL, METHODS
+from wetfront.solvers.power.boundaries import BOUNDARIES, named_boundary
+from wetfront.solvers.power.solution import Solution, profile_points, solve
+from wetfront.solvers.similarity.solution import GeneralSolution, profile_table
+from wetfront.solvers.volterra.marching import MAX_N
+from wetfront.solvers.volterra.method import DEFAULT_N, DEFAULT_RTOL, METHODS
+from wetfront.support import checks
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.tables import csv_text
 
 MAX_POINTS = 1_000_000
 SIZES = {
@@ -83,7 +85,7 @@ def _as_json(s: Solution) -> str:
 
 def _solved(arguments: argparse.Namespace) -> Solution:
     if arguments.alpha is None or arguments.m is None:
-        raise ValueError("give --alpha, and one of --m, --law and --table")
+        raise InputError("give --alpha, and one of --m, --law and --table")
     boundary = named_boundary(arguments.boundary, **{key: getattr(arguments, key) for key in SIZES})
     settings = {
         key: value

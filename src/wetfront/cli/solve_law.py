@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from wetfront.cli.console import Parser
-from wetfront.general import named_laws
-from wetfront.general.laws import NAMED, Law, Power, parameters
-from wetfront.general.solution import DEFAULT_RTOL, GeneralSolution, solve_general
+from wetfront.solvers.similarity import named_laws
+from wetfront.solvers.similarity.laws import NAMED, Law, Power, parameters
+from wetfront.solvers.similarity.solution import DEFAULT_RTOL, GeneralSolution, solve_general
+from wetfront.support.errors import InputError
 
 OWN_PARAMETERS = [name for name in named_laws.PARAMETERS if name not in ("m", "n")]
 FILE_OPTIONS = ("sheet", "decimal", "encoding")
@@ -51,14 +52,14 @@ def is_asked_for(arguments: argparse.Namespace) -> bool:
 
 def _law(arguments: argparse.Namespace) -> Law:
     if unused := _given(arguments, *FILE_OPTIONS):
-        raise ValueError(f"--{next(iter(unused))} is for --table; leave it out")
+        raise InputError(f"--{next(iter(unused))} is for --table; leave it out")
     if arguments.law is None and arguments.m is None:
-        raise ValueError(f"give --table, or --law with one of {', '.join(NAMED)}")
+        raise InputError(f"give --table, or --law with one of {', '.join(NAMED)}")
     name = named_laws.law_name("power" if arguments.law is None else arguments.law)
     values = _given(arguments, *named_laws.PARAMETERS)
     if arguments.diffusivity is not None:
         if "d" in values:
-            raise ValueError("--diffusivity and --d are the same factor; give one of them")
+            raise InputError("--diffusivity and --d are the same factor; give one of them")
         values["d"] = arguments.diffusivity
     return named_laws.named_law(name, {"d": 1.0} | values if name == "power" else values)
 
@@ -68,7 +69,7 @@ def _from_table(arguments: argparse.Namespace) -> tuple[Law, float | None, bool]
     from wetfront.measurements.diffusivity_table import read_diffusivity_table
 
     if unused := _given(arguments, "law", "diffusivity", *named_laws.PARAMETERS):
-        raise ValueError(f"--table gives all of D; leave out --{next(iter(unused))}")
+        raise InputError(f"--table gives all of D; leave out --{next(iter(unused))}")
     table = read_diffusivity_table(arguments.table, **_given(arguments, *FILE_OPTIONS))
     if table.skipped:
         rows = ", ".join(map(str, table.skipped[:8])) + (", …" if table.skipped[8:] else "")
@@ -85,7 +86,7 @@ def solved(arguments: argparse.Namespace) -> GeneralSolution:
     refused = list(_given(arguments, "value", "flux", "coefficient", "exponent"))
     refused += [key for key, only in POWER_ONLY.items() if getattr(arguments, key).lower() != only]
     if refused:
-        raise ValueError(
+        raise InputError(
             f"--{refused[0]} is only for the power law from a dry start, given by --m alone; "
             "here the moisture at x = 0 is fixed, by --surface"
         )
@@ -94,7 +95,7 @@ def solved(arguments: argparse.Namespace) -> GeneralSolution:
     )
     alpha = alpha if arguments.alpha is None else arguments.alpha
     if alpha is None:
-        raise ValueError("--alpha is required; 1 is classical diffusion")
+        raise InputError("--alpha is required; 1 is classical diffusion")
     ends = named_laws.with_defaults(law, arguments.initial, arguments.surface, falling)
     rtol = DEFAULT_RTOL if arguments.rtol is None else arguments.rtol
     return solve_general(alpha, law, *ends, rtol=rtol)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from wetfront import style
-from wetfront.checks import Array
 from wetfront.cli.plots import save_plot
-from wetfront.general.solution import GeneralSolution
-from wetfront.porous.solution import Solution
+from wetfront.report import style
+from wetfront.solvers.power.solution import Solution
+from wetfront.solvers.similarity.solution import GeneralSolution
+from wetfront.support.checks import Array
 
 
 def plot_profile(s: Solution | GeneralSolution, eta: Array, u: Array, path: Path) -> None:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wetfront import checks
 from wetfront.fitting import diagnostics, time_zero
 from wetfront.fitting.curve_verdict import judge_curve
 from wetfront.fitting.curves import FACTORS, fit_curve
@@ -25,7 +24,9 @@ from wetfront.fitting.result import (
     rms_residuals,
 )
 from wetfront.measurements.arrays import Measurements, measurements
-from wetfront.porous.solution import solve
+from wetfront.solvers.power.solution import solve
+from wetfront.support import checks
+from wetfront.support.errors import InputError
 
 __all__ = ["DIRECTIONS", "Estimate", "Fit", "fit", "fit_measurements"]
 
@@ -36,9 +37,9 @@ def checked_fixed(
     fix: Mapping[str, float], free: Collection[str], kind: str, law: str = "power"
 ) -> dict[str, float]:
     if not isinstance(fix, Mapping) or not isinstance(free, Collection):
-        raise ValueError("fix must be like {'alpha': 1}, and free like ['dry']")
+        raise InputError("fix must be like {'alpha': 1}, and free like ['dry']")
     if law != "power" and kind != "profiles":
-        raise ValueError(
+        raise InputError(
             f"{kind} data cannot tell one law of D from another; fit profiles, or leave out --law"
         )
     fixed = checked_values(fix, law)
@@ -47,35 +48,35 @@ def checked_fixed(
         for name in ([free] if isinstance(free, str) else free)
     ]
     if freed and "dry" in fixed:
-        raise ValueError("dry is both fixed and freed; choose one")
+        raise InputError("dry is both fixed and freed; choose one")
     if freed and kind != "profiles":
-        raise ValueError(f"{kind} data cannot determine the dry level; do not free it")
+        raise InputError(f"{kind} data cannot determine the dry level; do not free it")
     if not freed:
         fixed.setdefault("dry", 0.0)
     rise = fixed.get("wet", math.inf) - fixed.get("dry", -math.inf)
     if rise == 0 or (rise < 0 and kind == "uptake"):
-        raise ValueError("the fixed wet level must lie above the dry level")
+        raise InputError("the fixed wet level must lie above the dry level")
     return fixed
 
 
 def _check_enough(data: Measurements, fixed: Mapping[str, float]) -> None:
     if len(data.y) < MIN_POINTS[data.kind]:
-        raise ValueError(
+        raise InputError(
             f"too few points: {len(data.y)} are usable, and {data.kind} data need at least "
             f"{MIN_POINTS[data.kind]}; measure more, or widen the range of times"
         )
     times = len(np.unique(data.t))
     if "alpha" not in fixed and times < 2:
-        raise ValueError(
+        raise InputError(
             "data at a single time cannot determine alpha; add another time, "
             "or fix alpha (--fix alpha=1 for classical diffusion)"
         )
     if data.kind == "profiles" and times < 4 and len(np.unique(data.x)) < 4:
-        raise ValueError("too few points along x: a profile needs at least 4 positions")
+        raise InputError("too few points along x: a profile needs at least 4 positions")
     if data.kind == "profiles" and not data.x.any():
-        raise ValueError("all points are at x = 0, which says nothing of the front; check x")
+        raise InputError("all points are at x = 0, which says nothing of the front; check x")
     if np.ptp(data.y) == 0:
-        raise ValueError(
+        raise InputError(
             f"every measured value is {data.y[0]:g}, so nothing moves; check the column"
         )
 
@@ -115,7 +116,7 @@ def _draft(
         classical_rms=classical_rms,
         p_value=p_value,
         warnings=[],
-        notes=data.notes + _undetermined(data.kind, estimates),
+        notes=list(map(str, data.notes)) + _undetermined(data.kind, estimates),
         solution=solution,
         _data=data,
         **others,
@@ -157,7 +158,7 @@ def fit_measurements(
     found = study(data, fixed, law, assumed, intervals, progress)
     model = found.described
     draft = _draft(
-        data._replace(notes=data.notes + found.notes),
+        dataclasses.replace(data, notes=data.notes + found.notes),
         time_zero.with_dry_readings(data, fixed) if found.law == "power" else data,
         found.outcome,
         model.estimates,

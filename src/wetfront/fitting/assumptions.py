@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import optimize
 
-from wetfront.checks import Array
 from wetfront.measurements.arrays import Measurements
+from wetfront.support.checks import Array
 
 ZIGZAG = 0.06  # of a curve's rms: more scatter about a rising line than one specimen shows
 

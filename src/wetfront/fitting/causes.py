@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 
 def rise(z: Array) -> Array:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.checks import Array
 from wetfront.fitting import causes
 from wetfront.fitting.noise import EXACT, noise_of
 from wetfront.fitting.rivals import Curve, fit_cause, jacobian
 from wetfront.measurements.arrays import Measurements
+from wetfront.support.checks import Array
 
 CLEAR = 4.0  # a lead in AIC that counts
 ROUGH = 0.01  # of the largest reading: a smooth misfit beyond this is no drift

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wetfront.checks import Array
 from wetfront.fitting import assumptions, diagnostics
 from wetfront.fitting.contest import CLEAR, Contest
 from wetfront.fitting.curves import fit_curve
@@ -13,6 +12,7 @@ from wetfront.fitting.diagnostics import NEARLY_CLASSICAL, TOO_NEAR
 from wetfront.fitting.profile_model import ALPHA_RANGE
 from wetfront.fitting.result import Fit, Outcome, fitted_values
 from wetfront.fitting.rivals import as_rival
+from wetfront.support.checks import Array
 
 LOOK = "Look at the plot, and fit one stage of the curve with --t-min and --t-max."
 

@@ -10,13 +10,14 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import optimize, special
 
-from wetfront.checks import Array
 from wetfront.fitting.diagnostics import faster_than_root, m_at_bound
 from wetfront.fitting.noise import noise_of
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Estimate, Outcome, estimate
 from wetfront.measurements.arrays import Measurements
-from wetfront.porous.solution import solve
+from wetfront.solvers.power.solution import solve
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
 
 SIZES = {"front": "coefficient", "uptake": "sorptivity"}
 FACTORS = {"front": ("m", "diffusivity"), "uptake": ("m", "diffusivity", "wet")}
@@ -77,7 +78,7 @@ class CurveModel:
 
         alpha = max(grid, key=overlap)
         if overlap(alpha)[1] <= 0:
-            raise ValueError(f"the {self.data.kind} is not positive; check the column and its sign")
+            raise InputError(f"the {self.data.kind} is not positive; check the column and its sign")
         wanted = math.log(overlap(alpha)[1]) - alpha / 2 * math.log(self.data.t.max())
         theta = np.array([alpha if name == "alpha" else 0.0 for name in self.names])
         if self.names[-1] != "alpha":
@@ -140,7 +141,7 @@ def fit_curve(data: Measurements, fixed: Mapping[str, float], intervals: bool) -
     theta = model.best()
     alpha, square = model.values(theta)["alpha"], model.square(theta)
     if "m" in model.names and m_at_bound(model.values(theta)["m"]):
-        raise ValueError(
+        raise InputError(
             f"no m from {M_RANGE[0]:g} to {M_RANGE[1]:g} gives this {data.kind} with the fixed "
             "diffusivity; check that it is in the data's units"
         )

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from wetfront.checks import Array
 from wetfront.fitting.noise import EXACT, resolution
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
 from wetfront.fitting.result import Fit, Outcome
+from wetfront.support.checks import Array
 
 ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
 FAINT_TAIL = 0.05  # of the rise: a tail this low at the last position is harmless

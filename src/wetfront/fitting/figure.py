@@ -9,10 +9,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wetfront import style
-from wetfront.checks import Array
 from wetfront.fitting.diffusivity.panel import draw_diffusivity
 from wetfront.fitting.result import Fit, fitted_values
+from wetfront.report import style
+from wetfront.support.checks import Array
 
 MAX_CURVES = 12
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, special
 
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 EXACT = 1e-7  # weighted residuals below this are the model's own rounding
 WHITE = 0.7  # the prior chance that errors are independent

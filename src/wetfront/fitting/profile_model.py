@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.checks import Array
 from wetfront.measurements.arrays import Measurements
-from wetfront.porous.boundaries import Dirichlet
-from wetfront.porous.problem import Problem
+from wetfront.solvers.power.boundaries import Dirichlet
+from wetfront.solvers.power.problem import Problem
+from wetfront.support.checks import Array
 
 ALPHA_RANGE = (0.01, 1.0)
 M_RANGE = (0.1, 1000.0)

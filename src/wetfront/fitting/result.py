@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wetfront import checks
 from wetfront.measurements.arrays import Measurements
-from wetfront.porous.solution import Solution
+from wetfront.solvers.power.solution import Solution
+from wetfront.support import checks
+from wetfront.support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from wetfront.fitting.diffusivity.curve import DiffusivityCurve
     from wetfront.fitting.diffusivity.estimates import Collapsed
     from wetfront.fitting.rivals import Curve
-    from wetfront.general.laws import Law, Table
+    from wetfront.solvers.similarity.laws import Law, Table
 
 PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")
 RIVAL_PARAMETERS = ("size", "start", "shift", "height", "rate", "limit")
@@ -150,15 +151,15 @@ class Fit:
         from wetfront.fitting.diffusivity.curve_text import curve_text
 
         if self.curve is None:
-            raise ValueError(f"{self.kind} data do not determine the curve D(θ); fit profiles")
+            raise InputError(f"{self.kind} data do not determine the curve D(θ); fit profiles")
         Path(path).write_text(curve_text(self), encoding="utf-8")
 
     @property
     def _profile(self) -> "Solution | Collapsed | None":
         return self.solution or self._collapsed
 
-    def _lacks(self, what: str) -> ValueError:
-        return ValueError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
+    def _lacks(self, what: str) -> InputError:
+        return InputError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
 
     def _power_law(self, size: Estimate, t: ArrayLike) -> Any:
         return checks.unwrapped(size.value * checks.times(t) ** (self.alpha.value / 2))

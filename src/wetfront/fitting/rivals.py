@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from wetfront.checks import Array
 from wetfront.fitting import causes
 from wetfront.fitting.causes import Cause
 from wetfront.fitting.noise import noise_of, resolution
 from wetfront.fitting.result import UNBOUNDED, Estimate, Rival, estimate, rms_residuals
 from wetfront.measurements.arrays import Measurements
+from wetfront.support.checks import Array
 
 GRID_POINTS = 100  # the grid sees about twice so many of a longer curve
 LEAST_BEND = 1e-5

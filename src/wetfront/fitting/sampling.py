@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wetfront.checks import Array
 from wetfront.fitting.profile_model import ProfileModel
+from wetfront.support.checks import Array
 
 STEPS = 400
 BURN_IN = 150

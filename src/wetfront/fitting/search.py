@@ -5,6 +5,7 @@ the front crosses a sample, and local minima on both sides. Differential evoluti
 region. Then the front is set on either side of each nearby sample in turn.
 """
 
+import dataclasses
 from collections.abc import Callable, Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -12,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize
 
-from wetfront.checks import Array
 from wetfront.fitting.profile_model import ProfileModel
 from wetfront.measurements.arrays import Measurements
+from wetfront.support.checks import Array
 
 SEARCHED_POINTS = 1500  # the global stage sees a sample of larger data
 NEARBY_SAMPLES = 10
@@ -129,7 +130,7 @@ def _thinned(data: Measurements) -> Measurements:
     count = min(len(data.y), SEARCHED_POINTS)
     kept = np.sort(np.random.default_rng(0).choice(len(data.y), count, replace=False))
     sigma = None if data.sigma is None else data.sigma[kept]
-    return data._replace(x=data.x[kept], t=data.t[kept], y=data.y[kept], sigma=sigma)
+    return dataclasses.replace(data, x=data.x[kept], t=data.t[kept], y=data.y[kept], sigma=sigma)
 
 
 def best_fit(

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wetfront import style
 from wetfront.fitting.figure import draw_curve
 from wetfront.fitting.result import Estimate, Fit
+from wetfront.report import style
 
 MAX_NAMED = 40  # more names than this would not be legible
 MAX_KEYED = 6  # the house style has this many marks

@@ -1,17 +1,18 @@
 """What readings at t = 0 tell: the start of a curve, or the dry level of profiles."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from wetfront.checks import Array
 from wetfront.fitting.profile_model import NEVER_WET
 from wetfront.measurements.arrays import AtZero, Measurements
+from wetfront.support.checks import Array
 
 
 def _noted(data: Measurements, note: str) -> Measurements:
-    return data._replace(notes=[*data.notes, note])
+    return dataclasses.replace(data, notes=[*data.notes, note])
 
 
 def _sigma(data: Measurements, zero: AtZero) -> Array:
@@ -41,7 +42,8 @@ def with_start(data: Measurements) -> Measurements:
             "any start is then a jump at first contact.",
         )
     note = f"Used the reading of {zero.y[shown].mean():.4g} at t = 0, which tells the start."
-    return _noted(data, note)._replace(
+    return dataclasses.replace(
+        _noted(data, note),
         x=np.append(zero.x[shown], data.x),
         t=np.append(np.zeros(shown.sum()), data.t),
         y=np.append(zero.y[shown], data.y),
@@ -63,9 +65,9 @@ def with_dry_level(
         dry |= np.abs(zero.y - np.median(zero.y[dry])) < np.abs(zero.y - wet)
     if not dry.any():
         note = "The reading at t = 0 is of the face alone, so it does not tell the dry level."
-        return _noted(data, note)._replace(at_zero=None), dict(fixed)
+        return dataclasses.replace(_noted(data, note), at_zero=None), dict(fixed)
     zero = AtZero(zero.x[dry], zero.y[dry], None if zero.sigma is None else zero.sigma[dry])
-    data, level = data._replace(at_zero=zero), float(zero.y.mean())
+    data, level = dataclasses.replace(data, at_zero=zero), float(zero.y.mean())
     if chosen:
         note = f"The profile at t = 0 averages {level:.4g}, and dry is fixed at {fixed['dry']:g}."
         return _noted(data, note), dict(fixed)
@@ -81,7 +83,8 @@ def with_dry_readings(data: Measurements, fixed: Mapping[str, float]) -> Measure
     """For the search: the profile at t = 0 joins the points, at a depth that no front reaches."""
     if (zero := data.at_zero) is None or "dry" in fixed:
         return data
-    return data._replace(
+    return dataclasses.replace(
+        data,
         x=np.append(data.x, np.full_like(zero.x, NEVER_WET)),
         t=np.append(data.t, np.full_like(zero.x, math.exp(data.log_middle_time))),
         y=np.append(data.y, zero.y),

@@ -1,5 +1,1 @@
-"""A lab's file → checked arrays. This package knows no model."""
-
-MAX_ROWS = 100_000
-MAX_SPECIMENS = 1000
-MAX_FILE_BYTES = 20_000_000
+"""A table → times, depths and amounts. This package knows no model."""

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.checks import Array
 from wetfront.measurements.headers import Header
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
 
 TARED_SHARE = 0.7  # of the last reading. A first reading above it still holds the specimen's mass.
 
@@ -69,7 +70,7 @@ def _check_not_refilled(title: str, t: Array, y: Array, lines: NDArray[np.intp])
     rises = np.diff(y[order])
     stands_out = np.mean(rises > 0) < 0.25 or rises.max() > 10 * np.median(np.abs(rises))
     if rises.max() > 0.1 * np.ptp(y) and stands_out:
-        raise ValueError(
+        raise InputError(
             f"{title} jumps up at row {lines[order][rises.argmax() + 1]}, as a reservoir does when "
             "it is refilled; take what was added off the later readings, or empty a wrong cell"
         )
@@ -84,7 +85,7 @@ def amounts(
         return Amounts(y - (tare or 0), kept, [])  # the fit says what is lacking
     if "step" in header.traits and "cumulative" not in header.traits and not as_is:
         if np.any(np.diff(t) <= 0):
-            raise ValueError(
+            raise InputError(
                 f"{title} holds steps, which add up only in the order of time; sort the rows, or "
                 "name the column of specimens with --by"
             )
@@ -112,7 +113,7 @@ def amounts(
         note = f"{derived} −{title}, which is counted negative."
         return turned._replace(notes=[note, *turned.notes])
     if trend < 0 or (trend == 0 and alone):
-        raise ValueError(
+        raise InputError(
             f"{title} {'falls' if trend else 'does not grow'} with time, which no {role} does. If "
             "it holds a rate or steps, fit their running total; if it is what a reservoir has "
             "left, give its first reading with --tare"
@@ -122,13 +123,13 @@ def amounts(
         and not as_is
         and (_follows_intervals(t, y) or (role == "uptake" and not raw and _like_steps(t, y)))
     ):
-        raise ValueError(
+        raise InputError(
             f"{title} goes up and down, as the amounts of single steps do; add them up in a "
             f"column, or if it is a running total name it with --{role}"
         )
     if raw:
         if untared and not as_is:
-            raise ValueError(
+            raise InputError(
                 f"{title} starts at {y[t.argmin()]:g}, and no row at t = 0 gives its tare; give "
                 "the reading before wetting with --tare, or --tare 0 if it is tared already"
             )

@@ -1,14 +1,18 @@
 """Measurements as checked arrays, in one canonical order."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wetfront import checks
-from wetfront.checks import Array
-from wetfront.measurements import MAX_ROWS
+from wetfront.support import checks
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
+from wetfront.tables.options import MAX_ROWS
 
 KINDS = {"u": "profiles", "front": "front", "uptake": "uptake"}
 
@@ -21,7 +25,8 @@ class AtZero(NamedTuple):
     sigma: Array | None
 
 
-class Measurements(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Measurements:
     """y is moisture, the front or the uptake. x is 0 for the last two, and every t is positive."""
 
     kind: str
@@ -29,23 +34,23 @@ class Measurements(NamedTuple):
     t: Array
     y: Array
     sigma: Array | None
-    notes: list[str]  # what was taken, derived and left out
+    notes: list[Finding] = field(default_factory=list)  # what was taken, derived and left out
     at_zero: AtZero | None = None
     # The rest is known only of a file. The keys are x, t, u, front, uptake and sigma.
-    units: Mapping[str, str] = {}
-    columns: Mapping[str, str] = {}  # the headers
+    units: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)  # the headers
     pooled: str | None = None  # a clause on why the rows seem to be of several specimens
     by: str | None = None  # what --by takes to tell those apart; "" for a specimen told apart
     vertical: str | None = None  # a clause on why the flow seems to be vertical
 
-    @property
+    @cached_property
     def weights(self) -> Array:
         """Factors on the residuals, such that the weighted data have a mean square of 1."""
         weights = np.ones_like(self.y) if self.sigma is None else self.sigma.min() / self.sigma
         size = np.abs(self.y).max()
         return np.asarray(weights / (size * np.sqrt(np.mean((weights * self.y / size) ** 2))))
 
-    @property
+    @cached_property
     def log_middle_time(self) -> float:
         return float(np.mean(np.log(self.t)))
 
@@ -56,14 +61,14 @@ def _columns(given: Mapping[str, ArrayLike | None]) -> dict[str, Array]:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise ValueError(f"the arrays must have one length, or broadcast; found {shapes}") from None
+        raise InputError(f"the arrays must have one length, or broadcast; found {shapes}") from None
     if np.prod(shape) > MAX_ROWS:
-        raise ValueError(f"{np.prod(shape):,} points pass the limit of {MAX_ROWS:,}; thin the data")
+        raise InputError(f"{np.prod(shape):,} points pass the limit of {MAX_ROWS:,}; thin the data")
     for name, array in arrays.items():
         if not np.isfinite(array).all():
-            raise ValueError(f"{name} holds NaN or infinity; leave those points out")
+            raise InputError(f"{name} holds NaN or infinity; leave those points out")
         if name in KINDS and array.shape != shape:
-            raise ValueError(
+            raise InputError(
                 f"{name} needs a value for each point, shape {shape}, not {array.shape}"
             )
     return {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}
@@ -78,19 +83,17 @@ def measurements(
     """given maps x, t, u, front, uptake and sigma to arrays. lines are their rows in a file."""
     measured = [name for name in KINDS if given.get(name) is not None]
     if len(measured) != 1 or given.get("t") is None:
-        raise ValueError("give t and exactly one of u (with x), front and uptake")
+        raise InputError("give t and exactly one of u (with x), front and uptake")
     if (given.get("x") is None) == (measured == ["u"]):
-        raise ValueError("x goes with u, for profiles; a front or an uptake takes only t")
+        raise InputError("x goes with u, for profiles; a front or an uptake takes only t")
     columns = _columns(given)
     t = columns["t"]
-    low = -np.inf if t_min is None else checks.finite("t_min", t_min)
-    high = np.inf if t_max is None else checks.finite("t_max", t_max)
-    if low > high:
-        raise ValueError(f"the range of times is empty: {low:g} to {high:g}; swap its ends")
+    low, high = -np.inf if t_min is None else t_min, np.inf if t_max is None else t_max
     # The dry level of profiles holds whichever times are fitted.
     outside = ((t < low) & ((t != 0) | (measured != ["u"]))) | (t > high)
     keep = ~outside
-    notes = [f"Left out {outside.sum()} of {len(t)} points: outside the range of times."]
+    statement = "Left out {count} of {total} points: outside the range of times."
+    notes = [Finding("left-out", statement, count=int(outside.sum()), total=len(t))]
     for name, remedy in (
         ("t", "count time from the first wetting"),
         ("x", "measure from the wetted face"),
@@ -102,7 +105,7 @@ def measurements(
             bad = np.flatnonzero(keep & wrong)
             if len(bad):
                 place = f"index {bad[0]}" if lines is None else f"row {lines[bad[0]]}"
-                raise ValueError(f"{name} is {columns[name][bad[0]]:g} at {place}; {remedy}")
+                raise InputError(f"{name} is {columns[name][bad[0]]:g} at {place}; {remedy}")
     x, y, sigma = columns.get("x", np.zeros_like(t)), columns[measured[0]], columns.get("sigma")
     order = np.lexsort((y if sigma is None else sigma, y, x, t))
     later, first = order[(keep & (t != 0))[order]], order[(keep & (t == 0))[order]]

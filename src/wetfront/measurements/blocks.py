@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from wetfront.measurements.cells import Row
-from wetfront.measurements.numerals import is_number, narrowed
-from wetfront.measurements.units import SECONDS
+from wetfront.tables.cells import Row
+from wetfront.tables.numerals import is_number, narrowed
+from wetfront.tables.units import SECONDS
 
 HEADING = re.compile(
     r"(?:(?:profile )?at |elapsed |print )?(?:time|t|zeit|after)\s*(?:[(\[](\w+)[)\]])?\s*[:=]?"

@@ -3,11 +3,12 @@
 from collections import Counter, defaultdict
 
 from wetfront.measurements import blocks
-from wetfront.measurements.cells import Row, Sheet, is_data, is_datum
 from wetfront.measurements.columns import HEADER_SEARCH_ROWS, Layout
-from wetfront.measurements.numerals import is_number
 from wetfront.measurements.readings import Cells
 from wetfront.measurements.vocabulary import SUMMARIES
+from wetfront.support.errors import InputError
+from wetfront.tables.cells import Row, Sheet, is_data, is_datum
+from wetfront.tables.numerals import is_number
 
 LeftOut = dict[str, list[int]]  # the rows, by reason
 
@@ -41,7 +42,7 @@ def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
         if block and blocks.heading(row):
             block = row
         elif block and rows and index < numeric[-1] and _starts_a_block(row, header):
-            raise ValueError(
+            raise InputError(
                 f"row {row.line} seems to start a block unlike the first; give each block the same "
                 "columns, under a line such as t = 5 min"
             )
@@ -62,7 +63,7 @@ def data_rows(sheet: Sheet, layout: Layout) -> tuple[list[Row], Cells, LeftOut]:
         elif spaced and len(row.cells) < width:
             left_out["a value is missing, and spaces do not show which"].append(row.line)
         elif sheet.separator and any(map(is_number, row.cells[width:])):
-            raise ValueError(
+            raise InputError(
                 f"row {row.line} has {len(row.cells)} cells under {width} headers; name every "
                 "column, and separate by semicolons or tabs if the numbers hold commas"
             )

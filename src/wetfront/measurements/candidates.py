@@ -6,14 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from wetfront import checks
-from wetfront.checks import Array
-from wetfront.measurements.cells import Row, is_data, is_datum
-from wetfront.measurements.clocks import is_moment
 from wetfront.measurements.headers import BY_UNIT, NAMED, Header, parse_header
-from wetfront.measurements.numerals import MISSING, number
 from wetfront.measurements.spellings import spelt_out
-from wetfront.measurements.units import is_unit, quantities
+from wetfront.support import checks
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.tables.cells import Row, is_data, is_datum
+from wetfront.tables.clocks import is_moment
+from wetfront.tables.numerals import MISSING, number
+from wetfront.tables.units import is_unit, quantities
 
 SAMPLE_ROWS = 300
 
@@ -81,7 +82,7 @@ class Candidates:
                 return found[0]
             if found:
                 letters = " or ".join(f"--{option} {letter(index)}" for index in found)
-                raise ValueError(
+                raise InputError(
                     f"--{option} {name!r} fits {len(found)} columns; choose one by its letter, "
                     f"with {letters}"
                 )
@@ -94,7 +95,7 @@ class Candidates:
     def named(self, name: str, option: str) -> int:
         if (index := self.find(name.strip(), option)) is None:
             names = map(repr, filter(None, self.cells))
-            raise ValueError(f"--{option}: " + checks.unknown("column", name, names))
+            raise InputError(f"--{option}: " + checks.unknown("column", name, names))
         return index
 
     @cached_property

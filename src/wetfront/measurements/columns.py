@@ -8,7 +8,6 @@ from typing import NamedTuple
 from wetfront.measurements import blocks
 from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import Candidates, letter
-from wetfront.measurements.cells import Row, Sheet, is_data, is_datum, usual_width
 from wetfront.measurements.headers import (
     NAMED,
     header_depth,
@@ -17,10 +16,12 @@ from wetfront.measurements.headers import (
     parse_header,
     rejoined,
 )
-from wetfront.measurements.numerals import is_number
 from wetfront.measurements.roles import Sources, Wanted, choose, named_sources, only, with_role
 from wetfront.measurements.time_columns import Source, numeric_times, time_source
-from wetfront.measurements.units import is_unit
+from wetfront.support.errors import InputError
+from wetfront.tables.cells import Row, Sheet, is_data, is_datum, usual_width
+from wetfront.tables.numerals import is_number
+from wetfront.tables.units import is_unit
 
 HEADER_SEARCH_ROWS = 200
 TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)
@@ -46,10 +47,10 @@ class Layout(NamedTuple):
 def _check_times(cells: list[str], times: Places, x: int) -> None:
     for index, cell in enumerate(cells):
         if index != x and index not in times and re.match(r"(?i)\W*(t|time)?\W*\d", cell):
-            raise ValueError(f"cannot read the time in the header {cell!r}; write it like 90 min")
+            raise InputError(f"cannot read the time in the header {cell!r}; write it like 90 min")
     labels = [cells[index].casefold() for index in times]
     if any(labels == [f"t{k + first}" for k in range(len(labels))] for first in (0, 1)):
-        raise ValueError(
+        raise InputError(
             f"the headers {', '.join(labels)} number the times but do not give them; "
             "write each like t = 5 min"
         )
@@ -75,7 +76,7 @@ def _column_for_each_time(header: Row, table: Candidates, times: Places, x: int 
         found = with_role(table, others, "x")
         if not found and others == [0]:
             if table.headers[0].role == "specimen":
-                raise ValueError(
+                raise InputError(
                     "each row seems to hold a specimen, and each column a time; transpose the "
                     "table, or if the first column holds depths name it with --x"
                 )
@@ -97,7 +98,7 @@ def _layout(header: Row, table: Candidates, wanted: Wanted, heading: Row | None)
     times: Places = {i: found for i in free if (found := header_time(table.cells[i]))}
     depths: Places = {i: found for i in free if (found := header_depth(table.cells[i]))}
     if _are_replicates(table, times) and not (time or named.keys() & {"t", "x"}):
-        raise ValueError(
+        raise InputError(
             f"the columns {table.titles(times)} seem to hold times; choose one with --t, or if "
             f"they are specimens give --t {','.join(map(letter, times))}. If their headers are "
             "the times of profiles, name the depths with --x"
@@ -114,7 +115,7 @@ def _layout(header: Row, table: Candidates, wanted: Wanted, heading: Row | None)
         by_time = times and not (paired or surely_dated or (dated and len(times) == 1))
         by_depth = len(depths) > 1 and "x" not in named and (dated or not by_time)
         if "sigma" in named and (by_time or by_depth):
-            raise ValueError("a wide table has no uncertainties; use one row for each point")
+            raise InputError("a wide table has no uncertainties; use one row for each point")
         if by_depth:
             source = named["t"][0] if "t" in named else time_source(table, free)
             sources = {"t": source or Source(only(table, "t", []))}
@@ -143,13 +144,13 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
     """Take the header nearest above the data. Failing that, explain by the likeliest row."""
     rows, spaced = sheet.rows, sheet.separator == " "
     if not any(map(is_data, rows)):
-        raise ValueError(
+        raise InputError(
             "too few points: no row holds two numbers; check that this is the data file"
         )
     width = usual_width(rows)
     found: Layout | None = None
     heading, under_names = None, False
-    failures: list[tuple[tuple[bool, bool, int, int], ValueError]] = []
+    failures: list[tuple[tuple[bool, bool, int, int], InputError]] = []
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         only_data = not row.comment and all(is_datum(cell) for cell in row.cells if cell)
         if found and (
@@ -180,14 +181,14 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
         try:
             layout = _layout(row, table, wanted, heading)
             if spaced and len(row.cells) != width:
-                raise ValueError(
+                raise InputError(
                     f"the header in row {row.line} has {len(row.cells)} names for {width} columns; "
                     "quote the names that hold spaces, or separate the columns by tabs"
                 )
             # A line such as "Length, 100" above the header also looks like a wide table.
             if len(layout.places) != 1 or (width == 2 and is_data(following[0])):
                 found = layout
-        except ValueError as error:
+        except InputError as error:
             known = sum(bool(parse_header(cell).role) for cell in row.cells if not is_datum(cell))
             wide = not is_datum(row.cells[0]) and is_datum(following[0].cells[0])
             if not is_data(row) or known or wide:
@@ -207,6 +208,6 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
             return _layout(header, table, wanted, heading)
     if failures:
         raise max(failures, key=lambda failure: failure[0])[1]
-    raise ValueError(
+    raise InputError(
         "the file has no header; add one, or name its columns by letter, as in --x A --t B --u C"
     )

@@ -4,9 +4,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from wetfront.measurements.cells import Row, read_sheet
 from wetfront.measurements.headers import parse_header, rejoined
-from wetfront.measurements.numerals import MISSING, decimal_mark, is_number, number
+from wetfront.support.errors import InputError
+from wetfront.tables.cells import Row, read_sheet
+from wetfront.tables.numerals import MISSING, decimal_mark, is_number, number
 
 # A fit's curve has `continued`, which is D over the whole range, and so comes first.
 D_NAMES = (
@@ -35,7 +36,7 @@ def _columns(header: list[str]) -> tuple[int, int] | None:
     if len(moistures) > 1 or len(diffusivities) > 1:
         rivals = moistures if len(moistures) > 1 else diffusivities
         listed = " and ".join(repr(header[index]) for index in rivals)
-        raise ValueError(f"the columns {listed} hold the same thing; keep one of them")
+        raise InputError(f"the columns {listed} hold the same thing; keep one of them")
     return moistures[0], diffusivities[0]
 
 
@@ -43,7 +44,7 @@ def _header(rows: list[Row], spaced: bool) -> tuple[list[str], int, int, list[Ro
     """The headers, the columns of θ and D, and the rows below."""
     numeric = [row for row in rows if not row.comment and sum(map(is_number, row.cells)) > 1]
     if not numeric:
-        raise ValueError("no row holds two numbers; give columns headed theta and diffusivity")
+        raise InputError("no row holds two numbers; give columns headed theta and diffusivity")
     width = max(sum(map(bool, row.cells)) for row in numeric)
     above = [row for row in rows if row.line < numeric[-1].line and row not in numeric[:50]][:50]
     for row in above:
@@ -53,7 +54,7 @@ def _header(rows: list[Row], spaced: bool) -> tuple[list[str], int, int, list[Ro
     titles = [row for row in above if row.line < numeric[0].line and not row.comment]
     if width > 2 or titles:
         shown = f", not {', '.join(map(repr, titles[-1].cells[:8]))}" if titles else ""
-        raise ValueError(f"the table needs columns headed theta and diffusivity{shown}")
+        raise InputError(f"the table needs columns headed theta and diffusivity{shown}")
     first, second = (index for index, cell in enumerate(numeric[0].cells) if cell)
     return [f"column {index + 1}" for index in range(second + 1)], first, second, rows
 
@@ -62,7 +63,7 @@ def _check_order(lines: list[int], theta: list[float]) -> None:
     rising = theta[-1] > theta[0]
     for line, (before, value) in zip(lines[1:], pairwise(theta), strict=True):
         if value == before or (value > before) != rising:
-            raise ValueError(
+            raise InputError(
                 f"row {line} is out of order: theta = {value!r} follows {before!r}; "
                 "sort the rows, and keep one for each moisture"
             )
@@ -85,7 +86,7 @@ def read_diffusivity_table(
     def value(row: Row, column: int) -> float | None:
         cell = row.cell(column)
         if (found := number(cell, mark)) is None and cell.casefold() not in MISSING:
-            raise ValueError(
+            raise InputError(
                 f"row {row.line}, column {header[column]!r}: {cell[:40]!r} is not a number; "
                 "correct it, or empty the cell to leave that row out"
             )
@@ -94,7 +95,7 @@ def read_diffusivity_table(
     lines, theta, d, skipped = [], [], [], []
     for row in body:
         if content.separator and any(map(is_number, row.cells[len(header) :])):
-            raise ValueError(
+            raise InputError(
                 f"row {row.line} has more cells than there are headers; name every column, and "
                 "separate by semicolons or tabs if the numbers hold commas"
             )
@@ -102,7 +103,7 @@ def read_diffusivity_table(
         if moisture is None or diffusivity is None:
             skipped.append(row.line)
         elif diffusivity <= 0:
-            raise ValueError(
+            raise InputError(
                 f"row {row.line}: D must be greater than 0, not {diffusivity!r}; correct it, or "
                 "put a tiny value for 0"
             )
@@ -111,7 +112,7 @@ def read_diffusivity_table(
             theta.append(moisture)
             d.append(diffusivity)
     if len(theta) < 2:
-        raise ValueError(f"the table needs at least 2 rows with theta and D, and has {len(theta)}")
+        raise InputError(f"the table needs at least 2 rows with theta and D, and has {len(theta)}")
     _check_order(lines, theta)
 
     names = [parse_header(cell).name for cell in header]

@@ -2,46 +2,29 @@
 
 import shlex
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wetfront.checks import Array
-from wetfront.measurements import MAX_ROWS, MAX_SPECIMENS, blocks, specimens
+from wetfront.measurements import blocks, specimens
 from wetfront.measurements.arrays import Measurements, measurements
 from wetfront.measurements.body import LeftOut, account, data_rows
-from wetfront.measurements.cells import Row, Sheet, read_sheet, with_units_rejoined
 from wetfront.measurements.columns import Layout, find_layout
-from wetfront.measurements.numerals import decimal_mark
-from wetfront.measurements.options import Options
+from wetfront.measurements.options import FileOptions
 from wetfront.measurements.roles import FITTED_AS, Sources
 from wetfront.measurements.series import Points, Series
-from wetfront.measurements.units import quantities
+from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
+from wetfront.tables.cells import Row, Sheet, read_sheet, with_units_rejoined
+from wetfront.tables.numerals import decimal_mark
+from wetfront.tables.options import MAX_ROWS
+from wetfront.tables.units import quantities
 
-__all__ = ["Options", "Table", "Tables", "read_file"]
-
-
-class Table(NamedTuple):
-    values: dict[str, Array]  # by role
-    lines: NDArray[np.intp]
-    columns: dict[str, str]  # the header of each role
-    units: dict[str, str]
-    notes: list[str]
-    vertical: str | None = None
-    pooled: str | None = None
-    by: str | None = None
-
-    def measurements(self, t_min: float | None, t_max: float | None) -> Measurements:
-        data = measurements(self.values, t_min, t_max, self.lines)
-        known = {
-            name: getattr(self, name) for name in ("columns", "units", "vertical", "pooled", "by")
-        }
-        return data._replace(notes=self.notes + data.notes, **known)
+MAX_SPECIMENS = 1000
 
 
-Tables = dict[str, Table | ValueError]  # by specimen: its table, or why it has none
+Specimens = dict[str, Measurements | InputError]  # by name: the data, or why there are none
 
 
 def _taken(layout: Layout, sources: Sources, block_count: int) -> list[str]:
@@ -117,18 +100,18 @@ def _joined(parts: list[Points]) -> Points:
 
 
 class _Reader:
-    def __init__(self, path: Path, options: Options) -> None:
+    def __init__(self, path: Path, options: FileOptions) -> None:
         self.options = options
         sheet = with_units_rejoined(read_sheet(path, options.sheet, options.encoding))
         self.layout = layout = find_layout(sheet, options.columns)
         points = len(layout.table.body) * max(len(layout.series), len(layout.places))
         if points > MAX_ROWS + 1000:
-            raise ValueError(
+            raise InputError(
                 f"the file has more points than the limit of {MAX_ROWS:,}; thin the data"
             )
         self.rows, self.block_times, self.left_out = data_rows(sheet, layout)
         if not self.rows:
-            raise ValueError("too few points: the chosen columns hold no numbers; name others")
+            raise InputError("too few points: the chosen columns hold no numbers; name others")
         self.decimal = options.decimal or _decimal(sheet, self.rows, layout.used)
         comma = ", with decimal commas" if self.decimal == "comma" else ""
         self.description = f"Read {sheet.description}{comma}."
@@ -139,12 +122,12 @@ class _Reader:
             if self.by is None and options.by != specimens.RUNS:
                 layout.table.named(options.by, "by")
             if self.by in layout.used:
-                raise ValueError(f"--by {options.by!r} is a column of the fit; name the specimens'")
+                raise InputError(f"--by {options.by!r} is a column of the fit; name the specimens'")
 
     def series(self, sources: Sources) -> Series:
         return Series(self.layout, sources, self.rows, self.block_times, self.decimal, self.options)
 
-    def table(self, series: Series, points: Points) -> Table:
+    def table(self, series: Series, points: Points) -> Measurements:
         layout, sources = self.layout, series.sources
         units = {role: self.declared.get(unit, unit) for role, unit in series.units.items()}
         if layout.heading and "T" in self.declared:
@@ -155,12 +138,18 @@ class _Reader:
             *series.notes,
             *points.notes,
             *_not_taken(layout, self.by),
-            *(account(self.left_out) + account(points.left_out) or ["Left out 0 rows."]),
         ]
+        lost = account(self.left_out) + account(points.left_out)
         columns = {role: layout.table.cells[source.column] for role, source in sources.items()}
-        return Table(points.values, points.lines, columns, units, notes, series.vertical)
+        data = measurements(points.values, self.options.t_min, self.options.t_max, points.lines)
+        found = [Finding("read", "{text}", text=note) for note in notes]
+        losses = [Finding("left-out", "{text}", text=note) for note in lost]
+        found += losses or [Finding("all-kept", "Left out 0 rows.")]
+        return replace(
+            data, notes=found + data.notes, columns=columns, units=units, vertical=series.vertical
+        )
 
-    def whole(self, series: Series) -> Table:
+    def whole(self, series: Series) -> Measurements:
         """All rows as one. Even then, each specimen has its own start and tare."""
         t, x = series.running_times, series.read["x"].values if "x" in series.read else None
         if self.layout.across == "x":
@@ -172,10 +161,10 @@ class _Reader:
             return self.table(series, series.points(np.arange(len(self.rows))))
         try:
             points = _joined([series.points(rows, alone=False) for rows in pooling.groups.values()])
-        except ValueError as error:
+        except InputError as error:
             remedy = f"--by {shlex.quote(pooling.by)} fits each alone"
-            raise ValueError(f"{error}. Also, {pooling.reason}: {remedy}") from None
-        return self.table(series, points)._replace(pooled=pooling.reason, by=pooling.by)
+            raise InputError(f"{error}. Also, {pooling.reason}: {remedy}") from None
+        return replace(self.table(series, points), pooled=pooling.reason, by=pooling.by)
 
     def groups(self, series: Series) -> specimens.Groups:
         if self.by is not None:
@@ -184,28 +173,28 @@ class _Reader:
         if self.options.by is None:
             return {"": np.arange(len(self.rows))}
         if not series.curve or (t := series.running_times) is None:
-            raise ValueError(f"--by {specimens.RUNS} is for curves; name a column of specimens")
+            raise InputError(f"--by {specimens.RUNS} is for curves; name a column of specimens")
         return specimens.by_runs(t)
 
 
-def read_file(path: Path, options: Options) -> Table | Tables:
+def read_file(path: Path, options: FileOptions) -> Measurements | Specimens:
     """One table, or with `by` or with columns side by side, one for each specimen."""
-    reader = _Reader(path, options.checked())
+    reader = _Reader(path, options)
     if options.by is None and "" in reader.layout.series:
         return reader.whole(reader.series(reader.layout.series[""]))
-    tables: Tables = {}
+    tables: Specimens = {}
     for column, sources in reader.layout.series.items():
         series = reader.series(sources)
         groups = reader.groups(series)
         if len(tables) + len(groups) > MAX_SPECIMENS:
-            raise ValueError(
+            raise InputError(
                 f"the specimens pass the limit of {MAX_SPECIMENS:,}; check --by, or split the file"
             )
         for group, rows in groups.items():
             name = ", ".join(filter(None, (group, column)))
             try:
                 table = reader.table(series, series.points(rows)) if group else reader.whole(series)
-                tables[name] = table._replace(by=table.by or "")
-            except ValueError as error:
+                tables[name] = replace(table, by=table.by or "")
+            except InputError as error:
                 tables[name] = error
     return tables

@@ -5,9 +5,9 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from wetfront.measurements.numerals import narrowed
-from wetfront.measurements.units import GRAMS, LITRES, METRES, PER_TIME, SECONDS, UNITS, is_unit
 from wetfront.measurements.vocabulary import ABOUT_TIME, AT_START, KEYWORDS, NAMES, SYMBOLS, TRAITS
+from wetfront.tables.numerals import narrowed
+from wetfront.tables.units import GRAMS, LITRES, METRES, PER_TIME, SECONDS, UNITS, is_unit
 
 BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 TEMPERATURE = re.compile(r"[°º˚℃]|^(deg ?)?[CFK]$")

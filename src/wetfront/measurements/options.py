@@ -1,26 +1,59 @@
-"""What a user can say of a file."""
+"""What a user can say of a file of measurements."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from wetfront import checks
-from wetfront.measurements.clocks import DATE_ORDERS
-from wetfront.measurements.numerals import MARKS
+from wetfront.support import checks
+from wetfront.support.errors import InputError
+from wetfront.support.options import Option
+from wetfront.tables.options import TableOptions
+
+ROLES = ("x", "t", "u", "front", "uptake", "sigma")
+Columns = str | Sequence[str] | None  # a header or a letter, or one for each specimen
 
 
-class Options(NamedTuple):
-    columns: Mapping[str, str | Sequence[str]]  # each role's header, or one for each specimen
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    by: str | None = None
-    tare: float | None = None
-    t_zero: str | None = None
-    dates: str | None = None
+def _columns(role: str, value: object) -> Columns:
+    if role == "t" and not isinstance(value, str | list | tuple):
+        return repr(checks.finite("t", value))
+    names = list(value) if isinstance(value, list | tuple) else [value]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError(f"{role} must be a column's header or letter, not {value!r}")
+    return str(names[0]) if len(names) == 1 else list(map(str, names))
 
-    def checked(self) -> "Options":
-        return self._replace(
-            decimal=self.decimal and checks.choice("decimal mark", self.decimal, MARKS),
-            dates=self.dates and checks.choice("order of dates", self.dates, DATE_ORDERS),
-            tare=None if self.tare is None else checks.finite("tare", self.tare),
-        )
+
+def _column(meaning: str, repeats: bool = False) -> Any:
+    return Option(f"the column of {meaning}", "COL", _columns, repeats=repeats).field()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileOptions(TableOptions):
+    x: Columns = _column("distance from the wetted face")
+    t: Columns = _column("time; or one number, for a file without times")
+    u: Columns = _column("moisture")
+    front: Columns = _column("the front's position; A,B,C for specimens side by side", repeats=True)
+    uptake: Columns = _column("cumulative uptake, or of weighings; likewise", repeats=True)
+    sigma: Columns = _column("uncertainties, to weight the fit by")
+    by: str | None = Option(
+        "fit each specimen that this column names; or `runs`, where the time starts afresh", "COL"
+    ).field()
+    t_min: float | None = Option("leave out earlier times", "T", checks.finite, float).field()
+    t_max: float | None = Option("leave out later times", "T", checks.finite, float).field()
+    t_zero: str | None = Option("when the wetting began, such as 09:14:30", "T").field()
+    tare: float | None = Option("the reading before wetting", "VALUE", checks.finite, float).field()
+    dates: str | None = Option(
+        "dmy or mdy, where the file leaves it open", "ORDER", checks.one_of("dmy", "mdy")
+    ).field()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.t_min is not None and self.t_max is not None and self.t_min > self.t_max:
+            raise InputError(
+                f"t_min = {self.t_min:g} is above t_max = {self.t_max:g}, so the range of times "
+                "is empty; swap them"
+            )
+
+    @property
+    def columns(self) -> dict[str, str | Sequence[str]]:
+        """The columns that the user named, by role."""
+        return {role: named for role in ROLES if (named := getattr(self, role))}

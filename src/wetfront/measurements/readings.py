@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.checks import Array
 from wetfront.measurements.headers import is_start
-from wetfront.measurements.numerals import MISSING, number
-from wetfront.measurements.units import PRIMES, SCALES, SECONDS, factor, quantities
+from wetfront.support.checks import Array
+from wetfront.tables.numerals import MISSING, number
+from wetfront.tables.units import PRIMES, SCALES, SECONDS, factor, quantities
 
 CODE = re.compile(r"-?(9{2,}(\.9+|\.25)?|8888|7777|[67]999|3276[78]|65535)|-([1-8])\3{3,}")
 SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999, -9.9999)

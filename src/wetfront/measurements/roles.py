@@ -10,8 +10,9 @@ from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import Candidates, letter
 from wetfront.measurements.headers import BY_UNIT, IMPLIED, MODELLED, NAMED
 from wetfront.measurements.time_columns import Source, numeric_times, time_source, with_date
-from wetfront.measurements.units import METRES, is_unit
 from wetfront.measurements.vocabulary import KEYWORDS
+from wetfront.support.errors import InputError
+from wetfront.tables.units import METRES, is_unit
 
 Wanted = Mapping[str, str | Sequence[str]]
 Sources = dict[str, Source]  # by role
@@ -48,7 +49,7 @@ def named_sources(table: Candidates, wanted: Wanted) -> dict[str, list[Source]]:
     }
     columns = [source.column for sources in named.values() for source in sources]
     if len(set(columns)) < len(columns):
-        raise ValueError("one column is named twice; give each role its own")
+        raise InputError("one column is named twice; give each role its own")
     return named
 
 
@@ -66,12 +67,12 @@ def with_role(table: Candidates, free: list[int], role: str) -> list[int]:
 def only(table: Candidates, role: str, found: list[int]) -> int:
     if not found:
         extra = ", or give the one time as a number" if role == "t" else ""
-        raise ValueError(
+        raise InputError(
             f"no column of {table.listed} is clearly {role}; name it with --{role}{extra}"
         )
     best = [i for i in found if table.headers[i].rank == min(table.headers[j].rank for j in found)]
     if len(best) > 1:
-        raise ValueError(
+        raise InputError(
             f"the columns {table.titles(best)} could each be {role}; choose one with --{role}"
         )
     return best[0]
@@ -127,7 +128,7 @@ def _narrowed_down(table: Candidates, found: list[int], role: str, paired: bool)
         table.proportional(plain[0], i) for i in plain[1:]
     ):
         return [next((i for i in plain if headers[i].unit in METRES), plain[0])]
-    raise ValueError(
+    raise InputError(
         f"the columns {table.titles(found)} could each be {role}; choose one with --{role}, or if "
         f"they are specimens give --{role} {','.join(map(letter, found))}"
     )
@@ -147,18 +148,18 @@ def _unnamed_specimens(table: Candidates, free: list[int]) -> list[int]:
     return found if len(found) > 1 and labelled and growing and amounts else []
 
 
-def _nothing_to_fit(table: Candidates, free: list[int]) -> ValueError:
+def _nothing_to_fit(table: Candidates, free: list[int]) -> InputError:
     for index in free:
         if "rate" in table.headers[index].traits and table.holds_numbers(index):
             return rate_error(table, index)
-    return ValueError(
+    return InputError(
         f"cannot tell which of the columns {table.listed} to fit; name one with --u (moisture, "
         "with --x), --front or --uptake, or specimens side by side as in --uptake B,C,D"
     )
 
 
-def rate_error(table: Candidates, index: int) -> ValueError:
-    return ValueError(
+def rate_error(table: Candidates, index: int) -> InputError:
+    return InputError(
         f"the column {table.title(index)} holds a rate, and the fit needs the running total; add "
         "up rate × interval in a column, and name it with --uptake or --front"
     )
@@ -184,7 +185,7 @@ def _curve(table: Candidates, free: list[int], time: Source | None) -> tuple[str
                 :: len(best) - 1
             ]
         )
-        raise ValueError(
+        raise InputError(
             f"the file holds both a front and an uptake; choose with --front or --uptake, as in "
             f"--front {front} or --uptake {uptake}"
         )
@@ -219,7 +220,7 @@ def _measured(
     if table.headers[found[0]].rank == MODELLED and any(
         not table.headers[i].role and table.holds_numbers(i) and table.grows(i) for i in free
     ):
-        raise ValueError(
+        raise InputError(
             f"{table.title(found[0])} seems to be a model's column; name the measured one with "
             "--front or --uptake"
         )
@@ -249,7 +250,7 @@ def _tared(table: Candidates, free: list[int], source: Source) -> Source:
     if header.role != "reading" or source.minus is not None or not tares:
         return source
     if len(tares) > 1:
-        raise ValueError(
+        raise InputError(
             f"the columns {table.titles(tares)} could each be the tare; name the difference, as "
             f"in --uptake '{letter(source.column)} - {letter(tares[0])}'"
         )
@@ -271,7 +272,7 @@ def choose(table: Candidates, named: dict[str, list[Source]], timed: bool) -> Ch
     notes: list[str] = []
     roles = [role for role in KINDS if role in named]
     if len(roles) > 1:
-        raise ValueError("only one quantity is fitted at a time; give --u, --front or --uptake")
+        raise InputError("only one quantity is fitted at a time; give --u, --front or --uptake")
     if not roles:
         times = numeric_times(table, free) or [i for i in free if table.holds_moments(i)]
         time = named["t"][0] if "t" in named else Source(times[-1]) if times else None
@@ -284,7 +285,7 @@ def choose(table: Candidates, named: dict[str, list[Source]], timed: bool) -> Ch
     if role == "u" and "x" not in named:
         named["x"] = [Source(only(table, "x", with_role(table, free, "x")))]
     if role != "u" and count == 1 and (total := _total_of(table, free, columns[0])) is not None:
-        raise ValueError(
+        raise InputError(
             f"the column {table.title(columns[0])} holds the steps of {table.title(total)}, and "
             f"the fit needs the running total; give --{role} {letter(total)}"
         )
@@ -303,7 +304,7 @@ def choose(table: Candidates, named: dict[str, list[Source]], timed: bool) -> Ch
         count = len(columns)
     for other, sources in named.items():
         if len(sources) not in (1, count):
-            raise ValueError(f"--{other} names {len(sources)} columns; give one for each specimen")
+            raise InputError(f"--{other} names {len(sources)} columns; give one for each specimen")
     names = [""] if count == 1 else _specimen_names(table, columns)
     headers = [table.cells[index] for index in columns]
     names = names or (headers if len({*headers, ""}) > count else list(map(letter, columns)))

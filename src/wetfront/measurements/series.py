@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.checks import Array
 from wetfront.measurements.amounts import Column, amounts
 from wetfront.measurements.body import LeftOut
-from wetfront.measurements.cells import Row
 from wetfront.measurements.columns import Layout
-from wetfront.measurements.numerals import MISSING, decimal_mark, number
-from wetfront.measurements.options import Options
+from wetfront.measurements.options import FileOptions
 from wetfront.measurements.readings import Cells, Readings, read_numbers
 from wetfront.measurements.roles import Sources, rate_error
 from wetfront.measurements.times import Times, past_midnight, past_noon, read_times, since_start
-from wetfront.measurements.units import METRES, PER_TIME, SECONDS
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.tables.cells import Row
+from wetfront.tables.numerals import MISSING, decimal_mark, number
+from wetfront.tables.units import METRES, PER_TIME, SECONDS
 
 UPRIGHT = re.compile(r"height|rise|elevation|höhe|hauteur|altura", re.IGNORECASE)
 
@@ -43,7 +44,7 @@ def _places(layout: Layout, decimal: str | None) -> tuple[Array, str | None]:
     sizes = [number(text, decimal) for text in texts]
     bare = any(size and not unit for size, unit in zip(sizes, units, strict=True))
     if None in sizes or (any(units) and bare):
-        raise ValueError(
+        raise InputError(
             f"the headers in row {layout.header.line} are not all written alike; give each a "
             "number with the same decimal mark, and all or none of them a unit"
         )
@@ -65,7 +66,7 @@ def _check_start(t: Array, y: Array, lines: NDArray[np.intp]) -> None:
     """A curve that is still at 0 well into its record was not timed from the wetting."""
     late = len(t) and t.max() / 8 < t.min() < t.max()
     if late and np.abs(y[t == t.min()]).max() < 0.01 * np.abs(y).max():
-        raise ValueError(
+        raise InputError(
             f"nothing is wet yet in row {lines[t.argmin()]}, at t = {t.min():g}, so the time may "
             "not count from the wetting; give the start with --t-zero, or --t-zero 0 if it does. "
             "If 930 or 9.30 means 9:30, add (hhmm) or (hh.mm) to the header"
@@ -82,7 +83,7 @@ class Series:
         rows: list[Row],
         block_times: Cells,
         decimal: str,
-        options: Options,
+        options: FileOptions,
     ) -> None:
         self.layout, self.sources, self.options = layout, sources, options
         self.rows, self.decimal, table = rows, decimal, layout.table
@@ -99,12 +100,12 @@ class Series:
             )
         elif block_times:
             if layout.time and len({cell for _, cell in block_times}) > 1:
-                raise ValueError("each block of the file gives its own time; leave --t out")
+                raise InputError("each block of the file gives its own time; leave --t out")
             if not layout.time:
                 readings = read_numbers(block_times, "of times", None, decimal, is_time=True)
                 self.times = Times(readings._replace(notes=[]), "elapsed", None)
         if options.t_zero is not None and "t" not in sources:
-            raise ValueError("--t-zero needs a column of time; leave it out")
+            raise InputError("--t-zero needs a column of time; leave it out")
         if self.times:
             self.read["t"] = self.times.readings
         self.minus = None
@@ -114,7 +115,7 @@ class Series:
                 raise rate_error(table, source.column)
             self.minus = None if source.minus is None else self._column(source.minus)
         elif options.tare is not None:
-            raise ValueError("--tare is for a front or an uptake; for profiles use --fix dry=VALUE")
+            raise InputError("--tare is for a front or an uptake; for profiles use --fix dry=VALUE")
         units = {role: readings.unit for role, readings in self.read.items()}
         if layout.across:
             mark = decimal if decimal == "comma" else options.decimal
@@ -166,7 +167,7 @@ class Series:
         prefix = "only the points with " if self.wide else ""
         for readings in (*self.read.values(), *self.wide, *([self.minus] if self.minus else [])):
             if faulty := readings.faults.keys() & chosen:
-                raise ValueError(readings.faults[min(faulty)])
+                raise InputError(readings.faults[min(faulty)])
             for position in sorted(readings.codes.keys() & chosen):
                 reason = f"{prefix}{readings.codes[position]}, a code for a missing value"
                 left_out[reason].append(int(self.lines[position]))
@@ -212,7 +213,7 @@ class Series:
             header = table.headers[source.column]
             as_is = self.curve in self.options.columns
             if "step" in header.traits and not as_is and any(left_out.values()):
-                raise ValueError(
+                raise InputError(
                     f"{table.title(source.column)} holds steps, and one is missing; fill it in"
                 )
             if source.minus is not None and not (values["t"] <= 0).any():

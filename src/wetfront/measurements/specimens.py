@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.checks import Array
 from wetfront.measurements.candidates import Candidates, letter
-from wetfront.measurements.cells import Row
+from wetfront.support.checks import Array
+from wetfront.tables.cells import Row
 
 RUNS = "runs"  # --by takes it for a file whose specimens follow one another without names
 Groups = dict[str, NDArray[np.intp]]  # the positions of each specimen's rows

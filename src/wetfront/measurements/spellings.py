@@ -2,10 +2,10 @@
 
 import re
 
-from wetfront.measurements.cells import Row
 from wetfront.measurements.headers import parse_header
-from wetfront.measurements.numerals import is_number
-from wetfront.measurements.units import is_unit
+from wetfront.tables.cells import Row
+from wetfront.tables.numerals import is_number
+from wetfront.tables.units import is_unit
 
 PACKED = re.compile(r"(?<![a-z])(hhmm(ss)?|(?:hh?[.,]mm?|h[.,]min|mm[.,]ss|min[.,]se?c?))\b")
 OF_DAY = re.compile(r"clock( time)?|time of day|uhrzeit")

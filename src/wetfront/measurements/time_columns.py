@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wetfront.measurements.candidates import Candidates, letter
-from wetfront.measurements.clocks import clock, dated
 from wetfront.measurements.headers import MODELLED, NAMED
-from wetfront.measurements.units import SECONDS
+from wetfront.support.errors import InputError
+from wetfront.tables.clocks import clock, dated
+from wetfront.tables.units import SECONDS
 
 
 class Source(NamedTuple):
@@ -68,7 +69,7 @@ def _among_numbers(table: Candidates, found: list[int]) -> Source:
         return Source(next((i for i in named if i in alike), alike[0]))
     if len(named) == 1:
         return Source(named[0])
-    raise ValueError(
+    raise InputError(
         f"the columns {table.titles(found)} could each be t; choose one with --t, two with "
         f"--t 'END - START', or if they are specimens give --t {','.join(map(letter, found))}"
     )
@@ -100,7 +101,7 @@ def time_source(table: Candidates, free: list[int]) -> Source | None:
     if found and not (timed and with_date(table, timed[0]).plus in found):
         source = Source(found[0]) if len(found) == 1 else _among_numbers(table, found)
         if table.headers[source.column].traits & {"step", "cumulative"} == {"step"}:
-            raise ValueError(
+            raise InputError(
                 f"{table.title(source.column)} may hold the intervals between readings; add them "
                 "up in a column, or if it is the time since the wetting name it with --t"
             )
@@ -110,7 +111,7 @@ def time_source(table: Candidates, free: list[int]) -> Source | None:
     if len(elapsed) == 1:
         return Source(elapsed[0])
     if len(moments) > 2:
-        raise ValueError(
+        raise InputError(
             f"the columns {table.titles(moments)} could each be t; choose one with --t, or two "
             "with --t 'END - START'"
         )

@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.checks import Array
-from wetfront.measurements import clocks
 from wetfront.measurements.candidates import Candidates
-from wetfront.measurements.cells import Row
-from wetfront.measurements.clocks import DATE_ORDERS, DAY
-from wetfront.measurements.numerals import MISSING, number
 from wetfront.measurements.readings import CODE, Cells, Readings, fault, read_numbers
 from wetfront.measurements.time_columns import Source
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.tables import clocks
+from wetfront.tables.cells import Row
+from wetfront.tables.clocks import DATE_ORDERS, DAY
+from wetfront.tables.numerals import MISSING, number
 
 HOUR = 3600.0
 MINUTES_FIRST = re.compile(r"(?<![a-z:])(m+|min\w*)\s*:\s*s|[(\[]min\w*[)\]]", re.IGNORECASE)
@@ -52,7 +53,7 @@ def _date_order(cells: Cells, title: str) -> str:
         return "dmy" if np.isnan(dmy).sum() < np.isnan(mdy).sum() else "mdy"
     gaps = (dmy - mdy)[np.isfinite(dmy - mdy)]
     if len(gaps) and np.ptp(gaps) > 1:
-        raise ValueError(
+        raise InputError(
             f"the dates in {title} may have the day or the month first; say which with "
             "--dates dmy or --dates mdy"
         )
@@ -94,7 +95,7 @@ def _is_stopwatch(values: Array, cells: Cells, header: str, title: str) -> bool:
         return True
     first = values[-1] if np.sum(np.diff(values) < 0) > len(values) / 2 else values[0]
     if HOUR <= first < 6 * HOUR and values.max() > 2 * first:
-        raise ValueError(
+        raise InputError(
             f"{title} may hold times of day or times since the start; give the start, as in "
             f"--t-zero {cells[0][1]} or --t-zero 0"
         )
@@ -134,7 +135,7 @@ def _between(table: Candidates, rows: list[Row], source: Source, order: str | No
         or (not order and known.max() > DAY / 2)
         or (not chained and known.min() >= 0.7 * known.max())
     ):
-        raise ValueError(
+        raise InputError(
             f"the columns {table.titles(columns)} are not clearly an end and a start; choose the "
             "one that holds the time with --t"
         )
@@ -202,7 +203,7 @@ def read_times(
             form, like = "clock", repr(cells[0][1])
             zero = clocks.clock_seconds(t_zero or "")
     if t_zero is not None and zero is None:
-        raise ValueError(f"cannot read --t-zero {t_zero!r}; write it as {title} does, like {like}")
+        raise InputError(f"cannot read --t-zero {t_zero!r}; write it as {title} does, like {like}")
     return Times(readings, form, zero)
 
 
@@ -230,7 +231,7 @@ def _in_order(t: Array, lines: NDArray[np.intp]) -> Array:
         if np.all(np.diff(ordered) >= 0) and (way == 1 or np.mean(np.diff(t) < 0) > 0.5):
             return ordered[::way]
     back = np.flatnonzero(np.diff(past_midnight(t)) < 0)[0] + 1
-    raise ValueError(
+    raise InputError(
         f"the clock goes back at row {lines[back]}; put the rows in order, add dates or AM and "
         "PM, or name the column of specimens with --by"
     )
@@ -261,7 +262,7 @@ def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array,
     if not known.any():
         return t, []
     if times.form != "elapsed" and times.zero is None and not known[0]:
-        raise ValueError(
+        raise InputError(
             f"row {lines[0]} has no time, so the start is not known; give it with --t-zero"
         )
     counted[known], notes = _counted(times, t[known], lines[known])

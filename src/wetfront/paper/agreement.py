@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from wetfront.experiments.plan import Plan
 from wetfront.paper import catalogue
-from wetfront.values import Grid
+from wetfront.pipeline.experiments.plan import Plan
+from wetfront.pipeline.values import Grid
 
 PUBLISHED = Path(__file__).with_name("published") / "tables.json"
 COMPARED = {name: catalogue.EVERYTHING[name] for name in (*catalogue.TABLES, "reproduction")}

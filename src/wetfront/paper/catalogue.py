@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from wetfront.experiments.plan import Plan
-from wetfront.provenance.jobs import Job
-from wetfront.provenance.sources import digest, source_hash
-from wetfront.values import spelt
+from wetfront.pipeline.experiments.plan import Plan
+from wetfront.pipeline.provenance.jobs import Job
+from wetfront.pipeline.provenance.sources import digest, source_hash
+from wetfront.pipeline.values import spelt
+from wetfront.support.errors import InputError
 
 
 class Need(NamedTuple):
@@ -246,5 +247,5 @@ def all_jobs(plan: Plan) -> list[Job]:
     if not plan.paper:
         return plan.jobs()
     for need in _unmet_needs(plan):
-        raise ValueError(f"the paper's layout needs {need}; restore that, or remove `paper: true`")
+        raise InputError(f"the paper's layout needs {need}; restore that, or remove `paper: true`")
     return plan.jobs() + [layout_job(name, plan) for name in planned(EVERYTHING, plan)]

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from wetfront import style
 from wetfront.paper.markup import level
 from wetfront.paper.rows import Rows, column, groups
+from wetfront.report import style
 
 
 def _draw(axes: Axes, rows: Rows, x: str, y: str, **look: Any) -> None:

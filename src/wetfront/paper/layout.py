@@ -5,14 +5,15 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from wetfront import csv_text
-from wetfront.experiments.plan import Plan, stored_plan
 from wetfront.paper import catalogue, claim_tables, curves, pages, tables
 from wetfront.paper.markup import Table, latex_table
 from wetfront.paper.printed import printed_numbers, reproduction
 from wetfront.paper.rounding import Rounded
 from wetfront.paper.rows import Results, Rows, having
-from wetfront.provenance.records import outputs_of
+from wetfront.pipeline.experiments.plan import Plan, stored_plan
+from wetfront.pipeline.provenance.records import outputs_of
+from wetfront.support.errors import InputError
+from wetfront.tables import csv_text
 
 
 def _table(name: str, results: Results) -> Table:
@@ -61,8 +62,8 @@ def texts(name: str, results: Results, plan: Plan) -> list[str]:
 
 def _write_figure(name: str, results: Results, paths: list[Path]) -> None:
     # Imported here, so that the jobs for tables do not load matplotlib.
-    from wetfront import style
     from wetfront.paper import figures
+    from wetfront.report import style
 
     rows = getattr(curves, name)(results)
     with style.house_style():
@@ -73,7 +74,7 @@ def _write_figure(name: str, results: Results, paths: list[Path]) -> None:
 def read_rows(path: str | Path) -> Rows:
     rows: Rows = pq.ParquetFile(path).read(use_threads=False).to_pylist()  # read_table loads pandas
     if failed := having(rows, "failure"):
-        raise ValueError(
+        raise InputError(
             f"the paper needs every point of {path}, and one failed: {failed[0]['failure']}"
         )
     return rows

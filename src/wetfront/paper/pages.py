@@ -2,13 +2,13 @@
 
 import re
 
-from wetfront.experiments.plan import Plan
 from wetfront.paper import catalogue, claims_in_words
 from wetfront.paper.claims import ORDER_TOLERANCE, Claim
 from wetfront.paper.claims_in_tables import claims_in_tables
 from wetfront.paper.markup import Table, latex, markdown, markdown_rows, markdown_table
 from wetfront.paper.printed import CLOSE, VERDICTS, printed_numbers, reproduction
 from wetfront.paper.rows import Results, Rows, groups, where
+from wetfront.pipeline.experiments.plan import Plan
 
 INTRODUCTION = """\
 # What reproduces

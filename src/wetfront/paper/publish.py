@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from wetfront.experiments.planning import read_plan
 from wetfront.paper.agreement import COMPARED, PUBLISHED
-from wetfront.tasks.builtin import TASKS
-from wetfront.tasks.task import REQUIRED
+from wetfront.pipeline.experiments.planning import read_plan
+from wetfront.pipeline.tasks.builtin import TASKS
+from wetfront.pipeline.tasks.task import REQUIRED
 
 
 def snapshot(checkout: Path) -> str:

@@ -15,7 +15,6 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import optimize, special
 
-from wetfront.checks import Array
 from wetfront.fitting.diffusivity.descent import (
     SMOOTH,
     Prior,
@@ -39,8 +38,10 @@ from wetfront.fitting.diffusivity.model import (
     Units,
 )
 from wetfront.fitting.profile_model import ALPHA_RANGE, EXTENDED_ALPHA
-from wetfront.general.inverse import GivenProfile
 from wetfront.measurements.arrays import Measurements
+from wetfront.solvers.similarity.inverse import GivenProfile
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
 
 DEGREE = 16
 ROUGH = slice(SHAPE + 3, None)  # c₂ and beyond
@@ -140,7 +141,7 @@ def _first_guess(data: Measurements, alpha: float | None) -> tuple[Points, float
     if top - bottom < 0.1 * (steps[0] - steps[-1]):
         top, bottom = steps[0], steps[-1]
     if top == bottom:
-        raise ValueError("the data show no wetting front: a constant fits as well; check x and t")
+        raise InputError("the data show no wetting front: a constant fits as well; check x and t")
     depths = np.interp(U, np.clip((steps[::-1] - bottom) / (top - bottom), 0, 1), eta[::-1])
     length = max(float(np.trapezoid(depths, U)), float(eta[eta > 0].min()) / 2)
     origin, rise = float(data.y.min() + sign * bottom * size), float(sign * (top - bottom) * size)
@@ -195,7 +196,7 @@ def constrained(state: State, fixed: Mapping[str, float], data: Measurements) ->
     start = state.changed({ALPHA: min(state.p[ALPHA], 1)} | held, hold=held)
     if start.p[WET] <= start.p[DRY]:
         wet, dry = (units.moisture(float(level)) for level in state.p[[WET, DRY]])
-        raise ValueError(
+        raise InputError(
             f"the profiles run from {wet:.3g} at the face to {dry:.3g} ahead of the front, which "
             "the fixed levels contradict; wet is the level at the face, also for drying"
         )

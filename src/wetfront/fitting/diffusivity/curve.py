@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from wetfront.checks import Array
 from wetfront.fitting.diffusivity.descent import State, Uncertainty
 from wetfront.fitting.diffusivity.families import nudged
 from wetfront.fitting.diffusivity.model import ALPHA, DRY, WET
 from wetfront.fitting.profiles import LOG_LIMIT
-from wetfront.general import laws
+from wetfront.solvers.similarity import laws
+from wetfront.support.checks import Array
 
 # Levels ξ, close enough for ln D to be linear in θ between them, and far enough out at the wet
 # end to hold the ∫D dθ of a law that is infinite there.

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from wetfront import csv_text
 from wetfront.fitting.result import Fit
+from wetfront.tables import csv_text
 
 
 def curve_text(fit: Fit) -> str:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, special
 
-from wetfront.checks import Array
-from wetfront.errors import ConvergenceError
 from wetfront.fitting.diffusivity.model import DRY, WET, Indices, Points, Residuals, Shape
+from wetfront.support.checks import Array
+from wetfront.support.errors import ConvergenceError
 
 NOISE_FLOOR = 2e-5  # of the rise; the interpolated profile is no more exact
 SMOOTH = 0.03  # a slant at which the sum of squares is close to a parabola

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wetfront import checks
-from wetfront.checks import Array
 from wetfront.fitting.diffusivity import curve as curves
 from wetfront.fitting.diffusivity.curve import KNOTS, SHOWN, DiffusivityCurve, moistures
 from wetfront.fitting.diffusivity.descent import State, Uncertainty, uncertainty
@@ -17,7 +15,9 @@ from wetfront.fitting.diffusivity.families import ENDS, LawShape
 from wetfront.fitting.diffusivity.model import ALPHA, LEVELS, U
 from wetfront.fitting.profiles import LOG_LIMIT
 from wetfront.fitting.result import Estimate, estimate, held
-from wetfront.general import laws
+from wetfront.solvers.similarity import laws
+from wetfront.support import checks
+from wetfront.support.checks import Array
 
 FRONT_LEVEL = 0.01  # the u that counts as the front, since a profile may have a tail
 UNDETERMINED = (

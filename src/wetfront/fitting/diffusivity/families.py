@@ -13,8 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.checks import Array
-from wetfront.errors import ConvergenceError
 from wetfront.fitting.diffusivity.model import (
     ALPHA,
     DRY,
@@ -25,8 +23,10 @@ from wetfront.fitting.diffusivity.model import (
     Indices,
     Units,
 )
-from wetfront.general import laws
-from wetfront.general.solver import quick_profile
+from wetfront.solvers.similarity import laws
+from wetfront.solvers.similarity.solver import quick_profile
+from wetfront.support.checks import Array
+from wetfront.support.errors import ConvergenceError, InputError
 
 STEP = 1e-4  # of the differences
 
@@ -91,7 +91,7 @@ def _solved(alpha: float, law: laws.Law, initial: float) -> tuple[Array, float]:
     """The depths over their mean, and the logarithm of that mean."""
     try:
         profile = quick_profile(alpha, law, initial, 1 - initial)
-    except ValueError as error:
+    except InputError as error:
         raise ConvergenceError(str(error)) from None
     depths = profile.depth(XI) / profile.sorptivity
     if not np.isfinite(depths).all():

@@ -8,14 +8,14 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import optimize
 
-from wetfront.checks import Array
-from wetfront.errors import ConvergenceError
 from wetfront.fitting.diffusivity.collapse import SEARCHED_POINTS, placing_prior
 from wetfront.fitting.diffusivity.curve import Band
 from wetfront.fitting.diffusivity.descent import SMOOTH, State, cost_of, polish, settle
 from wetfront.fitting.diffusivity.families import ENDS, LawShape
 from wetfront.fitting.diffusivity.model import LOG_DEPTH, SHAPE
 from wetfront.fitting.diffusivity.ranking import Yardstick
+from wetfront.support.checks import Array
+from wetfront.support.errors import ConvergenceError, InputError
 
 TRIED = 2  # of the starts
 
@@ -89,7 +89,7 @@ def fit_law(name: str, fixed: Mapping[str, float], yardstick: Yardstick, band: B
     low, width = shape.scaling(yardstick.free.p, "residual")
     for end, level, sign in (("residual", low, -1), ("saturated", low + width, 1)):
         if end in fixed and sign * (level - fixed[end]) > 0.05 * width:
-            raise ValueError(
+            raise InputError(
                 f"the profiles reach {level:.3g}, beyond the fixed {end} of {fixed[end]:g}; "
                 "give it in the data's units, or leave it out"
             )

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from wetfront.checks import Array
+from wetfront.support.checks import Array
 
 Indices = NDArray[np.intp]
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
-from wetfront import checks
 from wetfront.fitting.diffusivity.families import FAMILIES
 from wetfront.fitting.profile_model import ALPHA_RANGE, M_RANGE
-from wetfront.general import laws
+from wetfront.solvers.similarity import laws
+from wetfront.support import checks
+from wetfront.support.errors import InputError
 
 LAWS = ("power", *FAMILIES, "free", "best")
 RATIO = "ks_over_a"
@@ -30,7 +31,7 @@ def _name(key: object, law: str) -> str:
         return aliases[name]
     others = [other for other in LAWS if name in _own(other)]
     if others and name not in own:
-        raise ValueError(
+        raise InputError(
             f"{name} is no parameter of --law {law}; fix {', '.join(['alpha', *own, 'wet'])} or "
             f"dry, or choose --law {' or '.join(others)}"
         )
@@ -48,7 +49,7 @@ def checked_values(fix: Mapping[str, float], law: str) -> dict[str, float]:
             check = checks.positive if name in ("diffusivity", RATIO) else checks.finite
             fixed[name] = check(name, value)
     if {RATIO, "ks", "a"} <= fixed.keys():
-        raise ValueError(f"ks, a and {RATIO} are all fixed; fix at most two of them")
+        raise InputError(f"ks, a and {RATIO} are all fixed; fix at most two of them")
     if RATIO in fixed and "a" in fixed:
         fixed["ks"] = fixed.pop(RATIO) * fixed["a"]
     if law in FAMILIES:

@@ -2,8 +2,8 @@
 
 from matplotlib.axes import Axes
 
-from wetfront import style
 from wetfront.fitting.result import Fit
+from wetfront.report import style
 
 
 def draw_diffusivity(axes: Axes, fit: Fit) -> None:

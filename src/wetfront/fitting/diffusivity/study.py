@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.errors import ConvergenceError
 from wetfront.fitting import time_zero
 from wetfront.fitting.diagnostics import f_test
 from wetfront.fitting.diffusivity import ranking
@@ -21,7 +20,8 @@ from wetfront.fitting.diffusivity.verdict import Judgement, judge
 from wetfront.fitting.profiles import fit_profiles
 from wetfront.fitting.result import Outcome, Ranked, held
 from wetfront.measurements.arrays import Measurements
-from wetfront.porous.solution import solve
+from wetfront.solvers.power.solution import solve
+from wetfront.support.errors import ConvergenceError, InputError
 
 Progress = Callable[[int, int], None]
 SHARED = ("alpha", *LEVELS)
@@ -52,7 +52,7 @@ def _check_front(data: Measurements, square: float, parameters: int, advice: str
     squared = data.weights**2
     flat = float(squared @ (data.y - squared @ data.y / squared.sum()) ** 2)
     if f_test(flat, square, len(data.y), parameters, parameters - 1) > 1e-3:
-        raise ValueError(
+        raise InputError(
             "the data show no wetting front: a constant fits as well. Check that x runs from "
             f"the wetted face, {advice}and that the values, from {data.y.min():g} to "
             f"{data.y.max():g}, hold no code for a missing one"
@@ -154,7 +154,7 @@ def study(
     alpha = None
     if not np.ptp(data.t) or not np.ptp(data.x[data.x > 0]):  # any α would collapse these
         if not power and "alpha" not in fixed:
-            raise ValueError(
+            raise InputError(
                 "data at a single position cannot tell α from the form of D; add another "
                 "position, or fix alpha (--fix alpha=1 for classical diffusion)"
             )

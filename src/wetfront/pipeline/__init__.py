@@ -1,0 +1,1 @@
+"""Experiments: their tasks, plans, runs and provenance."""

@@ -1,0 +1,88 @@
+"""The values of an axis, from a list, a range or a column of cases."""
+
+import glob
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wetfront.pipeline.provenance.sources import checksum
+from wetfront.pipeline.tasks.task import Axis
+from wetfront.pipeline.values import Value
+from wetfront.support import checks
+from wetfront.support.errors import InputError
+
+
+def _spaced(axis: Axis, spec: dict[str, Any]) -> list[Value]:
+    first, last = checks.finite("from", spec["from"]), checks.finite("to", spec["to"])
+    count = int(spec["count"])
+    if spec.get("spacing") == "log":
+        if min(first, last) <= 0:
+            raise InputError("log spacing needs positive ends; change them, or space linearly")
+        values = np.geomspace(first, last, count).tolist()
+    else:
+        values = np.linspace(first, last, count).tolist()
+    if axis.kind is int:
+        return list(map(round, values))
+    # 0.3 rather than 0.30000000000000004, so that a list and a range name the same jobs.
+    values = [value if value in (first, last) else float(f"{value:.15g}") for value in values]
+    whole_ends = isinstance(spec["from"], int) and isinstance(spec["to"], int)
+    return list(map(int, values) if whole_ends and all(map(_is_whole, values)) else values)
+
+
+def _is_whole(value: Any) -> bool:
+    return bool(abs(value) < 2**53 and value == int(value))
+
+
+def of_one_kind(axis: Axis, values: Sequence[Any]) -> list[Any]:
+    """An axis is one column, so 1 becomes 1.0 beside 0.5. Without a type, its default decides."""
+    given = [value for value in values if value is not None]
+    kinds = set(map(type, given))
+    if kinds <= {int, float}:
+        counts = kinds == {int} if type(axis.default) is not float else axis.kind is int
+        if counts or (type(axis.default) is int and not axis.kind and all(map(_is_whole, given))):
+            return [None if value is None else int(value) for value in values]
+        return [None if value is None else float(value) for value in values]
+    if len(kinds) > 1:
+        raise InputError(f"{axis.name} mixes numbers, text or booleans; keep to one, or quote all")
+    return list(values)
+
+
+def grid_values(axis: Axis, spec: object) -> list[Value]:
+    """2, 2.0 and 2e0 are one value, and count once."""
+    if isinstance(spec, dict):
+        spec = _spaced(axis, spec)
+    listed = spec if isinstance(spec, list) else [spec]
+    return list(dict.fromkeys(of_one_kind(axis, [axis.canonical(value) for value in listed])))
+
+
+def grid_length(spec: object) -> int:
+    if isinstance(spec, dict):
+        return int(spec["count"])
+    return len(spec) if isinstance(spec, list) else 1
+
+
+def matching_files(pattern: str, folder: Path) -> list[str]:
+    exists = (folder / pattern).exists()
+    return ([] if exists else sorted(glob.glob(pattern, root_dir=folder))) or [pattern]
+
+
+def input_file(
+    name: str, folder: Path, limit: int, files: dict[str, str], originals: dict[str, Path]
+) -> str:
+    """Note the file's checksum in files, under a label that is never an absolute path."""
+    path = folder / name
+    try:
+        if path.stat().st_size > limit:
+            raise InputError(
+                f"{path} is larger than the limit of {limit / 1e6:g} MB; split or thin it"
+            )
+        sha256 = checksum(path)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    label = Path(name).name if Path(name).is_absolute() else Path(name).as_posix()
+    if files.setdefault(label, sha256) != sha256:
+        raise InputError(f"two files are called {label!r}; give their paths as relative")
+    originals[sha256] = path.resolve()
+    return label

@@ -1,0 +1,312 @@
+"""A checked set of experiments, and the jobs that it asks for. Paths are relative to the run."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from wetfront.pipeline.provenance.jobs import CODE, FORMAT_VERSION, INPUTS, PLAN, Job
+from wetfront.pipeline.provenance.sources import digest, source_hash
+from wetfront.pipeline.values import Columns, Grid, Row, Value, spelt
+
+LISTED_VALUES = 100  # metadata summarises longer axes; the table's own column has every value
+FAILURE = "failure"
+CASE = " case"  # in a View, the rows of the cases; no axis can have this name
+SWEEP = "wetfront.pipeline.experiments.sweep"
+
+
+class View(NamedTuple):
+    """The axes of a default plot."""
+
+    x: str
+    lines: str | None = None
+    panels: str | None = None
+
+
+class Code(NamedTuple):
+    """A user's function, and all that it needs."""
+
+    file: str
+    function: str
+    files: dict[
+        str, str
+    ]  # the checksum of that file, its local modules and the data that they load
+    folders: list[str]  # where Python finds those
+    modules: list[str]  # what they import of wetfront
+    libraries: list[str]  # and of other distributions
+    watched: dict[str, str]  # a hash of other code that it runs, such as an editable installation
+    defaults: dict[str, Value]
+
+    @property
+    def root(self) -> str:
+        return f"{CODE}/{digest(self.files)[:16]}"
+
+
+class Part(NamedTuple):
+    """The points of one job: each of these cases, times this grid."""
+
+    grid: Grid
+    cases: Columns
+
+    def words(self) -> Iterator[str]:
+        """Every value that is text."""
+        columns: list[Sequence[Value | None]] = [*self.grid.values(), *self.cases.values()]
+        for column in columns:
+            if isinstance(column[0], str | None):
+                yield from (value for value in column if isinstance(value, str))
+
+    def points(self) -> Iterator[Row]:
+        names = [*self.cases, *self.grid]
+        for case in zip(*self.cases.values(), strict=True) if self.cases else [()]:
+            for values in product(*self.grid.values()):
+                yield dict(zip(names, case + values, strict=True))
+
+
+def path_value(value: Value | None) -> str:
+    """A value as part of a file name. Numbers keep every digit."""
+    if value is None or value == "":
+        return "++" if value is None else "+"
+    if not isinstance(value, str):
+        return spelt(value).replace("+", "")
+    quoted = quote(value, safe="").replace("%", "+")  # sbatch expands % in the names of logs
+    return quoted if len(quoted) <= 100 else f"{quoted[:80]}-{digest(value)[:16]}"
+
+
+def summarised(grid: Grid) -> dict[str, Any]:
+    return {
+        axis: values
+        if len(values) <= LISTED_VALUES
+        else {"first": values[0], "last": values[-1], "count": len(values)}
+        for axis, values in grid.items()
+    }
+
+
+def _wildcard(axis: str) -> str:
+    """Snakemake keeps wildcards as attributes of a list, whose own names they must not take."""
+    taken = hasattr(list, axis) or axis in ("size", "keys", "items", "get") or axis[0] == "_"
+    return f"axis_{axis}" if taken else axis
+
+
+def input_copy(label: str, sha256: str, named: bool) -> str:
+    """Where a run keeps an input file. A user's code may go by its name, so that stays."""
+    return f"{INPUTS}/{sha256[:16]}/{Path(label).name}" if named else f"{INPUTS}/{sha256}"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    task: str
+    grid: Grid
+    split_by: list[str]
+    files: dict[str, str]  # the checksum of each value of the axes of files
+    cases: Columns = field(default_factory=dict)
+    carried: list[str] = field(default_factory=list)  # the columns of cases that are no axes
+    cases_file: dict[str, str] = field(default_factory=dict)  # its "file" and "sha256"
+    on_failure: str = "stop"
+    code: Code | None = None
+    stated: dict[str, float] = field(default_factory=dict)  # the file's seconds and tolerance
+    # What the task says of itself, kept here so that only a job that solves need import it.
+    module: str = ""
+    point_seconds: float = 0
+    plotted: str | None = None
+    along: str | None = None
+
+    @property
+    def case_count(self) -> int:
+        return len(next(iter(self.cases.values()), [None]))
+
+    @property
+    def points(self) -> int:
+        return self.case_count * math.prod(map(len, self.grid.values()))
+
+    @cached_property
+    def _case_groups(self) -> dict[tuple[Value | None, ...], list[int]]:
+        """The rows of the cases, by their values in the columns that the jobs are split by."""
+        columns = [self.cases[axis] for axis in self.split_by if axis in self.cases]
+        groups: dict[tuple[Value | None, ...], list[int]] = {}
+        for row in range(self.case_count):
+            groups.setdefault(tuple(column[row] for column in columns), []).append(row)
+        return groups
+
+    @property
+    def part_count(self) -> int:
+        sizes = (len(self.grid[axis]) for axis in self.split_by if axis in self.grid)
+        return len(self._case_groups) * math.prod(sizes)
+
+    @property
+    def table(self) -> str:
+        return f"results/{self.name}.parquet"
+
+    @property
+    def pattern(self) -> str:
+        """The name of a part, with a wildcard for each split axis."""
+        axes = "/".join(f"{axis}~{{{_wildcard(axis)}}}" for axis in self.split_by)
+        return f"{self.name}/{axes or 'all'}"
+
+    @property
+    def cost_known(self) -> bool:
+        return self.code is None or "seconds" in self.stated
+
+    @property
+    def part_seconds(self) -> float:
+        """A generous estimate of the longest job's time."""
+        inner = (len(values) for axis, values in self.grid.items() if axis not in self.split_by)
+        points = max(map(len, self._case_groups.values())) * math.prod(inner)
+        return points * self.stated.get("seconds", self.point_seconds)
+
+    @property
+    def source(self) -> str:
+        modules = self.code.modules if self.code else [self.module]
+        return source_hash(SWEEP, *modules, drawing=False)
+
+    def _copies(self, files: dict[str, str]) -> dict[str, str]:
+        named = self.code is not None
+        copies = {input_copy(label, sha256, named): sha256 for label, sha256 in files.items()}
+        if self.code:
+            root = self.code.root
+            copies |= {f"{root}/{label}": sha256 for label, sha256 in self.code.files.items()}
+        return copies
+
+    @property
+    def _cases_copy(self) -> dict[str, str]:
+        sha256 = self.cases_file.get("sha256")
+        return {f"{INPUTS}/{sha256}": sha256} if sha256 else {}
+
+    @property
+    def copies(self) -> dict[str, str]:
+        """The checksum of each file that the run keeps a copy of."""
+        return self._copies(self.files) | self._cases_copy
+
+    @cached_property
+    def part_points(self) -> dict[str, Part]:
+        parts = {}
+        axes = [axis for axis in self.split_by if axis in self.grid]
+        for rows in self._case_groups.values():
+            cases = {name: [column[row] for row in rows] for name, column in self.cases.items()}
+            for values in product(*(self.grid[axis] for axis in axes)):
+                grid = self.grid | {axis: [value] for axis, value in zip(axes, values, strict=True)}
+                split = (f"{a}~{path_value((grid.get(a) or cases[a])[0])}" for a in self.split_by)
+                parts[f"{self.name}/{'/'.join(split) or 'all'}"] = Part(grid, cases)
+        return parts
+
+    def _settings(self, part: Part, files: dict[str, str]) -> dict[str, Any]:
+        settings: dict[str, Any] = {"task": self.task, "parameters": summarised(part.grid)}
+        settings |= {"files": files, "on_failure": self.on_failure}
+        if part.cases:
+            rows = len(next(iter(part.cases.values())))
+            settings["cases"] = {"rows": rows, "columns": list(part.cases), "carried": self.carried}
+        return settings | ({"code": self.code._asdict()} if self.code else {})
+
+    @cached_property
+    def parts(self) -> dict[str, Job]:
+        inner = [(axis, axis in self.split_by or values) for axis, values in self.grid.items()]
+        shared = digest(self.task, inner, self.on_failure, self.carried, self.code, self.source)
+        jobs = {}
+        for name, part in self.part_points.items():
+            files = {label: self.files[label] for label in part.words() if label in self.files}
+            split = [part.grid.get(axis) for axis in self.split_by]
+            jobs[name] = Job(
+                "sweep",
+                name,
+                [f"results/{name}.parquet"],
+                sorted(self._copies(files)),
+                self.source,
+                digest(shared, name, split, part.cases, files),
+                self._settings(part, files),
+            )
+        return jobs
+
+    @cached_property
+    def gather(self) -> Job:
+        settings = self._settings(Part(self.grid, self.cases), self.files)
+        if self.cases:
+            settings["cases"] |= self.cases_file
+        if "tolerance" in self.stated:
+            settings["tolerance"] = self.stated["tolerance"]
+        keys = [job.key for job in self.parts.values()]
+        return Job(
+            "gather",
+            self.name,
+            [self.table, f"results/{self.name}.csv"],
+            [*(job.outputs[0] for job in self.parts.values()), *self._cases_copy],
+            self.source,
+            digest(keys, settings, source_hash("wetfront.pipeline.experiments.gather")),
+            settings,
+        )
+
+    @cached_property
+    def view(self) -> View | None:
+        """The longest numeric axis runs along x, the next gives lines, and a third panels."""
+        sizes = {axis: len(values) for axis, values in self.grid.items()} | {CASE: self.case_count}
+        named = {axis for axis, values in self.grid.items() if isinstance(values[0], str | bool)}
+        named.add(CASE)
+        varying = [axis for axis, size in sizes.items() if size > 1]
+        varying.sort(key=lambda axis: (axis in named, -sizes[axis]))
+        if self.along:
+            varying.insert(0, self.along)
+        elif not varying:
+            return None
+        elif varying[0] in named:
+            specimens = varying[0] == CASE or self.grid[varying[0]][0] in self.files
+            if not specimens or len(varying) > 1 or sizes[varying[0]] > 200:
+                return None
+        fits = all(sizes[axis] <= most for axis, most in zip(varying[1:], (200, 9), strict=False))
+        return View(*varying) if fits and len(varying) <= 3 and self.points <= 200_000 else None
+
+    @cached_property
+    def plot(self) -> Job:
+        source = source_hash("wetfront.pipeline.experiments.plot")
+        outputs = [f"results/{self.name}.png"]
+        key = digest(self.gather.key, source)
+        return Job("plot", self.name, outputs, [self.table], source, key, {})
+
+
+@dataclass(frozen=True)
+class Plan:
+    experiments: dict[str, Experiment]
+    paper: bool
+    license: str | None = None
+    # The rest is not stored with the plan.
+    originals: dict[str, Path] = field(default_factory=dict)  # the files to copy, by checksum
+    text: bytes | None = None  # of the experiment file
+    notes: list[str] = field(default_factory=list)  # on how the inputs were read
+
+    def jobs(self) -> list[Job]:
+        """The paper has its own figures, and so gets no default plots."""
+        jobs = []
+        for experiment in self.experiments.values():
+            jobs += [*experiment.parts.values(), experiment.gather]
+            if experiment.view and not self.paper:
+                jobs.append(experiment.plot)
+        return jobs
+
+    def to_json(self) -> str:
+        experiments = [
+            {name: getattr(experiment, name) for name in Experiment.__dataclass_fields__}
+            | {"code": experiment.code and experiment.code._asdict()}
+            for experiment in self.experiments.values()
+        ]
+        stored = {"format_version": FORMAT_VERSION, "paper": self.paper, "license": self.license}
+        keys = {name: experiment.gather.key for name, experiment in self.experiments.items()}
+        return json.dumps(stored | {"experiments": experiments, "keys": keys})
+
+
+def plan_from(stored: dict[str, Any]) -> Plan:
+    """The inverse of to_json. What format version 1 lacks takes its default."""
+    experiments = {
+        fields["name"]: Experiment(
+            **fields | {"code": Code(**fields["code"]) if fields.get("code") else None}
+        )
+        for fields in stored["experiments"]
+    }
+    return Plan(experiments, stored["paper"], stored.get("license"))
+
+
+def stored_plan(path: str = PLAN) -> Plan:
+    """The plan as frozen when the run began, so that an edit cannot reach a running job."""
+    return plan_from(json.loads(Path(path).read_bytes()))

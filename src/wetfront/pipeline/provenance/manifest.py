@@ -1,0 +1,108 @@
+"""The manifest of a run's folder, merged from its jobs' records."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from wetfront.pipeline.provenance.crate import ro_crate
+from wetfront.pipeline.provenance.jobs import (
+    CODE,
+    CRATE,
+    EXPERIMENT_FILE,
+    FORMAT_VERSION,
+    INPUTS,
+    MANIFEST,
+    PLAN,
+    RECORDS,
+    inside,
+)
+from wetfront.pipeline.provenance.records import (
+    Record,
+    atomically,
+    fingerprint,
+    is_fingerprint,
+    is_record,
+    read_record,
+    versioned,
+)
+from wetfront.support.errors import InputError
+
+
+def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
+    """Each file that a job made or read, with the checksum that it had then, and each job."""
+    outputs = {
+        name: fingerprint(root / name) | {"job": None}
+        for name in (EXPERIMENT_FILE, PLAN)
+        if (root / name).is_file()
+    }
+    jobs: dict[str, Record] = {}
+    for path in sorted((root / RECORDS).rglob("*.json")):
+        record = read_record(path)
+        if not record or not is_record(record):
+            continue
+        if not any((root / name).exists() for name in record["outputs"]):
+            continue
+        job = f"{record['step']}/{record['name']}"
+        jobs[job] = record
+        outputs |= {name: stored | {"job": job} for name, stored in record["outputs"].items()}
+        for name, sha256 in record["inputs"].items():
+            if name.startswith((INPUTS, CODE)) and (root / name).exists():
+                size = (root / name).stat().st_size
+                outputs[name] = {"sha256": sha256, "bytes": size, "job": None}
+    return outputs, jobs
+
+
+def write_manifest(root: Path = Path()) -> None:
+    """Bring the manifest and the crate up to date, and leave them alone if they are."""
+    outputs, jobs = _listing(root)
+
+    def text(crate: Path) -> str:
+        listed = outputs | {CRATE: fingerprint(crate) | {"job": None}}
+        content = {"format_version": FORMAT_VERSION, "outputs": listed, "jobs": jobs}
+        return json.dumps(content, indent=1)
+
+    with suppress(FileNotFoundError):
+        if (root / MANIFEST).read_bytes() == text(root / CRATE).encode():
+            return
+    licence = json.loads((root / PLAN).read_bytes()).get("license")
+    with atomically(root, CRATE, MANIFEST) as (crate, manifest):
+        crate.write_text(json.dumps(ro_crate(outputs, jobs, licence), indent=1))
+        manifest.write_text(text(crate))
+
+
+def read_manifest(root: Path) -> Record:
+    """The manifest of a folder from anywhere. Every file that it lists lies inside that folder."""
+    path = inside(root, MANIFEST)
+    if not path.is_file():
+        raise InputError(f"{path} does not exist; give the --out folder of a finished run")
+    manifest = versioned(path.read_bytes(), path)
+    outputs, jobs = manifest.get("outputs"), manifest.get("jobs")
+    if isinstance(outputs, dict) and isinstance(jobs, dict):
+        for name in outputs:
+            inside(root, name)
+        if all(map(is_record, jobs.values())) and all(
+            is_fingerprint(stored) and (stored.get("job") is None or str(stored["job"]) in jobs)
+            for stored in outputs.values()
+        ):
+            return manifest
+    raise InputError(
+        f"{path} is damaged, or names files outside the run; run the experiments again"
+    )
+
+
+def tables(manifest: Record) -> dict[str, Record]:
+    """The record of each gathered table, by its experiment's name."""
+    return {job["name"]: job for job in manifest["jobs"].values() if job["step"] == "gather"}
+
+
+def outdated(root: Path, manifest: Record) -> dict[str, str]:
+    """A warning for each table that the folder's latest run was to make anew, and did not."""
+    try:
+        keys = versioned(inside(root, PLAN).read_bytes(), root / PLAN).get("keys", {})
+    except (OSError, ValueError):
+        return {}
+    return {
+        name: f"the table {name} in {root} is from an earlier run; the latest did not finish it"
+        for name, job in tables(manifest).items()
+        if keys.get(name, job["key"]) != job["key"]
+    }

@@ -1,0 +1,147 @@
+"""How a job stores its outputs: all or nothing, with a record of what they came from."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from wetfront.pipeline.provenance.environment import environment
+from wetfront.pipeline.provenance.jobs import CRATE, FORMAT_VERSION, SCRATCH, Job, is_plain
+from wetfront.pipeline.provenance.sources import checksum
+from wetfront.support.errors import ConvergenceError, InputError
+
+METADATA_KEY = b"wetfront"
+
+Record = dict[str, Any]
+
+
+@contextmanager
+def atomically(root: Path, *names: str) -> Iterator[list[Path]]:
+    """Yield a scratch path for each name, and move them into place, in order, on success."""
+    (root / SCRATCH).mkdir(parents=True, exist_ok=True)
+    drafts = [root / SCRATCH / os.urandom(16).hex() for _ in names]
+    try:
+        yield drafts
+        for draft, name in zip(drafts, names, strict=True):
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            with draft.open("rb") as file:
+                os.fsync(file.fileno())  # a network disk reports that it is full only now
+        for draft, name in zip(drafts, names, strict=True):
+            draft.replace(root / name)
+    finally:
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def fingerprint(path: Path) -> Record:
+    return {"sha256": checksum(path), "bytes": path.stat().st_size}
+
+
+def description(job: Job) -> Record:
+    """What a record and a parquet file's metadata both say about their job."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "step": job.step,
+        "name": job.name,
+        "key": job.key,
+        **job.parameters,
+        "source_hash": job.source,
+        **environment(*job.parameters.get("code", {}).get("libraries", [])),
+    }
+
+
+@contextmanager
+def outputs_of(job: Job, root: Path = Path()) -> Iterator[list[Path]]:
+    """Yield the paths to write. The record lands first, so no output is ever without one."""
+    inputs = {name: checksum(root / name) for name in job.inputs}
+    with atomically(root, job.record, *job.outputs) as (record, *drafts):
+        yield drafts
+        outputs = dict(zip(job.outputs, map(fingerprint, drafts), strict=True))
+        record.write_text(json.dumps(description(job) | {"inputs": inputs, "outputs": outputs}))
+
+
+def versioned(content: bytes, origin: Path) -> Record:
+    try:
+        record: Record = json.loads(content)
+        newer = record["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{origin} is damaged; run the experiments again to rebuild it") from None
+    if newer:
+        raise InputError(
+            f"{origin} has format version {record['format_version']}, "
+            f"and this wetfront reads up to {FORMAT_VERSION}; upgrade wetfront"
+        )
+    return record
+
+
+def is_fingerprint(stored: Any) -> bool:
+    return (
+        isinstance(stored, dict)
+        and isinstance(stored.get("sha256"), str)
+        and isinstance(stored.get("bytes"), int)
+    )
+
+
+def is_record(record: Any) -> bool:
+    """Whether this has the form of a job's record, and names only files inside the run."""
+    return (
+        isinstance(record, dict)
+        and all(isinstance(record.get(key), str) for key in ("step", "name", "key", "source_hash"))
+        and all(isinstance(record.get(key), dict) for key in ("inputs", "outputs", "versions"))
+        and all(map(is_plain, [*record["inputs"], *record["outputs"]]))
+        and all(map(is_fingerprint, record["outputs"].values()))
+    )
+
+
+def read_record(path: Path) -> Record | None:
+    """A job's record, or the manifest. None if it is missing or damaged."""
+    try:
+        record = versioned(path.read_bytes(), path)
+    except (OSError, ValueError):
+        return None
+    outputs = record.get("outputs")
+    is_manifest = (
+        "jobs" in record and isinstance(outputs, dict) and is_fingerprint(outputs.get(CRATE))
+    )
+    return record if is_manifest or is_record(record) else None
+
+
+def damage(path: Path, expected: Record) -> str | None:
+    """None for an intact file, otherwise "missing", "truncated" or "changed"."""
+    if not path.is_file():
+        return "missing"
+    if path.stat().st_size < expected["bytes"]:
+        return "truncated"
+    return None if checksum(path) == expected["sha256"] else "changed"
+
+
+def is_current(job: Job, root: Path) -> bool:
+    """Whether the job's outputs are intact, and were made with its present settings and inputs."""
+    record = read_record(root / job.record)
+    return (
+        record is not None
+        and record.get("key") == job.key
+        and (record["outputs"].keys(), record["inputs"].keys()) == ({*job.outputs}, {*job.inputs})
+        and not any(damage(root / name, stored) for name, stored in record["outputs"].items())
+        and all(
+            (root / name).is_file() and checksum(root / name) == sha256
+            for name, sha256 in record["inputs"].items()
+        )
+    )
+
+
+def run_script(function: Callable[..., None]) -> None:
+    """Call function on a script's arguments. An expected failure is a message for the job's log."""
+    try:
+        function(*sys.argv[1:])
+    except (InputError, ConvergenceError) as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"{' '.join(sys.argv[1:])}: {error}; check the disk's space and permissions")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    sys.stdout.flush()
+    os._exit(0)  # every file is closed, and unloading the libraries takes a tenth of a short job

@@ -1,0 +1,61 @@
+"""What differs between the records of two tables: in code, settings and versions."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from wetfront.pipeline.provenance.records import Record
+from wetfront.pipeline.provenance.trace import listed
+
+
+def recorded_versions(jobs: Iterable[Record]) -> dict[str, set[str]]:
+    """Each library's versions in these gathered tables. Their parts may be of different ages."""
+    versions: dict[str, set[str]] = {}
+    for job in jobs:
+        for used in job.get("environments_of_parts", [job]):
+            for name, number in used["versions"].items():
+                versions.setdefault(name, set()).add(str(number))
+    return versions
+
+
+def _differing(one: Mapping[str, Any], other: Mapping[str, Any]) -> Iterator[str]:
+    for key in {**one, **other}:
+        if one.get(key) != other.get(key):
+            yield f"{key}: {one.get(key, 'none')} against {other.get(key, 'none')}"
+
+
+def _checksums(files: Mapping[str, str]) -> dict[str, str]:
+    return {label: f"sha256 {sha256[:12]}" for label, sha256 in files.items()}
+
+
+def _code(job: Record) -> dict[str, str]:
+    commit = f"{str(job['commit'])[:12]}{' (dirty)' if job['dirty'] else ''}"
+    return {
+        "task": job["task"],
+        **_checksums(job.get("code", {}).get("files", {})),
+        **_checksums(job.get("code", {}).get("watched", {})),
+        "wetfront's source": job["source_hash"][:12],
+        "wetfront's commit": commit if job["commit"] else "unknown",
+    }
+
+
+def _settings(job: Record) -> dict[str, Any]:
+    cases = job.get("cases")
+    return {
+        **{axis: listed(values) for axis, values in job["parameters"].items()},
+        **_checksums(job["files"] | ({cases["file"]: cases["sha256"]} if cases else {})),
+        "on_failure": job.get("on_failure", "stop"),
+        "tolerance": job.get("tolerance", "the task's"),
+    }
+
+
+def _versions(job: Record) -> dict[str, str]:
+    return {name: " and ".join(sorted(each)) for name, each in recorded_versions([job]).items()}
+
+
+def differences(one: Record, other: Record) -> list[str]:
+    aspects = {"code": _code, "settings": _settings, "versions": _versions}
+    return [
+        f"{aspect}, {difference}"
+        for aspect, facts in aspects.items()
+        for difference in _differing(facts(one), facts(other))
+    ]

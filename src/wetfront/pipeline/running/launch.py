@@ -1,0 +1,183 @@
+"""Run a plan's jobs through Snakemake, here or on a cluster."""
+
+import os
+import re
+import tempfile
+import warnings
+from collections import deque
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO
+
+from wetfront.pipeline.experiments.plan import Plan
+from wetfront.pipeline.provenance.jobs import CRATE, LOGS, MANIFEST, PLAN, Job
+from wetfront.pipeline.provenance.manifest import write_manifest
+from wetfront.pipeline.provenance.records import damage, is_current, read_record
+from wetfront.pipeline.provenance.sources import pipeline_folder
+from wetfront.pipeline.running import folder
+from wetfront.pipeline.running.snakemake_process import snakemake
+from wetfront.pipeline.slurm import QUEUE, REFUSED
+from wetfront.support.errors import ConvergenceError, InputError
+
+if TYPE_CHECKING:
+    from wetfront.pipeline.slurm.profile import Profile
+
+LOG = f"{LOGS}/snakemake.log"
+SHOWN_CAUSES = 20
+# Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
+RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
+# How the lines begin in which our Slurm executor speaks to us, through Snakemake's output.
+
+
+class Progress(Protocol):
+    def __call__(self, done: int, total: int, note: str = "") -> None: ...
+
+
+class Machine(NamedTuple):
+    """Where the jobs run. Without cores, a profile's own setting holds, or else all of them."""
+
+    cores: int | None = None
+    profile: str | None = None
+    partition: str | None = None
+    account: str | None = None
+    qos: str | None = None
+
+    def check(self, root: Path, plan: Plan) -> None:
+        """Refuse what cannot work, before the folder is touched."""
+        if (profile := self.read_profile()) and profile.is_slurm:
+            from wetfront.pipeline.slurm.requests import check_requests
+
+            check_requests(root, plan, profile)
+
+    def read_profile(self) -> "Profile | None":
+        options = {"partition": self.partition, "account": self.account, "qos": self.qos}
+        given = {option: value for option, value in options.items() if value is not None}
+        name = self.profile or os.environ.get("SNAKEMAKE_PROFILE")
+        if name == "none":
+            name = None
+        for option, value in given.items():
+            if not name:
+                raise InputError(f"--{option} is for a cluster; add --profile slurm")
+            if not re.fullmatch(r"\w[\w.,@-]*", value):
+                raise InputError(
+                    f"{value!r} is not a Slurm {option}; use letters, digits and _.,@-"
+                )
+        if not name:
+            return None
+        from wetfront.pipeline.slurm.profile import read_profile
+
+        if self.profile == "slurm":
+            name = str(pipeline_folder() / "workflow/profiles/slurm")
+        return read_profile(name, self.cores, **given)
+
+    def arguments(self, profile: "Profile | None") -> list[str]:
+        return profile.arguments if profile else ["--cores", str(self.cores or "all")]
+
+
+def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
+    """Force what Snakemake cannot see: damaged files, and changes after its own notes were lost."""
+    stale = [
+        job.record for job in jobs if (root / job.record).exists() and not is_current(job, root)
+    ]
+    if (root / MANIFEST).exists():
+        manifest = read_record(root / MANIFEST)
+        if manifest is None or damage(root / CRATE, manifest["outputs"][CRATE]):
+            stale.append(MANIFEST)
+    return ["--forcerun", *stale] if stale else []
+
+
+def failure(root: Path, tail: deque[str]) -> ConvergenceError:
+    logs = folder.failure_logs(root)
+    texts = (log.read_text(errors="replace").strip() for log in logs)
+    causes = list(filter(None, dict.fromkeys(texts)))  # jobs of one submission share a cause
+    if folder.disk_is_full(root):
+        causes.append("the disk is full; free some space")
+    with suppress(OSError), (root / LOG).open("a", encoding="utf-8") as log:
+        log.writelines(f"{cause}\n" for cause in causes)
+    if len(causes) > SHOWN_CAUSES:
+        causes[SHOWN_CAUSES - 1 : -1] = [f"({len(causes) - SHOWN_CAUSES} more are in the log)"]
+    return ConvergenceError(
+        "\n".join(causes or ["Snakemake stopped:", "".join(tail).rstrip()])
+        + f"\nFinished jobs are kept, and the same command resumes. Full log: {root / LOG}"
+    )
+
+
+def _spared(root: Path, jobs: list[Job]) -> list[str]:
+    """If some job has logged a failure, the records still to make that do not depend on one."""
+    failed = set(folder.failure_logs(root))
+    lost: set[str] = set()
+    spared = []
+    for job in jobs:
+        if root / job.log in failed or lost.intersection(job.inputs):
+            lost.update(job.outputs)
+        elif not is_current(job, root):
+            spared.append(job.record)
+    return spared if lost else []
+
+
+def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[str]:
+    """The first output of each job that Snakemake would run."""
+    lines: list[str] = []
+    with tempfile.TemporaryDirectory() as scratch:
+        frozen = Path(scratch, "plan.json")
+        frozen.write_text(plan.to_json())
+        arguments = ["--dry-run", "--config", f"plan={frozen}", *RESUMABLE]
+        arguments += [*machine.arguments(machine.read_profile()), *_distrusted(root, jobs)]
+        if not snakemake(
+            root if (root / PLAN).exists() else Path(scratch), arguments, lines.append
+        ):
+            raise ConvergenceError("Snakemake stopped:\n" + "".join(lines[-15:]).rstrip())
+    return sorted(re.findall(r"^ +output: ([^,\n]+)", "".join(lines), re.MULTILINE))
+
+
+class _Reader:
+    """Logs Snakemake's output, and tells the user how far it is."""
+
+    def __init__(self, log: TextIO, progress: Progress) -> None:
+        self.log, self.progress = log, progress
+        self.tail: deque[str] = deque(maxlen=15)
+        self.done = self.total = 0
+        self.refusals: set[str] = set()
+
+    def __call__(self, line: str) -> None:
+        self.log.write(line)
+        self.tail.append(line)
+        if match := re.match(r"total +(\d+)", line):
+            self.total = self.total or int(match[1])
+            self.progress(self.done, self.total)
+        elif re.match(r"Finished jobid: ", line):
+            self.done += 1
+            self.progress(self.done, max(self.done, self.total))
+        elif line.startswith(QUEUE) and self.total:
+            self.progress(self.done, self.total, "Slurm: " + line.removeprefix(QUEUE).strip())
+        elif line.startswith(REFUSED) and line not in self.refusals:
+            self.refusals.add(line)
+            warnings.warn(line.strip(), stacklevel=1)
+
+
+def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Progress) -> bool:
+    """Bring a claimed folder up to date. Return whether there was anything to do."""
+    profile = machine.read_profile()
+    arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments(profile)]
+    grace = 60 if profile and not profile.is_slurm else 1  # on Slurm, we cancel ourselves
+    with ExitStack() as stack:
+        if profile and profile.is_slurm:
+            from wetfront.pipeline.slurm.requests import grouping
+            from wetfront.pipeline.slurm.scheduler import cancel_submissions
+
+            arguments += grouping(root, plan, profile)
+            stack.callback(cancel_submissions, root)
+        log = stack.enter_context((root / LOG).open("w", encoding="utf-8", buffering=1))
+        reader = _Reader(log, progress)
+        succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], reader, grace)
+        if not succeeded and profile and (spared := _spared(root, jobs)):
+            # To Snakemake a group fails as a whole, and holds back all that follows any member.
+            singly = ["--group-components", "short=1"]
+            snakemake(root, [*arguments, *singly, "--", *spared], reader, grace)
+    if succeeded:
+        return bool(reader.total)
+    error = failure(root, reader.tail)
+    if not folder.disk_is_full(root):
+        write_manifest(root)  # so that the jobs that finished can be traced
+    # A refusal of the very first submissions is one of the user's options.
+    raise InputError(error) if REFUSED in str(error) and not reader.done else error

@@ -1,0 +1,291 @@
+"""Snakemake's Slurm executor, with every way round a fault of its version 2.8 in one place.
+
+Snakemake still decides what runs when, and retries. The plugin still calls sbatch.
+"""
+
+import asyncio
+import os
+import shlex
+import sys
+import time
+from collections import Counter
+from collections.abc import AsyncIterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from textwrap import indent
+from typing import Any
+
+import snakemake_executor_plugin_slurm as plugin
+from snakemake.iocontainers import ResourceList
+from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
+from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+
+from wetfront.pipeline.experiments.plan import Experiment, Plan
+from wetfront.pipeline.provenance.jobs import Job
+from wetfront.pipeline.provenance.records import is_current
+from wetfront.pipeline.slurm import QUEUE, REFUSED, sizing
+from wetfront.pipeline.slurm.scheduler import (
+    ENDED,
+    HOPELESS,
+    SlurmError,
+    State,
+    Submissions,
+    Target,
+    ask,
+)
+
+LONGEST_POLL_SECONDS = 30
+REMEDIES = {
+    "TIMEOUT": " after {runtime} min; put more axes in split_by, or allow more time",
+    "OUT_OF_MEMORY": " with {mem_mb} MB; raise mem_mb under set-resources in a profile",
+}
+limit_of = cache(Target.limit)
+
+
+class Submission:
+    """A job or a group as the plugin sees it: with the members left to do, and what they need.
+
+    Snakemake 9.27 would add up a group's margins of time, and even an account that is a number.
+    """
+
+    wildcards = None  # the plugin makes a folder's name of them, however long
+
+    def __init__(self, job: Any, members: list[Any], resources: Mapping[str, Any]) -> None:
+        self.job, self.members = job, members
+        self.resources = ResourceList(fromdict=resources)
+        self.threads = resources["_cores"]
+        self.rule = members[0].rule  # the plugin's handler of errors fails on a group without it
+        self.name = self.rule.name
+        self.refusal = ""
+
+    def get_target_spec(self) -> list[Any]:
+        return [spec for member in self.members for spec in member.get_target_spec()]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.job, name)
+
+
+class Executor(plugin.Executor):  # type: ignore[misc]
+    plan: Plan
+
+    def __init__(self, workflow: Any, logger: Any) -> None:
+        self.began = time.monotonic()
+        self.submissions: Submissions | None = None
+        self.queued: set[str] = set()
+        self.stopping = False
+        # Inside a job, the plugin deletes every SLURM_ variable, also the one that finds Slurm.
+        kept = {name: os.environ[name] for name in os.environ.keys() & {"SLURM_CONF"}}
+        super().__init__(workflow, logger)
+        os.environ.update(kept)
+        self._job_submission_executor = ThreadPoolExecutor(1)
+        # With --wrap, the plugin has a shell expand the $ in a folder's name.
+        workflow.executor_settings.pass_command_as_script = True
+        self.array_jobs: set[str] = set()  # they need the jobstep executor
+
+    # On the node
+
+    def additional_general_args(self) -> str:
+        """The plugin's jobstep executor runs a group's members in turn, and stops at a failure."""
+        return "--executor local --keep-going"
+
+    def get_python_executable(self) -> str:
+        return f"{shlex.quote(sys.executable)} -P"  # the plugin does not quote it
+
+    def get_snakefile(self) -> Path:
+        return Path(self.snakefile)  # only a Path is quoted for the shell
+
+    @property
+    def tmpdir(self) -> str:
+        return os.path.relpath(super().tmpdir)  # nor is this, so the folder's name stays out
+
+    def get_job_args(self, job: Submission) -> str:
+        return f"{super().get_job_args(job)} --cores {job.threads}"
+
+    # Submitting
+
+    def get_account_arg(self, job: Submission) -> Any:
+        """The plugin guesses an account that is not given, and hangs on one that is wrong."""
+        account = self._target(job.resources).account
+        yield f" -A {shlex.quote(account)}" if account else ""
+
+    def get_partition_arg(self, job: Submission) -> str:
+        """The plugin puts the default partition over the one in SBATCH_PARTITION."""
+        chosen = job.resources.get("slurm_partition") or self._partitions
+        return str(super().get_partition_arg(job)) if chosen else ""
+
+    def _target(self, resources: Mapping[str, Any]) -> Target:
+        return Target.of(resources, self.workflow.executor_settings.qos)
+
+    def _experiment(self, member: Any) -> Experiment:
+        return self.plan.experiments[member.rule.name.removeprefix("sweep_")]
+
+    def _part(self, member: Any) -> Job:
+        experiment = self._experiment(member)
+        return experiment.parts[experiment.pattern.format(**member.wildcards_dict)]
+
+    def _unfinished(self, members: Any) -> list[Any]:
+        return [member for member in members if not is_current(self._part(member), Path())]
+
+    def _sized(self, job: Any, members: list[Any]) -> Submission:
+        first = members[0]
+        stated = self.workflow.resource_settings.overwrite_resources.get(first.rule.name, {})
+        resources = dict(first.resources.items())
+        request = sizing.request(
+            [sizing.seconds_of(self._experiment(member)) for member in members],
+            resources | {"_cores": first.threads},
+            self.workflow.resource_settings.cores,
+            limit_of(self._target(resources)).minutes,
+            job.attempt,
+            time_is_stated="runtime" in stated,
+        )
+        return Submission(job, members, request)
+
+    def run_job(self, job: Any) -> None:
+        """The plugin runs this in a thread whose errors are lost, so that a run waits for ever."""
+        members = list(job) if job.is_group() else [job]
+        try:
+            if job.attempt > 1 and not (members := self._unfinished(members)):
+                self.report_job_success(SubmittedJobInfo(job))
+            elif not self.stopping:
+                self._submit(self._sized(job, members))
+        except Exception as error:
+            self._fail(job, members, f"cannot submit to Slurm: {error}")
+
+    def _submit(self, submission: Submission) -> None:
+        if self.submissions is None:
+            self.submissions = Submissions.begin(Path(), self._target(submission.resources).cluster)
+            self.run_uuid = self.submissions.name
+        for member in submission.members:
+            Path(self._part(member).log).unlink(missing_ok=True)
+        while not self.stopping:
+            submission.refusal, earlier = "", set(self.queued)
+            super().run_job(submission)
+            if not submission.refusal:
+                return
+            if not earlier:
+                self._refuse(submission, submission.refusal)
+                return
+            # Sites limit how many submissions a user may have, so try again when one has ended.
+            print(f"{REFUSED}{' '.join(submission.refusal.split())}", flush=True)
+            while self.queued >= earlier and not self.stopping:
+                time.sleep(0.2)
+
+    def _report_job_error_threadsafe(self, info: Any, msg: str) -> None:
+        """Snakemake drops this message if the job is a group."""
+        words = msg.partition("The error message was '")[2].partition("'.\n    sbatch call:")[0]
+        info.job.refusal = words or msg
+
+    def _report_job_submission_threadsafe(self, info: Any) -> None:
+        submission, info.job = info.job, info.job.job
+        info.aux["submission"] = submission
+        self.queued.add(info.external_jobid)
+        self.report_job_submission(info)
+
+    def _refuse(self, submission: Submission, words: str) -> None:
+        print(f"{REFUSED}{' '.join(words.split())}", flush=True)
+        self._fail(submission.job, submission.members, f"{REFUSED}{words}")
+
+    def _fail(self, job: Any, members: list[Any], cause: str, if_silent: bool = False) -> None:
+        """Put the cause in the logs of the members, where the user is shown it."""
+        self.logger.error(cause)
+        for member in members:
+            log = Path(self._part(member).log)
+            with suppress(OSError):  # a full disk must not hide the failure
+                log.parent.mkdir(parents=True, exist_ok=True)
+                with log.open("a", encoding="utf-8") as file:
+                    if not (if_silent and file.tell()):
+                        file.write(f"{cause}\n")
+        self.report_job_error(SubmittedJobInfo(job))
+
+    # Waiting
+
+    async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
+        """The plugin waits for ever for a job that is in a hidden partition, that squeue has
+        forgotten, or that sacct calls "CANCELLED by" someone. Nor does it say why a job waits.
+        """
+        if not active_jobs or self.submissions is None:
+            return
+        try:
+            states = self.submissions.queue()
+        except SlurmError as error:
+            print(f"{QUEUE}squeue fails: {' '.join(str(error).split())}", flush=True)
+            for info in active_jobs:
+                yield info
+            return
+        if forgotten := {info.external_jobid for info in active_jobs} - states.keys():
+            states |= self.submissions.accounted(forgotten)
+        live = []
+        for info in active_jobs:
+            state = states.get(info.external_jobid)
+            if state and state.name not in ENDED and not self._given_up(info, state):
+                live.append(state)
+                yield info
+            else:
+                self._settle(info, state)
+        print(f"{QUEUE}{_summary(live)}", flush=True)
+
+    def _given_up(self, info: Any, state: State) -> bool:
+        if state.name == "PENDING" and HOPELESS.search(state.reason) and self.submissions:
+            with suppress(SlurmError):
+                ask("scancel", info.external_jobid, cluster=self.submissions.cluster)
+                return True
+        return False
+
+    def _settle(self, info: Any, state: State | None) -> None:
+        """With no word from Slurm, the members' own records tell whether they finished."""
+        submission, log = info.aux["submission"], info.aux["slurm_logfile"]
+        self.queued.discard(info.external_jobid)
+        if state and state.name == "PENDING":
+            info.job.attempt = info.job.restart_times + 1  # a retry would fare no better
+            self._refuse(submission, f"it would never start: {state.reason}")
+        elif (state and state.name == "COMPLETED") or not (
+            unfinished := self._unfinished(submission.members)
+        ):
+            if not self.workflow.executor_settings.keep_successful_logs:
+                log.unlink(missing_ok=True)
+            self.report_job_success(info)
+        else:
+            said = log.read_text(errors="replace").strip() if log.exists() else ""
+            self.logger.error(f"Slurm's log {log}:\n{indent(said or '(none)', '  | ')}")
+            name = state.name if state else "unfinished"
+            cause = f"Slurm's job {info.external_jobid} ended as {name}"
+            if name in REMEDIES:
+                cause += REMEDIES[name].format(**dict(submission.resources.items()))
+            elif name == "FAILED" and said:
+                cause += ":\n" + indent("\n".join(said.splitlines()[-8:]), "  | ")
+            elif name == "FAILED":
+                cause += " and left no log; use a folder that the nodes can see and write in"
+            self._fail(info.job, unfinished, cause, if_silent=name in ("FAILED", "unfinished"))
+
+    async def sleep(self) -> None:
+        """The plugin's polls grow to 180 s apart, and its shutdown waits for the next."""
+        least = self.workflow.remote_execution_settings.seconds_between_status_checks
+        now = time.monotonic()
+        end = now + max(least, min((now - self.began) / 20, LONGEST_POLL_SECONDS))
+        while self.wait and time.monotonic() < end:
+            await asyncio.sleep(0.2)
+
+    def cancel_jobs(self, active_jobs: list[Any]) -> None:
+        """The plugin misses the jobs that it is polling or submitting just then."""
+        self.stopping = True
+        self._job_submission_executor.shutdown()
+        if self.submissions:
+            self.submissions.cancel(seconds=0)
+
+    def shutdown(self) -> None:
+        self.stopping = True
+        super().shutdown()
+
+
+def _summary(states: list[State]) -> str:
+    reasons = Counter(state.reason for state in states if state.name == "PENDING")
+    told = "; ".join(reason for reason, _ in reasons.most_common(3) if reason != "None")
+    counts = f"{len(states) - reasons.total()} running, {reasons.total()} pending"
+    return f"{counts} ({told})" if told else counts
+
+
+def mend_slurm_plugin(plan: Plan) -> None:
+    Executor.plan = plan
+    ExecutorPluginRegistry().get_plugin("slurm").executor = Executor

@@ -1,0 +1,89 @@
+"""A task: a function from one grid point to rows, with all that is known of it beside it.
+
+Its parameters are its axes. An axis states its limits in its type, as Annotated[float, check],
+where check(name, value) returns the value in one canonical form or raises InputError.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple, get_args
+
+from wetfront.pipeline.values import Grid, Rows, Value
+from wetfront.support.errors import InputError
+
+REQUIRED = inspect.Parameter.empty
+
+
+def file_name(name: str, value: object) -> str:
+    """Marks an axis of input files. The run keeps a copy of each, and the task gets its path."""
+    return str(value)
+
+
+File = Annotated[str, file_name]
+
+
+class UnstorableError(InputError):
+    """A task cannot run, or gave what no table can hold. That is no fault of one point."""
+
+
+class Axis(NamedTuple):
+    name: str
+    check: Callable[[str, object], Value]
+    default: object = REQUIRED
+    kind: object = None  # int, float, str or bool, where that is known
+
+    @property
+    def is_file(self) -> bool:
+        return self.check is file_name
+
+    def canonical(self, value: object) -> Value:
+        checked = self.check(self.name, value)
+        return checked + 0.0 if isinstance(checked, float) else checked  # −0.0 is 0.0
+
+
+def _axes_of(function: Callable[..., object]) -> dict[str, Axis]:
+    axes = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if parameter.kind is not parameter.VAR_KEYWORD:
+            hint = parameter.annotation
+            kind, check = get_args(hint if hasattr(hint, "__metadata__") else get_args(hint)[0])
+            axes[name] = Axis(name, check, parameter.default, kind)
+    return axes
+
+
+@dataclass(frozen=True)
+class Task:
+    function: Callable[..., Rows]
+    plotted: str | None = None  # the column of the default plot, or else the first with numbers
+    along: str | None = None  # the column that runs within one point's rows
+    seconds: float = 0.02  # for a point, generously; sizes the requests to a cluster
+    growth: Callable[[Grid], float] = lambda grid: 1.0  # a factor on that, for a costlier grid
+    tolerance: float = 1e-11  # how far another machine's values may lie, relatively
+    rounding: tuple[str, ...] = ()  # columns of errors, which are good only to an absolute 1e-13
+    uncompared: tuple[str, ...] = ()  # columns that follow rounding or wording
+    check: Callable[[Grid], None] = lambda grid: None  # refuses values that do not go together
+    inherits: Callable[..., object] | None = None  # the function whose axes **point stands for
+    declared: dict[str, Axis] | None = None  # the axes, where the signature does not give them
+    place: str = ""  # the file and line of a user's function, for messages
+    open_ended: Callable[[str], Axis] | None = None  # gives any other axis, for **keywords
+
+    def __call__(self, *values: Any, **point: Any) -> Rows:
+        return self.function(*values, **point)
+
+    @cached_property
+    def axes(self) -> dict[str, Axis]:
+        if self.declared is not None:
+            return self.declared
+        return (_axes_of(self.inherits) if self.inherits else {}) | _axes_of(self.function)
+
+    def axis(self, name: str) -> Axis | None:
+        if name not in self.axes and self.open_ended and name.isidentifier():
+            return self.open_ended(name)
+        return self.axes.get(name)
+
+
+def task(**facts: Any) -> Callable[[Callable[..., Rows]], Task]:
+    """Make a function a task. facts are the fields of Task."""
+    return lambda function: Task(function, **facts)

@@ -1,0 +1,1 @@
+"""Text and figures, from a fit's plain result."""

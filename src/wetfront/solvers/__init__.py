@@ -1,0 +1,1 @@
+"""From a law to a profile. The solvers know no files, tables or plots."""

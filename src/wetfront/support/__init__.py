@@ -1,0 +1,1 @@
+"""What every layer needs: checks, errors, findings, options and parameters."""

@@ -1,0 +1,1 @@
+"""Any file → a table with units, and back. This package knows no physics."""

@@ -1,0 +1,202 @@
+"""A text file or a workbook as rows of trimmed cells."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from wetfront.support import checks
+from wetfront.support.errors import InputError
+from wetfront.tables.clocks import is_moment
+from wetfront.tables.encoding import decode, read_bytes
+from wetfront.tables.numerals import is_number
+from wetfront.tables.options import MAX_FILE_BYTES, MAX_ROWS
+from wetfront.tables.units import is_unit, quantities
+
+SEPARATORS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    ",": "commas",
+    "，": "full-width commas",
+    "|": "bars",
+    " ": "spaces",
+}
+COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?0]*(?:[\s,;]|$))|%|//)+\s*")  # but not #N/A or #DIV/0!
+# A fixed space before three digits groups thousands.
+SPACES = re.compile(r"(?:[ \t\u3000]|(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d)))+")
+MAX_LINES = 2 * MAX_ROWS + 1000
+MAX_UNPACKED_BYTES = 60_000_000
+
+
+class Row(NamedTuple):
+    line: int  # as an editor or a spreadsheet counts
+    cells: list[str]
+    comment: bool = False
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    rows: list[Row]  # without the empty ones
+    separator: str | None  # None for a workbook
+    description: str
+
+
+def is_datum(cell: str) -> bool:
+    """A number, with or without a unit, or a clock time or a date."""
+    return is_number(cell) or bool(quantities(cell)) or is_moment(cell)
+
+
+def is_data(row: Row) -> bool:
+    return not row.comment and len(list(islice(filter(is_datum, row.cells), 2))) > 1
+
+
+def _too_long() -> InputError:
+    return InputError(f"the file has more rows than the limit of {MAX_ROWS:,}; thin the data")
+
+
+def _trimmed(cell: str) -> str:
+    """An apostrophe at the end alone is no quote: 5' is five minutes."""
+    cell = cell.strip().strip("\u200b\ufeff")
+    return cell.strip("'") if cell.startswith("'") else cell
+
+
+def _split(content: str, separator: str) -> list[Row]:
+    if separator == " ":
+        content = SPACES.sub(" ", content)
+    lines = content.split("\n")
+    comments = [COMMENT.match(line) for line in lines]
+    # A comment may be the header, but a stray quote in it must not swallow the data.
+    lines = [
+        line[mark.end() :].replace('"', "") if mark else line
+        for line, mark in zip(lines, comments, strict=True)
+    ]
+    reader = csv.reader(
+        (line.strip(" ") + "\n" for line in lines), delimiter=separator, skipinitialspace=True
+    )
+    rows, line = [], 0
+    try:
+        for cells in reader:
+            trimmed = [_trimmed(cell) for cell in cells]
+            if any(trimmed):
+                rows.append(Row(line + 1, trimmed, bool(comments[line])))
+            line = reader.line_num
+    except csv.Error:
+        raise InputError(f"row {line + 1} opens a quote that never closes; remove it") from None
+    return rows
+
+
+def _separator(content: str) -> str:
+    """The one under which the most text is numbers, two or more to a row.
+
+    csv.Sniffer looks for a regular character instead, and so takes decimal commas for separators.
+    """
+    lines = content.split("\n")
+    sample = "\n".join(lines[:: 1 + len(lines) // 300])[:100_000]
+
+    def score(separator: str) -> int:
+        rows = ([cell for cell in row.cells if is_datum(cell)] for row in _split(sample, separator))
+        return sum(sum(map(str.isdigit, "".join(row))) for row in rows if len(row) > 1)
+
+    scores = {separator: score(separator) for separator in SEPARATORS}
+    # Tabs and semicolons never occur inside numbers, so they win a near tie.
+    return next(key for key, value in scores.items() if value >= 0.8 * max(scores.values()))
+
+
+def _text_sheet(content: bytes, encoding: str | None, separator: str | None) -> Sheet:
+    decoded, detected = decode(content, encoding)
+    if not encoding and detected == "cp1252" and re.search(r"(?<!\w)è(?!\w)", decoded[:5000]):
+        decoded, detected = decode(content, "cp1253")  # in Greek, that lone letter is θ
+    if decoded.count("\n") > MAX_LINES:
+        raise _too_long()
+    separator = separator or _separator(decoded)
+    description = f"{detected} text, separated by {SEPARATORS[separator]}"
+    return Sheet(_split(decoded, separator), separator, description)
+
+
+def _workbook_sheet(content: bytes, name: str | None) -> Sheet:
+    import pandas as pd  # only workbooks need it, and it doubles the time to start
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked <= MAX_UNPACKED_BYTES:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # of styles and extensions, which hold no data
+                frames = pd.read_excel(
+                    io.BytesIO(content),
+                    sheet_name=None,
+                    header=None,
+                    dtype=object,
+                    engine="openpyxl",
+                    na_filter=False,
+                    nrows=MAX_LINES + 1,
+                )
+    except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through
+        raise InputError(f"not a readable .xlsx workbook ({error}); save it as CSV") from None
+    if unpacked > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"the workbook unpacks beyond the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB; save the "
+            "sheet as CSV"
+        )
+    sheets = {}
+    for title, frame in frames.items():
+        if len(frame) > MAX_LINES:
+            raise _too_long()
+        rows = (["" if pd.isna(c) else str(c).strip() for c in row] for row in frame.to_numpy())
+        sheets[str(title)] = [
+            Row(line, cells, bool(COMMENT.match(cells[0])))
+            for line, cells in enumerate(rows, start=1)
+            if any(cells)
+        ]
+    if name is None:
+        numeric = [
+            title for title, rows in sheets.items() if sum(is_data(row) for row in rows[:200]) > 2
+        ]
+        if len(numeric) > 1:
+            raise InputError(f"the sheets {', '.join(numeric)} all hold data; choose with --sheet")
+        name = (numeric or list(sheets))[0]
+    if name not in sheets:
+        raise InputError(checks.unknown("sheet", name, sheets))
+    return Sheet(sheets[name], None, f"the sheet {name!r} of a workbook")
+
+
+def read_sheet(
+    path: Path, sheet: str | None, encoding: str | None, separator: str | None = None
+) -> Sheet:
+    content = read_bytes(path, MAX_FILE_BYTES)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("the old .xls format is not read; save the file as .xlsx or CSV")
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook_sheet(content, sheet)
+    if sheet is not None:
+        raise InputError("--sheet is for workbooks, and this file is text; leave it out")
+    return _text_sheet(content, encoding, separator)
+
+
+def with_units_rejoined(sheet: Sheet) -> Sheet:
+    """A split at spaces takes `5 min` apart."""
+    if sheet.separator != " ":
+        return sheet
+    rows = []
+    for row in sheet.rows:
+        cells = row.cells[:1]
+        for cell in row.cells[1:]:
+            if is_unit(cell) and cell[0] not in "([" and is_number(cells[-1]):
+                cells[-1] += f" {cell}"
+            else:
+                cells.append(cell)
+        rows.append(row._replace(cells=cells))
+    return sheet._replace(rows=rows)
+
+
+def usual_width(rows: list[Row]) -> int:
+    """The commonest number of cells in a row of numbers."""
+    widths = Counter(len(row.cells) for row in rows[:500] if is_data(row))
+    return widths.most_common(1)[0][0] if widths else 0

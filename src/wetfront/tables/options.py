@@ -1,0 +1,18 @@
+"""What a user can say of any table's file."""
+
+from dataclasses import dataclass
+
+from wetfront.support import checks
+from wetfront.support.options import Option, Options
+
+MAX_ROWS = 100_000
+MAX_FILE_BYTES = 20_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions(Options):
+    sheet: str | None = Option("the sheet of a workbook", "NAME").field()
+    decimal: str | None = Option(
+        "point or comma, where the file leaves it open", "MARK", checks.one_of("point", "comma")
+    ).field()
+    encoding: str | None = Option("such as cp1250, if the headers come out garbled", "NAME").field()

@@ -1,0 +1,60 @@
+"""Units as people write them, in a header or behind a number."""
+
+import re
+
+from wetfront.tables.numerals import is_number, narrowed
+
+SECONDS = {
+    "ms": 1e-3,
+    **dict.fromkeys(("s", "sec", "secs", "seg", "second", "seconds", "秒"), 1.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minutos", "分"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
+    **dict.fromkeys(("d", "day", "days"), 86400.0),
+    **dict.fromkeys(("week", "weeks"), 604800.0),
+}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "nm": 1e-9, "in": 0.0254}
+GRAMS = {"kg": 1e3, "mg": 1e-3, **dict.fromkeys(("g", "gr", "gram", "grams"), 1.0)}
+LITRES = {"l": 1.0, "μl": 1e-6, "ul": 1e-6, **dict.fromkeys(("ml", "cc", "cm3", "cm³"), 1e-3)}
+PER_AREA = {
+    f"{mass}/{length}{square}": GRAMS[mass] / METRES[length] ** 2
+    for mass in ("kg", "g", "mg")
+    for length in ("m", "cm", "mm")
+    for square in ("2", "²", "^2")
+}
+SCALES = (SECONDS, METRES, GRAMS, LITRES, PER_AREA, {"px": 1.0}, {"%": 1.0, "pct": 1.0})
+UNITS = {unit for scale in SCALES for unit in scale}
+
+_TIME = "|".join(SECONDS)
+PER_TIME = re.compile(
+    rf"(?:/|\bper )\s*(?:\(?\w+[²\s·*.]+)?(?:{_TIME})\)?$"
+    rf"|(?<![a-z])(?:{_TIME})\^?\(?(?:[-−]1|⁻¹)\)?$",
+    re.IGNORECASE,
+)
+QUANTITY = re.compile(
+    r"([-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)\s*(cm[3³]|[km]?g/[cm]?m\^?[2²]|[^\W\d]+|%)\.?\s*"
+)
+PRIMES = re.compile(r"(?<=[0-9])(?:(''|[\"″])|['′’](?![0-9]{3}))")  # 1'000 groups thousands
+SPACED_SIGN = re.compile(r"^([-+]) +")  # as a balance prints it
+
+
+def is_unit(cell: str) -> bool:
+    return cell.strip("()[]").casefold() in UNITS
+
+
+def quantities(cell: str) -> list[tuple[str, str]]:
+    """The numbers and units of `412.3 g`, `1 h 30 min` or `1'30"`. Empty for any other text."""
+    cell = SPACED_SIGN.sub(r"\1", narrowed(cell))
+    cell = PRIMES.sub(lambda prime: "s" if prime[1] else "min", cell)
+    if len(cell) > 40 or QUANTITY.sub("", cell):
+        return []
+    parts = QUANTITY.findall(cell)
+    return parts if all(is_number(size) and is_unit(unit) for size, unit in parts) else []
+
+
+def factor(unit: str, target: str) -> float | None:
+    """How many of target make one of unit. None if they measure different things."""
+    unit, target = unit.casefold(), target.casefold()
+    for scale in SCALES:
+        if unit in scale and target in scale:
+            return scale[unit] / scale[target]
+    return None

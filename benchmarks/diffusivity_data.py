@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wetfront.solvers.similarity import laws
+from wetfront import laws
+from wetfront.support.law import Law
 from wetfront.solvers.similarity.solution import solve_general
 from wetfront.support.checks import Array
 
@@ -50,7 +51,7 @@ def named(law: str, rng: np.random.Generator, size: float, low: float, high: flo
         own = {"d": size, "l": uniform(0.5, 3), "e": 10 ** uniform(0, 2), "t": uniform(1, 2)}
         return laws.LETd(**own, **ends), own
     own = {"n": uniform(0.3, 2)} if law == "brooks-corey" else {"n": uniform(1.3, 4), "l": 0.5}
-    build: Callable[..., laws.Law] = laws.NAMED[law]
+    build: Callable[..., Law] = laws.NAMED[law]
     return build(ks=size, a=1, **own, **ends), own | {"ks_over_a": size}
 
 

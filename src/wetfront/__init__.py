@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from wetfront import laws
-    from wetfront.file_fits import fit_file
-    from wetfront.fitting.api import fit
-    from wetfront.fitting.result import Estimate, Fit, Rival
-    from wetfront.fitting.specimens import Specimens
+    from wetfront.api.fits import fit, fit_file
+    from wetfront.api.results import Fit, Specimens
+    from wetfront.fitting.result import Rival
+    from wetfront.fitting.uncertainty import Estimate
     from wetfront.solvers.power.boundaries import Dirichlet, Neumann, PowerLaw, Robin
     from wetfront.solvers.power.solution import Solution, solve
     from wetfront.solvers.similarity.solution import GeneralSolution, solve_general
@@ -43,10 +43,10 @@ __all__ = [
 # Each name loads on first use, since many of the pipeline's jobs need neither NumPy nor SciPy.
 _HOMES = {
     "support.errors": ("ConvergenceError",),
-    "file_fits": ("fit_file",),
-    "fitting.api": ("fit",),
-    "fitting.result": ("Estimate", "Fit", "Rival"),
-    "fitting.specimens": ("Specimens",),
+    "api.fits": ("fit", "fit_file"),
+    "api.results": ("Fit", "Specimens"),
+    "fitting.result": ("Rival",),
+    "fitting.uncertainty": ("Estimate",),
     "solvers.similarity.solution": ("GeneralSolution", "solve_general"),
     "solvers.power.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
     "solvers.power.solution": ("Solution", "solve"),

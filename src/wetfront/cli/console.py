@@ -7,14 +7,16 @@ import shutil
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+from wetfront.support.errors import InputError
+from wetfront.support.options import Option
 
 if TYPE_CHECKING:
     from wetfront.pipeline.running.launch import Progress
-from wetfront.support.errors import InputError
 
 COUNT = re.compile(r"[1-9]\d*")
 
@@ -44,6 +46,21 @@ def add_command(
     )
     parser.set_defaults(run=run)
     return parser
+
+
+def add_declared(group: "argparse._ActionsContainer", options: Mapping[str, Option]) -> None:
+    for name, option in options.items():
+        group.add_argument(
+            f"--{name.replace('_', '-')}",
+            action="append" if option.repeats else "store",
+            type=option.kind,
+            metavar=option.metavar,
+            help=option.help.replace("%", "%%"),
+        )
+
+
+def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
 def say(message: str, end: str = "\n") -> None:

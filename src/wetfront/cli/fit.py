@@ -7,25 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from wetfront.cli.console import Commands, add_command, check_target, progress, replacing, say
+from wetfront.cli.console import Commands, add_command, add_declared, given, check_target, progress, replacing, say
+from wetfront.fitting.options import FitOptions
 from wetfront.support.errors import InputError
 
 if TYPE_CHECKING:
-    from wetfront.fitting.result import Fit
-    from wetfront.fitting.specimens import Specimens
-
-COLUMNS = {
-    "x": "distance from the wetted face",
-    "t": "time; or one number, for a file without times",
-    "u": "moisture",
-    "front": "the front's position",
-    "uptake": "cumulative uptake, or of weighings; A,B,C for specimens side by side",
-    "sigma": "uncertainties, to weight the fit by",
-}
-PASSED_ON = (
-    *("by", "direction", "law", "free", "t_min", "t_max", "t_zero", "tare"),
-    *("sheet", "decimal", "dates", "encoding"),
-)
+    from wetfront.api.results import Fit, Specimens
 
 
 def add_commands(commands: Commands) -> None:
@@ -41,38 +28,7 @@ def add_commands(commands: Commands) -> None:
     )
     option = parser.add_argument
     option("file", type=Path, metavar="FILE", help="CSV, TSV, columns of text, or .xlsx")
-    for role, meaning in COLUMNS.items():
-        action = "append" if role in ("front", "uptake") else "store"  # one for each specimen
-        option(f"--{role}", action=action, metavar="COL", help=f"the column of {meaning}")
-    option(
-        "--by",
-        metavar="COL",
-        help="fit each specimen that this column names; or `runs`, where the time starts afresh",
-    )
-    option("--direction", help="which way the water went: horizontal, up or down")
-    option(
-        "--law",
-        default="power",
-        metavar="NAME",
-        help="the form of D(θ), for profiles: power (the default), exponential, brooks-corey, "
-        "van-genuchten or letd; free for none; best to rank them all",
-    )
-    option(
-        "--fix",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="hold alpha, wet, dry or a parameter of the law, such as m; may be repeated",
-    )
-    option("--free", action="append", default=[], metavar="dry", help="fit the dry level too")
-    option("--t-min", type=float, metavar="T", help="leave out earlier times")
-    option("--t-max", type=float, metavar="T", help="leave out later times")
-    option("--t-zero", metavar="T", help="when the wetting began, such as 09:14:30")
-    option("--tare", type=float, metavar="VALUE", help="the reading before the wetting")
-    option("--sheet", help="the sheet of a workbook")
-    option("--decimal", help="point or comma, where the file leaves it open")
-    option("--dates", help="dmy or mdy, where the file leaves it open")
-    option("--encoding", help="such as cp1250, if the headers come out garbled")
+    add_declared(parser, FitOptions.declared())
     option("--no-intervals", action="store_true", help="skip the 95 %% intervals")
     option("--json", action="store_true", help="print one JSON object")
     option("--plot", type=Path, metavar="FILE", help="draw the fit, as .png, .pdf or .svg")
@@ -108,8 +64,8 @@ def _save_curves(fit: "Fit | Specimens", path: Path, source: Path) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without the optimisers.
-    from wetfront.file_fits import fit_file
-    from wetfront.fitting.specimens import Specimens
+    from wetfront.api.fits import fit_file
+    from wetfront.api.results import Specimens
 
     check_target(arguments.plot, arguments.file)
     check_target(arguments.curve, arguments.file, arguments.plot)
@@ -117,14 +73,10 @@ def run(arguments: argparse.Namespace) -> int:
         from wetfront.cli import plots
 
         plots.check_plot(arguments.plot)
-    options = {name: getattr(arguments, name) for name in (*COLUMNS, *PASSED_ON)}
+    options = given(arguments, *FitOptions.declared()) | {"fix": _fixed(arguments.fix or [])}
     with progress("steps", quiet_for=1.5) as update:
         fit = fit_file(
-            arguments.file,
-            fix=_fixed(arguments.fix),
-            intervals=not arguments.no_intervals,
-            progress=update,
-            **options,
+            arguments.file, intervals=not arguments.no_intervals, progress=update, **options
         )
     if arguments.json:
         for note in fit.notes:

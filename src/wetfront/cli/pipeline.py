@@ -63,7 +63,7 @@ def _cores(text: str | None) -> int | None:
 
 
 def _tally(root: Path, plan: "Plan") -> Iterator[str]:
-    """What a reader of the tables must know: values that are NaN, and points that failed."""
+    """What a reader of the tables must know: values that are NaN, warnings, and points that failed."""
     from wetfront.pipeline.provenance.records import read_record
 
     experiments = plan.experiments.values()
@@ -73,6 +73,7 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
             yield f"wetfront: warning: {record['nan']:,} values in the table {name} are NaN"
         if record.get("empty"):
             yield f"wetfront: warning: {record['empty']:,} points of {name} gave no row"
+        yield from (f"wetfront: warning: {name}: {each}" for each in record.get("warnings", ()))
     if recording := [each for each in experiments if each.on_failure == "record"]:
         failed = {each.name: records[each.name].get("failed", 0) for each in recording}
         line = f"{sum(failed.values())} of {sum(each.points for each in recording)} points failed"

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 
 from wetfront.cli import solve_law
-from wetfront.cli.console import Commands, add_command, check_target, replacing
+from wetfront.cli.console import Commands, add_command, check_target, given, replacing
 from wetfront.solvers.power.boundaries import BOUNDARIES, named_boundary
 from wetfront.solvers.power.solution import Solution, profile_points, solve
 from wetfront.solvers.similarity.solution import GeneralSolution, profile_table
@@ -86,12 +86,8 @@ def _as_json(s: Solution) -> str:
 def _solved(arguments: argparse.Namespace) -> Solution:
     if arguments.alpha is None or arguments.m is None:
         raise InputError("give --alpha, and one of --m, --law and --table")
-    boundary = named_boundary(arguments.boundary, **{key: getattr(arguments, key) for key in SIZES})
-    settings = {
-        key: value
-        for key in ("diffusivity", "method", "rtol", "n", "start")
-        if (value := getattr(arguments, key)) is not None
-    }
+    boundary = named_boundary(arguments.boundary, **given(arguments, *SIZES))
+    settings = given(arguments, "diffusivity", "method", "rtol", "n", "start")
     return solve(arguments.alpha, arguments.m, boundary, **settings)
 
 

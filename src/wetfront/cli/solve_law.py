@@ -1,20 +1,19 @@
 """wetfront solve, for a law or a table of D(θ)."""
 
 import argparse
+import dataclasses
 import json
 import math
-import warnings
 from pathlib import Path
-from typing import Any
 
-from wetfront.cli.console import Parser
-from wetfront.solvers.similarity import named_laws
-from wetfront.solvers.similarity.laws import NAMED, Law, Power, parameters
-from wetfront.solvers.similarity.solution import DEFAULT_RTOL, GeneralSolution, solve_general
+from wetfront import laws
+from wetfront.api.diffusivities import TAKERS, LawOptions, solve_named
+from wetfront.cli.console import Parser, add_declared, given
+from wetfront.solvers.similarity.solution import DEFAULT_RTOL, GeneralSolution
 from wetfront.support.errors import InputError
+from wetfront.tables.options import TableOptions
 
-OWN_PARAMETERS = [name for name in named_laws.PARAMETERS if name not in ("m", "n")]
-FILE_OPTIONS = ("sheet", "decimal", "encoding")
+OWN_PARAMETERS = [name for name in TAKERS if name not in ("m", "n")]  # `solve` has those already
 POWER_ONLY = {"boundary": "dirichlet", "method": "spectral", "start": "limit"}
 MEANINGS = {
     "sorptivity": "∫(θ − initial) dx at t = 1",
@@ -25,80 +24,47 @@ MEANINGS = {
 
 
 def add_options(parser: Parser) -> None:
-    laws = "; ".join(f"{name}: {' '.join(parameters(law))}" for name, law in NAMED.items())
-    option = parser.add_argument_group(
-        "any diffusivity D(θ), a moist start, and drying"
-    ).add_argument
-    option("--law", metavar="NAME", help=f"a law, whose parameters are options too ({laws})")
-    option("--table", type=Path, metavar="FILE", help="or a table with columns theta, diffusivity")
-    option("--initial", type=float, help="θ at t = 0 (default: the law's least, or 0)")
-    option("--surface", type=float, help="θ at x = 0 (default: the law's greatest, or 1)")
+    group = parser.add_argument_group("any diffusivity D(θ), a moist start, and drying")
+    option = group.add_argument
+    option("--table", type=Path, metavar="FILE", help="a table with columns theta, diffusivity")
+    add_declared(group, LawOptions.declared())
     for name in OWN_PARAMETERS:
-        takers = [law for law, kind in NAMED.items() if name in parameters(kind)]
-        option(f"--{name}", type=float, metavar="X", help=f"for {', '.join(takers)}")
-    option("--sheet", metavar="NAME", help="the table's sheet in a workbook")
-    option("--decimal", choices=("point", "comma"), help="the table's decimal mark, if in doubt")
-    option("--encoding", metavar="NAME", help="the table's, such as cp1250, if in doubt")
-
-
-def _given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+        option(f"--{name}", type=float, metavar="X", help=f"for {', '.join(TAKERS[name])}")
 
 
 def is_asked_for(arguments: argparse.Namespace) -> bool:
-    options = ("law", "table", "initial", "surface", *OWN_PARAMETERS, *FILE_OPTIONS)
-    return bool(_given(arguments, *options))
+    return bool(given(arguments, "table", *LawOptions.declared(), *OWN_PARAMETERS))
 
 
-def _law(arguments: argparse.Namespace) -> Law:
-    if unused := _given(arguments, *FILE_OPTIONS):
+def _options(arguments: argparse.Namespace) -> LawOptions:
+    options = LawOptions(file=arguments.table, **given(arguments, *LawOptions.declared()))
+    if arguments.table:
+        if unused := given(arguments, "law", "diffusivity", *TAKERS):
+            raise InputError(f"--table gives all of D; leave out --{next(iter(unused))}")
+        return options
+    if unused := given(arguments, *TableOptions.declared()):
         raise InputError(f"--{next(iter(unused))} is for --table; leave it out")
-    if arguments.law is None and arguments.m is None:
-        raise InputError(f"give --table, or --law with one of {', '.join(NAMED)}")
-    name = named_laws.law_name("power" if arguments.law is None else arguments.law)
-    values = _given(arguments, *named_laws.PARAMETERS)
+    if options.law is None and arguments.m is None:
+        raise InputError(f"give --table, or --law with one of {', '.join(laws.NAMED)}")
+    law, values = options.law or laws.DEFAULT.name, given(arguments, *TAKERS)
     if arguments.diffusivity is not None:
         if "d" in values:
             raise InputError("--diffusivity and --d are the same factor; give one of them")
         values["d"] = arguments.diffusivity
-    return named_laws.named_law(name, {"d": 1.0} | values if name == "power" else values)
-
-
-def _from_table(arguments: argparse.Namespace) -> tuple[Law, float | None, bool]:
-    """The law, the file's α, and whether it is a fit's curve of drying."""
-    from wetfront.measurements.diffusivity_table import read_diffusivity_table
-
-    if unused := _given(arguments, "law", "diffusivity", *named_laws.PARAMETERS):
-        raise InputError(f"--table gives all of D; leave out --{next(iter(unused))}")
-    table = read_diffusivity_table(arguments.table, **_given(arguments, *FILE_OPTIONS))
-    if table.skipped:
-        rows = ", ".join(map(str, table.skipped[:8])) + (", …" if table.skipped[8:] else "")
-        warnings.warn(f"rows without theta or D are left out: {rows}", stacklevel=1)
-    if table.alpha and arguments.alpha and not math.isclose(table.alpha, arguments.alpha):
-        warnings.warn(
-            f"the table's D is for alpha = {table.alpha:g}, and its unit depends on that",
-            stacklevel=1,
-        )
-    return named_laws.table_law(table.theta, table.d), table.alpha, table.dries
+    unit = {"d": 1.0} if law == laws.DEFAULT.name else {}  # as --diffusivity is, beside --m
+    return dataclasses.replace(options, law=law, values=unit | values)
 
 
 def solved(arguments: argparse.Namespace) -> GeneralSolution:
-    refused = list(_given(arguments, "value", "flux", "coefficient", "exponent"))
+    refused = list(given(arguments, "value", "flux", "coefficient", "exponent"))
     refused += [key for key, only in POWER_ONLY.items() if getattr(arguments, key).lower() != only]
     if refused:
         raise InputError(
             f"--{refused[0]} is only for the power law from a dry start, given by --m alone; "
             "here the moisture at x = 0 is fixed, by --surface"
         )
-    law, alpha, falling = (
-        _from_table(arguments) if arguments.table else (_law(arguments), None, False)
-    )
-    alpha = alpha if arguments.alpha is None else arguments.alpha
-    if alpha is None:
-        raise InputError("--alpha is required; 1 is classical diffusion")
-    ends = named_laws.with_defaults(law, arguments.initial, arguments.surface, falling)
     rtol = DEFAULT_RTOL if arguments.rtol is None else arguments.rtol
-    return solve_general(alpha, law, *ends, rtol=rtol)
+    return solve_named(arguments.alpha, _options(arguments), rtol)
 
 
 def summary(s: GeneralSolution) -> str:
@@ -114,9 +80,9 @@ def as_json(s: GeneralSolution) -> str:
     """The power law's keys come first. JSON has no infinity, so a tail's front is null."""
     names = ("front", "surface", "flux", "mass", "a", "b", "error", "alpha", "method", "n")
     values = {name: getattr(s, name) for name in names}
-    m, d = (s.law.m, s.law.d) if isinstance(s.law, Power) else (None, None)
+    own, m = dataclasses.asdict(s.law), s.law.exponent
+    d = None if m is None else s.law(1.0)
     values |= {"front": s.front if s.front < math.inf else None, "m": m, "diffusivity": d}
     values |= {"boundary": "dirichlet", "boundary_data": {"value": s.surface}}
     values |= {"sorptivity": s.sorptivity, "initial": s.initial}
-    name = next((name for name, kind in NAMED.items() if isinstance(s.law, kind)), "table")
-    return json.dumps(values | {"law": name, "parameters": parameters(s.law)})
+    return json.dumps(values | {"law": s.law.name, "parameters": own})

@@ -1,22 +1,17 @@
-"""The noise of a curve, learnt from the residuals of a fit.
+"""The noise of the measurements, learnt from the residuals of a fit."""
 
-A balance drifts and a camera counts whole pixels, so neighbouring errors are alike, and many
-points say less than their number suggests. Each candidate is white noise plus a first-order
-autoregression, of a size that is constant or grows with the signal. In the cosine basis its
-covariance is diagonal: 1 + q/(4 sin²(πk/2n) + κ²). The candidates are weighed by their restricted
-likelihood, which allows for the part of a drift that the fit has absorbed.
-"""
-
-from dataclasses import dataclass
+import math
 
 import numpy as np
-from scipy import fft, special
+from scipy import fft, ndimage, special
 
+from wetfront.fitting.model import EXACT
+from wetfront.fitting.optimise import Trial
 from wetfront.support.checks import Array
 
-EXACT = 1e-7  # weighted residuals below this are the model's own rounding
-WHITE = 0.7  # the prior chance that errors are independent
-GROWTHS = (0.0, 0.5, 1.0)  # the noise is proportional to such a power of the signal
+WHITE = 0.7  # the prior chance that the errors of a curve are independent
+GROWTHS = (0.0, 0.5, 1.0)  # they are proportional to such a power of the signal
+NEIGHBOURS = 15  # points of profiles over which the size of the noise is taken as constant
 
 
 def resolution(y: Array) -> float:
@@ -33,26 +28,43 @@ def _spectra(points: int) -> Array:
     return np.vstack([np.ones(points), (1 + strengths / (waves + decays**2)).reshape(-1, points)])
 
 
-@dataclass(frozen=True)
-class Noise:
-    """chances and variances have a row for each growth, and a column for each spectrum."""
+class Drift:
+    """The noise of a curve, whose points are in the order of time.
 
-    sizes: Array
-    spectra: Array
-    chances: Array
-    variances: Array
-    freedom: int
+    A balance drifts and a camera counts whole pixels, so neighbouring errors are alike, and many
+    points say less than their number suggests. Each candidate is white noise plus a first-order
+    autoregression, of a size that is constant or grows with the signal. In the cosine basis its
+    covariance is diagonal: 1 + q/(4 sin²(πk/2n) + κ²). The candidates are weighed by their
+    restricted likelihood, which allows for the part of a drift that the fit has absorbed.
+    """
 
-    @property
-    def drifts(self) -> bool:
-        return bool(self.chances[:, 0].sum() < 0.01)
+    def __init__(self, trial: Trial) -> None:
+        points, signal = len(trial.data.y), np.abs(trial.fitted * trial.data.weights)
+        self.freedom, self._spectra = trial.freedom, _spectra(points)
+        self._sizes = np.maximum(signal / (signal.max() or 1), 0.05) ** np.array(GROWTHS)[:, None]
+        columns = np.vstack([np.linalg.qr(trial.jacobian)[0].T, trial.residuals])
+        logs, variances = [], []
+        for size in self._sizes:
+            waves = fft.dct(columns / size, norm="ortho")
+            products = (waves[:, None] * waves).reshape(-1, points)
+            grams = (1 / self._spectra @ products.T).reshape(-1, len(waves), len(waves))
+            design, overlap = grams[:, :-1, :-1], grams[:, :-1, -1:]
+            explained = (overlap * np.linalg.solve(design, overlap)).sum(axis=(1, 2))
+            variances.append(np.maximum(grams[:, -1, -1] - explained, 0) / self.freedom + EXACT**2)
+            volume = np.log(self._spectra).sum(axis=1) + 2 * np.log(size).sum()
+            volume += np.linalg.slogdet(design)[1]
+            logs.append(-(volume + self.freedom * np.log(variances[-1])) / 2)
+        drifting = len(self._spectra) - 1
+        prior = np.append(WHITE, np.full(drifting, (1 - WHITE) / drifting))
+        # These two have a row for each growth, and a column for each spectrum.
+        self._chances, self._variances = prior * np.exp(logs - np.max(logs)), np.array(variances)
 
     def half_widths(self, sums: Array) -> Array:
         """The 95 % half-width of row · noise for each row, from a mixture of Student's laws."""
-        power = fft.dct(sums[:, None] * self.sizes, norm="ortho") ** 2
-        likely = self.chances > 1e-4
-        scales = np.sqrt((power @ self.spectra.T * self.variances)[:, likely]) + 1e-150
-        chances = self.chances[likely] / self.chances[likely].sum()
+        power = fft.dct(sums[:, None] * self._sizes, norm="ortho") ** 2
+        likely = self._chances > 1e-4 * self._chances.sum()
+        scales = np.sqrt((power @ self._spectra.T * self._variances)[:, likely]) + 1e-150
+        chances = self._chances[likely] / self._chances[likely].sum()
         quantile = special.stdtrit(self.freedom, 0.975)
         low, high = quantile * scales.min(axis=1), quantile * scales.max(axis=1)
         for _ in range(10):
@@ -62,23 +74,31 @@ class Noise:
         return np.asarray(high)
 
 
-def noise_of(residuals: Array, jacobian: Array, signal: Array) -> Noise:
-    """All three are weighted, and in the order of time. jacobian has a column for each unknown."""
-    points, unknowns = jacobian.shape
-    freedom, spectra = max(points - unknowns, 1), _spectra(points)
-    relative = np.maximum(np.abs(signal) / (np.abs(signal).max() or 1), 0.05)
-    sizes = relative ** np.array(GROWTHS)[:, None]
-    columns = np.vstack([np.linalg.qr(jacobian)[0].T, residuals])
-    logs, variances = [], []
-    for size in sizes:
-        waves = fft.dct(columns / size, norm="ortho")
-        products = (waves[:, None] * waves).reshape(-1, points)
-        grams = (1 / spectra @ products.T).reshape(-1, len(waves), len(waves))
-        design, overlap = grams[:, :-1, :-1], grams[:, :-1, -1:]
-        explained = (overlap * np.linalg.solve(design, overlap)).sum(axis=(1, 2))
-        variances.append(np.maximum(grams[:, -1, -1] - explained, 0) / freedom + EXACT**2)
-        volume = np.log(spectra).sum(axis=1) + 2 * np.log(size).sum() + np.linalg.slogdet(design)[1]
-        logs.append(-(volume + freedom * np.log(variances[-1])) / 2)
-    prior = np.append(WHITE, np.full(len(spectra) - 1, (1 - WHITE) / (len(spectra) - 1)))
-    chances = prior * np.exp(np.array(logs) - np.max(logs))
-    return Noise(sizes, spectra, chances / chances.sum(), np.array(variances), freedom)
+class Scatter:
+    """The noise of profiles, which often grows with the moisture, or at the front.
+
+    A point's variance is that of the points with a like moisture, and no less than the usual one.
+    All are multiplied by (1 + ρ)/(1 − ρ): so many neighbours tell as much as one independent
+    point. Neighbours are those along a profile, or those in time at one place if they agree better.
+    """
+
+    def __init__(self, trial: Trial) -> None:
+        data, residuals, count = trial.data, trial.residuals, len(trial.residuals)
+        self.freedom, squares = trial.freedom, residuals**2
+        order, local = np.argsort((trial.fitted / np.ptp(data.y)).round(9), kind="stable"), np.empty(count)
+        local[order] = ndimage.uniform_filter1d(squares[order], max(NEIGHBOURS, count // 50))
+        usual = np.maximum(local * count / self.freedom, trial.scatter**2)
+        leverages = (np.linalg.qr(trial.design)[0][:count] ** 2).sum(axis=1)
+        variances = np.maximum(usual, squares / (1 - np.minimum(leverages, 0.75)) ** 2 / 2)
+        by_place = residuals[np.lexsort((data.t, data.x))]
+        products = max(float(series[1:] @ series[:-1]) for series in (residuals, by_place))
+        rho = products / (trial.square + count * trial.model.floor(data) ** 2)
+        rho = min(max(rho - 1 / math.sqrt(count), 0), 0.98)  # less what chance gives
+        self._variances = variances * (1 + rho) / (1 - rho)
+
+    def half_widths(self, sums: Array) -> Array:
+        """The 95 % half-width of row · noise for each row."""
+        return np.asarray(special.stdtrit(self.freedom, 0.975) * np.sqrt(sums**2 @ self._variances))
+
+
+Noise = Drift | Scatter

@@ -1,65 +1,58 @@
-"""What a fit returns."""
+"""What a fit finds, as plain values."""
 
-import os
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wetfront.fitting.diffusivity import DiffusivityCurve
+from wetfront.fitting.models.causes import RIVAL_PARAMETERS
+from wetfront.fitting.models.similarity import Collapsed
+from wetfront.fitting.optimise import Trial
+from wetfront.fitting.uncertainty import Estimate
+from wetfront.laws import Table
 from wetfront.measurements.arrays import Measurements
 from wetfront.solvers.power.solution import Solution
 from wetfront.support import checks
+from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from wetfront.fitting.diffusivity.curve import DiffusivityCurve
-    from wetfront.fitting.diffusivity.estimates import Collapsed
-    from wetfront.fitting.rivals import Curve
-    from wetfront.solvers.similarity.laws import Law, Table
+from wetfront.support.findings import Finding
+from wetfront.support.law import Law
 
 PARAMETERS = ("alpha", "m", "diffusivity", "wet", "dry", "coefficient", "sorptivity")
-RIVAL_PARAMETERS = ("size", "start", "shift", "height", "rate", "limit")
-DIRECTIONS = ("horizontal", "up", "down")
-UNBOUNDED = 1e6  # times the largest reading: the upper end of a level that the data leave open
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value and its 95 % interval. The interval is None if it was not asked for."""
-
-    value: float
-    low: float | None
-    high: float | None
-    fixed: bool = False
-
-    def __float__(self) -> float:
-        return self.value
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rival:
-    """Ordinary diffusion with a further cause, fitted to a curve. size is its factor of √t."""
+    """Ordinary diffusion with a further cause, fitted to a front or an uptake.
+
+    Each estimate is an attribute too: `size`, the factor of √t, and `start`, `shift`, `height`,
+    `rate` and `limit`. Those that this rival lacks are None.
+
+    Attributes:
+        rms: The root mean square of its residuals.
+        weighted_rms: The same, weighted by 1/sigma². None without `sigma`.
+        estimates: Its parameters, by name.
+    """
 
     rms: float
     weighted_rms: float | None
-    size: Estimate
-    start: Estimate | None = None
-    shift: Estimate | None = None
-    height: Estimate | None = None
-    rate: Estimate | None = None
-    limit: Estimate | None = None
-    _curve: "Curve" = field(repr=False)
+    estimates: dict[str, Estimate]
+    _curve: Callable[[Array], Array] = field(repr=False, compare=False)
 
-    @property
-    def estimates(self) -> dict[str, Estimate]:
-        return {name: found for name in RIVAL_PARAMETERS if (found := getattr(self, name))}
+    def __getattr__(self, name: str) -> Any:
+        if name not in RIVAL_PARAMETERS:
+            raise AttributeError(f"'Rival' object has no attribute {name!r}")
+        return self.estimates.get(name)
 
     def at(self, t: ArrayLike) -> Any:
-        """The fitted front or uptake."""
+        """The fitted front or uptake.
+
+        Args:
+            t: A time or an array of them, in the data's unit.
+        """
         return checks.unwrapped(self._curve(checks.times(t)))
 
 
@@ -73,21 +66,9 @@ class Ranked(NamedTuple):
     fits: bool = True
 
 
-class Outcome(NamedTuple):
-    """What the search for one kind of data finds. Squares are weighted sums."""
-
-    estimates: dict[str, Estimate]
-    square: float
-    classical_square: float | None  # with α = 1; None if α is fixed
-    extended_square: float | None  # with α allowed above 1
-    extended_alpha: float
-    parameters: int
-    samples: dict[str, checks.Array] | None = None  # of the power law's posterior
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
-    """The result of `fit`. A parameter that the data cannot determine is None."""
+class Result:
+    """`wetfront.Fit` describes the fields. _units holds templates, for the report to fill in."""
 
     kind: str
     alpha: Estimate
@@ -100,118 +81,120 @@ class Fit:
     rms: float
     weighted_rms: float | None = None
     points: int
-    verdict: str
-    reason: str = ""
+    verdict: str = "not tested"
     best: str | None = None
     rivals: dict[str, Rival] = field(default_factory=dict)
     direction: str | None = None
     law: str | None = None
     parameters: dict[str, Estimate] = field(default_factory=dict)
     ranking: list[Ranked] = field(default_factory=list)
-    curve: "DiffusivityCurve | None" = field(default=None, repr=False)
-    fitted_law: "Law | None" = field(default=None, repr=False)
-    classical_rms: float | None
-    p_value: float | None
-    warnings: list[str]
-    notes: list[str]
-    solution: Solution | None = field(repr=False)
+    curve: DiffusivityCurve | None = field(default=None, repr=False)
+    fitted_law: Law | None = field(default=None, repr=False)
+    classical_rms: float | None = None
+    p_value: float | None = None
+
     _data: Measurements = field(repr=False)
+    _units: dict[str, str] = field(repr=False)
+    _reason: list[Finding] = field(default_factory=list)
+    _warnings: list[Finding] = field(default_factory=list)
     _leading: tuple[str, ...] = field(default=(), repr=False)  # the best rival, and its ties
-
-    _free_curve: "DiffusivityCurve | None" = field(default=None, repr=False)
-    _table: "Table | None" = field(default=None, repr=False)
-    _collapsed: "Collapsed | None" = field(default=None, repr=False)
-
-    def __str__(self) -> str:
-        from wetfront.fitting.summary import summary
-
-        return summary(self)
+    _profile: Solution | Collapsed | None = field(default=None, repr=False)
+    _free_curve: DiffusivityCurve | None = field(default=None, repr=False)
+    _table: Table | None = field(default=None, repr=False)
 
     @property
-    def units(self) -> dict[str, str]:
-        """The unit of each parameter, those of the rivals too."""
-        from wetfront.fitting.summary import units
-
-        return units(self)
-
-    def as_dict(self) -> dict[str, Any]:
-        """Plain numbers, text and lists, as `wetfront fit --json` prints them."""
-        from wetfront.fitting.summary import as_dict
-
-        return as_dict(self)
-
-    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """The figure of `wetfront fit --plot`, which is saved if a path is given."""
-        from wetfront.fitting.figure import draw_fit
-
-        return draw_fit(self, path)
-
-    def save_curve(self, path: str | os.PathLike[str]) -> None:
-        """Write D(θ) as CSV, as `wetfront fit --curve` does."""
-        from wetfront.fitting.diffusivity.curve_text import curve_text
-
-        if self.curve is None:
-            raise InputError(f"{self.kind} data do not determine the curve D(θ); fit profiles")
-        Path(path).write_text(curve_text(self), encoding="utf-8")
+    def reason(self) -> str:
+        """The grounds of the verdict, in words."""
+        return " ".join(map(str, self._reason))
 
     @property
-    def _profile(self) -> "Solution | Collapsed | None":
-        return self.solution or self._collapsed
+    def warnings(self) -> list[str]:
+        """Why the results may mislead, and what to do."""
+        return list(map(str, self._warnings))
+
+    @property
+    def notes(self) -> list[str]:
+        """What was taken from the file, derived and left out."""
+        return list(map(str, self._data.notes))
+
+    @property
+    def solution(self) -> Solution | None:
+        """The solution behind a power law, with a surface value of 1."""
+        return self._profile if isinstance(self._profile, Solution) else None
+
+    @property
+    def _estimates(self) -> dict[str, Estimate]:
+        """All that there are: α, the law's, and then the rest."""
+        named = {name: found for name in PARAMETERS if (found := getattr(self, name))}
+        return {"alpha": self.alpha} | self.parameters | named
+
+    def _without_intervals(self) -> "Result":
+        bare = {name: each._bare() for name, each in self._estimates.items()}
+        curves = {"curve": self.curve, "_free_curve": self._free_curve}
+        changes: dict[str, Any] = {name: bare.get(name) for name in PARAMETERS}
+        changes |= {name: c and replace(c, low=None, high=None) for name, c in curves.items()}
+        return replace(self, parameters={name: bare[name] for name in self.parameters}, **changes)
+
+    @property
+    def _levels(self) -> tuple[float, float]:
+        """The dry level and the rise."""
+        if not (self._profile and self.wet and self.dry):
+            raise self._lacks("the profile")
+        return self.dry.value, self.wet.value - self.dry.value
 
     def _lacks(self, what: str) -> InputError:
         return InputError(f"{self.kind} data do not determine {what}; fit profiles, or fix more")
 
-    def _power_law(self, size: Estimate, t: ArrayLike) -> Any:
+    def _growing(self, what: str, size: Estimate | None, t: ArrayLike) -> Any:
+        if not size:
+            raise self._lacks(what)
         return checks.unwrapped(size.value * checks.times(t) ** (self.alpha.value / 2))
 
     def u(self, x: ArrayLike, t: ArrayLike) -> Any:
-        """The fitted moisture, dry + (wet − dry) u(x, t)."""
-        if not (self._profile and self.wet and self.dry):
-            raise self._lacks("the profile")
-        return self.dry.value + (self.wet.value - self.dry.value) * self._profile.u(x, t)
+        """The fitted moisture, dry + (wet − dry) u(x, t).
+
+        Args:
+            x: Depths, in the data's unit.
+            t: Times, likewise. They broadcast with `x`.
+        """
+        dry, rise = self._levels
+        return self._profile and dry + rise * self._profile.u(x, t)
 
     def front_at(self, t: ArrayLike) -> Any:
+        """The fractional model's front. Unless D is a power of u, it lies where u = 0.01.
+
+        Args:
+            t: Times, in the data's unit.
+        """
         if self._profile:
             return self._profile.front_at(t)
-        if not self.coefficient:
-            raise self._lacks("the front")
-        return self._power_law(self.coefficient, t)
+        return self._growing("the front", self.coefficient, t)
 
     def uptake_at(self, t: ArrayLike) -> Any:
-        """∫(θ − dry) dx."""
-        if self._profile and self.wet and self.dry:
-            return (self.wet.value - self.dry.value) * self._profile.uptake_at(t)
-        if not self.sorptivity:
-            raise self._lacks("the uptake")
-        return self._power_law(self.sorptivity, t)
+        """The fractional model's ∫(θ − dry) dx.
+
+        Args:
+            t: Times, in the data's unit.
+        """
+        if self._profile and self.wet:
+            return self._levels[1] * self._profile.uptake_at(t)
+        return self._growing("the uptake", self.sorptivity, t)
 
 
-def fitted_values(fit: Fit) -> checks.Array:
-    """The model at each measurement."""
-    data = fit._data
-    if fit.kind == "profiles":
-        return np.asarray(fit.u(data.x, data.t))
-    return np.asarray(fit.front_at(data.t) if fit.kind == "front" else fit.uptake_at(data.t))
+def rms(trial: Trial) -> float:
+    """Weighted by 1/sigma², if there are uncertainties."""
+    return float(np.sqrt(trial.square / len(trial.data.y))) / trial.data.mean_weight
 
 
-def rms_residuals(data: Measurements, fitted: checks.Array) -> tuple[float, float | None]:
-    """Unweighted, and weighted by 1/sigma² if there are uncertainties."""
-    size = float(np.abs(data.y).max())
-    squares = ((data.y - fitted) / size) ** 2
-    weights = None if data.sigma is None else (data.sigma.min() / data.sigma) ** 2
-    plain, weighted = (size * float(np.average(squares, weights=w)) ** 0.5 for w in (None, weights))
-    return plain, None if weights is None else weighted
+def residual_sizes(trial: Trial) -> dict[str, Any]:
+    size = float(np.abs(trial.data.y).max())
+    plain = size * float(np.sqrt(np.mean((trial.residuals / (size * trial.data.weights)) ** 2)))
+    if trial.data.sigma is None:
+        return {"rms": rms(trial), "weighted_rms": None}
+    return {"rms": plain, "weighted_rms": rms(trial)}
 
 
-def held(value: float) -> Estimate:
-    return Estimate(value, value, value, fixed=True)
-
-
-def estimate(name: str, value: float, ends: tuple[float, float] | None) -> Estimate:
-    """The interval is widened to hold the value, and for α cut to the model's range."""
-    if ends is None:
-        return Estimate(value, None, None)
-    low, high = float(min(ends[0], value)), float(max(ends[1], value))
-    if name == "alpha":
-        low, high = max(low, 0.0), min(high, 1.0)
-    return Estimate(value, low, high)
+def common_fields(best: Trial, estimates: Mapping[str, Estimate]) -> dict[str, Any]:
+    """What a Result takes from the best fit of any model."""
+    named = {name: estimates[name] for name in PARAMETERS if name in estimates}
+    return named | residual_sizes(best) | {"kind": best.data.kind, "points": len(best.data.y)}

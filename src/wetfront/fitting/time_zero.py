@@ -1,24 +1,30 @@
 """What readings at t = 0 tell: the start of a curve, or the dry level of profiles."""
 
-import dataclasses
-import math
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from wetfront.fitting.profile_model import NEVER_WET
 from wetfront.measurements.arrays import AtZero, Measurements
-from wetfront.support.checks import Array
+from wetfront.support.findings import Finding
 
 
-def _noted(data: Measurements, note: str) -> Measurements:
-    return dataclasses.replace(data, notes=[*data.notes, note])
+def _noted(data: Measurements, words: str, **facts: float) -> Measurements:
+    return data.noted(Finding("time-zero", words, **facts))
 
 
-def _sigma(data: Measurements, zero: AtZero) -> Array:
-    """Readings with no stated uncertainty get the usual one."""
-    assert data.sigma is not None
-    return np.full_like(zero.y, np.median(data.sigma)) if zero.sigma is None else zero.sigma
+def _kept(zero: AtZero, rows: np.ndarray) -> AtZero:
+    return AtZero(zero.x[rows], zero.y[rows], None if zero.sigma is None else zero.sigma[rows])
+
+
+def joined(data: Measurements, zero: AtZero | None) -> Measurements:
+    """With these readings as the first points. Those with no uncertainty get the usual one."""
+    if zero is None:
+        return data
+    if (sigma := data.sigma) is not None:
+        own = np.full_like(zero.y, np.median(sigma)) if zero.sigma is None else zero.sigma
+        sigma = np.append(own, sigma)
+    x, t, y = np.append(zero.x, data.x), np.append(0 * zero.x, data.t), np.append(zero.y, data.y)
+    return replace(data, x=x, t=t, y=y, sigma=sigma)
 
 
 def with_start(data: Measurements) -> Measurements:
@@ -36,57 +42,33 @@ def with_start(data: Measurements) -> Measurements:
     readings = zero.y / scale
     shown = (np.abs(readings) > np.abs(readings - line[0])) & (readings != 0)
     if not shown.any():
-        return _noted(
-            data,
-            f"The reading at t = 0 is {zero.y.mean():.4g}, taken as the dry specimen's: "
-            "any start is then a jump at first contact.",
+        words = (
+            "The reading at t = 0 is {reading:.4g}, taken as the dry specimen's: "
+            "any start is then a jump at first contact."
         )
-    note = f"Used the reading of {zero.y[shown].mean():.4g} at t = 0, which tells the start."
-    return dataclasses.replace(
-        _noted(data, note),
-        x=np.append(zero.x[shown], data.x),
-        t=np.append(np.zeros(shown.sum()), data.t),
-        y=np.append(zero.y[shown], data.y),
-        sigma=None if data.sigma is None else np.append(_sigma(data, zero)[shown], data.sigma),
-    )
+        return _noted(data, words, reading=zero.y.mean())
+    words = "Used the reading of {reading:.4g} at t = 0, which tells the start."
+    return joined(_noted(data, words, reading=zero.y[shown].mean()), _kept(zero, shown))
 
 
 def with_dry_level(
-    data: Measurements, fixed: Mapping[str, float], chosen: bool
+    data: Measurements, fixed: dict[str, float], chosen: bool
 ) -> tuple[Measurements, dict[str, float]]:
     """Keep of the profile at t = 0 what is still dry, and let it set dry unless that was chosen."""
     if (zero := data.at_zero) is None:
-        return data, dict(fixed)
+        return data, fixed
     # The face may be wet already, wherever the zero of depth was put.
-    face = zero.x == data.x.min()
-    wet = np.median(data.y[data.x == data.x.min()])
-    dry = ~face
+    wet, dry = np.median(data.y[data.x == data.x.min()]), zero.x != data.x.min()
     if dry.any() and data.x.min() > 0:
         dry |= np.abs(zero.y - np.median(zero.y[dry])) < np.abs(zero.y - wet)
     if not dry.any():
-        note = "The reading at t = 0 is of the face alone, so it does not tell the dry level."
-        return dataclasses.replace(_noted(data, note), at_zero=None), dict(fixed)
-    zero = AtZero(zero.x[dry], zero.y[dry], None if zero.sigma is None else zero.sigma[dry])
-    data, level = dataclasses.replace(data, at_zero=zero), float(zero.y.mean())
+        words = "The reading at t = 0 is of the face alone, so it does not tell the dry level."
+        return replace(_noted(data, words), at_zero=None), fixed
+    data, level = replace(data, at_zero=_kept(zero, dry)), zero.y[dry].mean()
     if chosen:
-        note = f"The profile at t = 0 averages {level:.4g}, and dry is fixed at {fixed['dry']:g}."
-        return _noted(data, note), dict(fixed)
-    data = _noted(
-        data, f"Used the profile at t = 0, which averages {level:.4g}, for the dry level."
-    )
-    if "dry" in fixed and not zero.y.any():
-        return data, dict(fixed)
-    return data, {name: value for name, value in fixed.items() if name != "dry"}
-
-
-def with_dry_readings(data: Measurements, fixed: Mapping[str, float]) -> Measurements:
-    """For the search: the profile at t = 0 joins the points, at a depth that no front reaches."""
-    if (zero := data.at_zero) is None or "dry" in fixed:
-        return data
-    return dataclasses.replace(
-        data,
-        x=np.append(data.x, np.full_like(zero.x, NEVER_WET)),
-        t=np.append(data.t, np.full_like(zero.x, math.exp(data.log_middle_time))),
-        y=np.append(data.y, zero.y),
-        sigma=None if data.sigma is None else np.append(data.sigma, _sigma(data, zero)),
-    )
+        words = "The profile at t = 0 averages {level:.4g}, and dry is fixed at {dry:g}."
+        return _noted(data, words, level=level, dry=fixed["dry"]), fixed
+    if zero.y[dry].any():
+        fixed = {name: value for name, value in fixed.items() if name != "dry"}
+    words = "Used the profile at t = 0, which averages {level:.4g}, for the dry level."
+    return _noted(data, words, level=level), fixed

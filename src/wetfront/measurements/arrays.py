@@ -1,7 +1,7 @@
 """Measurements as checked arrays, in one canonical order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -43,6 +43,14 @@ class Measurements:
     by: str | None = None  # what --by takes to tell those apart; "" for a specimen told apart
     vertical: str | None = None  # a clause on why the flow seems to be vertical
 
+    def noted(self, note: Finding) -> "Measurements":
+        return replace(self, notes=[*self.notes, note])
+
+    @cached_property
+    def places(self) -> NDArray[np.intp]:
+        """The first row at each place and time."""
+        return np.flatnonzero(np.append(True, (np.diff(self.t) != 0) | (np.diff(self.x) != 0)))
+
     @cached_property
     def weights(self) -> Array:
         """Factors on the residuals, such that the weighted data have a mean square of 1."""
@@ -51,8 +59,9 @@ class Measurements:
         return np.asarray(weights / (size * np.sqrt(np.mean((weights * self.y / size) ** 2))))
 
     @cached_property
-    def log_middle_time(self) -> float:
-        return float(np.mean(np.log(self.t)))
+    def mean_weight(self) -> float:
+        """Their root mean square."""
+        return float(self.weights.max() * np.sqrt(np.mean((self.weights / self.weights.max()) ** 2)))
 
 
 def _columns(given: Mapping[str, ArrayLike | None]) -> dict[str, Array]:

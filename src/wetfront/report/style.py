@@ -1,5 +1,6 @@
 """The one style of every figure: readable in greyscale and by the colour-blind."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -66,3 +67,13 @@ def save(figure: Figure, path: Path, kind: str) -> None:
     """Write with no date inside, so that equal figures are equal files."""
     undated = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
     figure.savefig(path, format=kind, metadata=undated[kind])
+
+
+@contextmanager
+def drawing(width: float, height: float, path: str | os.PathLike[str] | None) -> Iterator[Figure]:
+    """A figure in the house style, which is saved at the end if there is a path."""
+    kind = "" if path is None else format_of(Path(path))
+    with house_style():
+        yield (figure := Figure(figsize=(width, height)))
+        if path is not None:
+            save(figure, Path(path), kind)

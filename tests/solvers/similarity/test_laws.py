@@ -7,7 +7,7 @@ import pytest
 
 from tests.helpers import close
 from wetfront import laws
-from wetfront.solvers.similarity.laws import log_along
+from wetfront.support.law import log_along
 
 RANGE = {"residual": 0.05, "saturated": 0.45}
 

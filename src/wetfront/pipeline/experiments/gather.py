@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 
 from wetfront.pipeline.experiments import columns
 from wetfront.pipeline.experiments.plan import stored_plan
-from wetfront.pipeline.provenance.records import METADATA_KEY, description, is_current, outputs_of
+from wetfront.pipeline.provenance.records import METADATA_KEY, description, is_current, listed_warnings, outputs_of
 from wetfront.pipeline.tasks.task import UnstorableError
 from wetfront.support.errors import InputError
 from wetfront.tables import csv_text
@@ -16,7 +16,7 @@ from wetfront.tables import csv_text
 def gather(name: str) -> None:
     experiment = stored_plan().experiments[name]
     paths = [part.outputs[0] for part in experiment.parts.values()]
-    environments = []
+    environments, warned = [], set[str]()
     kinds: columns.Kinds = {}
     tally = {"failed": 0, "nan": 0, "empty": 0}
     for path, part in zip(paths, experiment.parts.values(), strict=True):
@@ -27,11 +27,12 @@ def gather(name: str) -> None:
         if used not in environments:
             environments.append(used)
         tally = {key: count + stored[key] for key, count in tally.items()}
+        warned.update(stored.get("warnings", ()))
         try:
             columns.widen(kinds, stored["kinds"])
         except UnstorableError as error:
             raise InputError(f"{name}: {stored['place'] or experiment.task}: {error}") from None
-    facts = tally | {"environments_of_parts": environments}
+    facts = tally | {"environments_of_parts": environments} | listed_warnings(warned)
     job = experiment.gather._replace(parameters=experiment.gather.parameters | facts)
     schema = columns.schema_of(kinds, {METADATA_KEY: json.dumps(description(job))})
     with (

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import tempfile
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from wetfront.pipeline.experiments import columns
 from wetfront.pipeline.experiments.plan import FAILURE, Experiment, stored_plan
 from wetfront.pipeline.experiments.points import FAILURES, Evaluator, copied_task, machine_fault
 from wetfront.pipeline.provenance.jobs import SCRATCH, Job
-from wetfront.pipeline.provenance.records import METADATA_KEY, description, outputs_of
+from wetfront.pipeline.provenance.records import METADATA_KEY, description, listed_warnings, outputs_of
 from wetfront.pipeline.tasks.task import Task, UnstorableError
 from wetfront.pipeline.values import Rows, described
 from wetfront.support.errors import ConvergenceError, InputError
@@ -53,9 +54,12 @@ def _printing_aside(job: Job) -> Iterator[None]:
 
 
 @contextmanager
-def _task_of(experiment: Experiment, job: Job) -> Iterator[Task]:
+def _task_of(experiment: Experiment, job: Job, warned: set[str]) -> Iterator[Task]:
+    """A built-in task's warnings are collected, for the command to show after the run."""
     if experiment.code is None:
-        yield getattr(import_module(experiment.module), experiment.task)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warned.add(str(message))
+            yield getattr(import_module(experiment.module), experiment.task)
         return
     with _printing_aside(job), copied_task(experiment.code, Path()) as task:
         yield task
@@ -108,12 +112,12 @@ def sweep(output: str) -> None:
     if experiment.on_failure == "record":
         kinds[FAILURE] = "text"
     tally = Counter(failed=0, nan=0, empty=0)
-    sizes = []
+    sizes, warned = [], set[str]()
     root = Path.cwd()  # a user's code may leave it
     Path(SCRATCH).mkdir(exist_ok=True)
     # A column's type is known only after the last row, so the batches wait on disk.
     with tempfile.TemporaryFile(dir=SCRATCH) as spool:
-        with _task_of(experiment, job) as task:
+        with _task_of(experiment, job, warned) as task:
             evaluate = Evaluator(task, experiment.carried, job.parameters["files"], root)
             try:
                 for rows in _batches(experiment, job, evaluate, tally):
@@ -128,7 +132,7 @@ def sweep(output: str) -> None:
                 raise InputError(
                     f"{experiment.name}: {task.place or experiment.task}: {error}"
                 ) from None
-        facts = {"kinds": kinds, "place": task.place, **tally}
+        facts = {"kinds": kinds, "place": task.place, **tally} | listed_warnings(warned)
         job = job._replace(parameters=job.parameters | facts)
         schema = columns.schema_of(kinds, {METADATA_KEY: json.dumps(description(job))})
         spool.seek(0)

@@ -40,6 +40,11 @@ def fingerprint(path: Path) -> Record:
     return {"sha256": checksum(path), "bytes": path.stat().st_size}
 
 
+def listed_warnings(warned: set[str]) -> dict[str, list[str]]:
+    """The first ten, for a job's record. A job without any has no such key."""
+    return {"warnings": sorted(warned)[:10]} if warned else {}
+
+
 def description(job: Job) -> Record:
     """What a record and a parquet file's metadata both say about their job."""
     return {

@@ -14,7 +14,7 @@ from wetfront.pipeline.tasks.axes import (
     Start,
     square_of_n,
 )
-from wetfront.pipeline.tasks.task import task
+from wetfront.pipeline.tasks.task import axes_of, task
 from wetfront.pipeline.values import Grid, Rows
 from wetfront.solvers.power import solution
 from wetfront.solvers.power.boundaries import named_boundary
@@ -64,7 +64,7 @@ def _check_settings(grid: Grid) -> None:
     seconds=0.005,
     growth=square_of_n,
     check=_check_settings,
-    inherits=solved,
+    declared=axes_of(solved),
 )
 def solve(**point: Any) -> Rows:
     s = solved(**point)
@@ -79,7 +79,7 @@ def solve(**point: Any) -> Rows:
     seconds=0.005,
     growth=square_of_n,
     check=_check_settings,
-    inherits=solved,
+    declared=axes_of(solved),
 )
 def profile(points: Points = 101, **point: Any) -> Rows:
     s = solved(**point)
@@ -87,7 +87,7 @@ def profile(points: Points = 101, **point: Any) -> Rows:
     return [{"eta": x, "u": u} for x, u in zip(eta.tolist(), s.profile(eta).tolist(), strict=True)]
 
 
-@task(plotted="front", seconds=0.005, growth=square_of_n, check=_check_settings, inherits=solved)
+@task(plotted="front", seconds=0.005, growth=square_of_n, check=_check_settings, declared=axes_of(solved))
 def exponents(**point: Any) -> Rows:
     s = solved(**point)
     return [{"a": s.a, "b": s.b, "A": 1 + s.a - s.alpha, "B": s.b, "front": s.front}]

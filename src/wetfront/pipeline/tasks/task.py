@@ -5,13 +5,15 @@ where check(name, value) returns the value in one canonical form or raises Input
 """
 
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple, get_args
 
 from wetfront.pipeline.values import Grid, Rows, Value
+from wetfront.support import checks
 from wetfront.support.errors import InputError
+from wetfront.support.options import Option
 
 REQUIRED = inspect.Parameter.empty
 
@@ -43,7 +45,21 @@ class Axis(NamedTuple):
         return checked + 0.0 if isinstance(checked, float) else checked  # −0.0 is 0.0
 
 
-def _axes_of(function: Callable[..., object]) -> dict[str, Axis]:
+def axes_for(options: Mapping[str, Option]) -> dict[str, Axis]:
+    """An axis for each option. To an option that takes text, a number is text too."""
+
+    def check(name: str, value: object) -> Any:
+        return options[name].check(name, str(value) if options[name].kind is str else value)
+
+    return {name: Axis(name, check, None, option.kind) for name, option in options.items()}
+
+
+def numbers(names: Iterable[str]) -> dict[str, Axis]:
+    """Axes that may be left out."""
+    return {name: Axis(name, checks.finite, None, float) for name in names}
+
+
+def axes_of(function: Callable[..., object]) -> dict[str, Axis]:
     axes = {}
     for name, parameter in inspect.signature(function).parameters.items():
         if parameter.kind is not parameter.VAR_KEYWORD:
@@ -64,8 +80,7 @@ class Task:
     rounding: tuple[str, ...] = ()  # columns of errors, which are good only to an absolute 1e-13
     uncompared: tuple[str, ...] = ()  # columns that follow rounding or wording
     check: Callable[[Grid], None] = lambda grid: None  # refuses values that do not go together
-    inherits: Callable[..., object] | None = None  # the function whose axes **point stands for
-    declared: dict[str, Axis] | None = None  # the axes, where the signature does not give them
+    declared: dict[str, Axis] = field(default_factory=dict)  # the axes that **point stands for
     place: str = ""  # the file and line of a user's function, for messages
     open_ended: Callable[[str], Axis] | None = None  # gives any other axis, for **keywords
 
@@ -74,9 +89,7 @@ class Task:
 
     @cached_property
     def axes(self) -> dict[str, Axis]:
-        if self.declared is not None:
-            return self.declared
-        return (_axes_of(self.inherits) if self.inherits else {}) | _axes_of(self.function)
+        return self.declared | axes_of(self.function)
 
     def axis(self, name: str) -> Axis | None:
         if name not in self.axes and self.open_ended and name.isidentifier():

@@ -13,7 +13,8 @@ from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from wetfront.solvers.similarity.kernel import Kernel, flux_factor, kernel_of
-from wetfront.solvers.similarity.panels import Panels, log_shares
+from wetfront.support.law import log_shares
+from wetfront.solvers.similarity.panels import Panels
 from wetfront.support.checks import Array
 
 Indices = NDArray[np.intp]

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from wetfront.solvers.similarity.continuation import End, continued
-from wetfront.solvers.similarity.panels import log_shares, moistures, to_legendre
+from wetfront.support.law import log_shares
+from wetfront.solvers.similarity.panels import moistures, to_legendre
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 

@@ -8,7 +8,8 @@ import scipy
 
 from wetfront.solvers.similarity.flux import Flux, Steps
 from wetfront.solvers.similarity.medium import Medium
-from wetfront.solvers.similarity.panels import Panels, log_shares
+from wetfront.support.law import log_shares
+from wetfront.solvers.similarity.panels import Panels
 from wetfront.support.checks import Array
 
 DAMPING = 2 / 3

@@ -8,8 +8,9 @@ import numpy as np
 
 from wetfront.solvers.similarity.flux import Ends
 from wetfront.solvers.similarity.functions import Function
-from wetfront.solvers.similarity.laws import Law, kinks, log_along, within
-from wetfront.solvers.similarity.panels import log_shares, with_breaks
+from wetfront.support.law import Law, log_along, within
+from wetfront.support.law import log_shares
+from wetfront.solvers.similarity.panels import with_breaks
 from wetfront.support.checks import Array
 from wetfront.support.errors import ConvergenceError, InputError
 
@@ -39,7 +40,7 @@ class Medium:
             within(diffusivity, "initial", initial)
             within(diffusivity, "surface", surface)
             self._log = partial(log_along, diffusivity, initial, surface)
-            theta = kinks(diffusivity)
+            theta = diffusivity._kinks()
             self.breaks = np.log((theta - initial) / (surface - theta))
             self.breaks = self.breaks[np.isfinite(self.breaks)]
         else:

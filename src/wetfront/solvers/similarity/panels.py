@@ -11,12 +11,6 @@ from wetfront.support.checks import Array
 GRADING = 4  # points crowd towards a singular end as t⁴
 
 
-def log_shares(xi: Array) -> tuple[Array, Array]:
-    """ln u and ln(1 − u)."""
-    soft = np.log1p(np.exp(-np.abs(xi)))
-    return np.minimum(xi, 0) - soft, np.minimum(-xi, 0) - soft
-
-
 def levels(theta: Array, initial: float, surface: float) -> Array:
     """ξ at moistures between the two."""
     with np.errstate(divide="ignore"):

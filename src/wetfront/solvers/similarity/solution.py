@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from wetfront.solvers.power.solution import SelfSimilar
 from wetfront.solvers.similarity.kernel import flux_factor
-from wetfront.solvers.similarity.laws import Law
+from wetfront.support.law import Law
 from wetfront.solvers.similarity.medium import Diffusivity, Medium
-from wetfront.solvers.similarity.panels import levels, log_shares, moistures
+from wetfront.support.law import log_shares
+from wetfront.solvers.similarity.panels import levels, moistures
 from wetfront.solvers.similarity.profile import Profile
 from wetfront.solvers.similarity.solver import solve_to
 from wetfront.support import checks

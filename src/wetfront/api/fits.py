@@ -1,0 +1,138 @@
+"""The public fits: of arrays, and of a lab's file."""
+
+import inspect
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from wetfront import laws
+from wetfront.api.results import Fit, Specimens
+from wetfront.fitting import requirements
+from wetfront.fitting.curve_fit import fit_curve
+from wetfront.fitting.options import FitOptions
+from wetfront.fitting.profile_fit import Progress, fit_profiles
+from wetfront.measurements.arrays import Measurements, measurements
+from wetfront.measurements.files import read_file
+from wetfront.support.errors import ConvergenceError, InputError
+
+
+def _quiet(done: int, total: int) -> None:
+    pass
+
+
+def _fitted(data: Measurements, options: FitOptions, progress: Progress = _quiet) -> Fit:
+    try:
+        requirements.check(data, options)
+        if data.kind == "profiles":
+            result = fit_profiles(data, options, progress)
+        else:
+            result = fit_curve(data, options)
+    except InputError as error:
+        # What was left out is often the real cause.
+        losses = " ".join(str(note) for note in data.notes if note.code == "left-out")
+        raise InputError(f"{error}. {losses}" if losses else str(error)) from None
+    return Fit(**vars(result if options.intervals else result._without_intervals()))
+
+
+def fit(
+    x: ArrayLike | None = None,
+    t: ArrayLike | None = None,
+    u: ArrayLike | None = None,
+    *,
+    front: ArrayLike | None = None,
+    uptake: ArrayLike | None = None,
+    sigma: ArrayLike | None = None,
+    fix: Mapping[str, float] | None = None,
+    free: Collection[str] = (),
+    t_min: float | None = None,
+    t_max: float | None = None,
+    intervals: bool = True,
+    direction: str | None = None,
+    law: str = laws.DEFAULT.name,
+) -> Fit:
+    """Fit θ = dry + (wet − dry) u(x, t) by least squares, where u is 1 at x = 0 and 0 at t = 0.
+
+    Give t with x and u, with front, or with uptake, in any units. The arrays broadcast. No guess is
+    needed, and the same data always give the same answer.
+
+    Args:
+        x: The distances from the wetted face, for profiles.
+        t: The times since the wetting began.
+        u: The moistures, for profiles.
+        front: The positions of the front.
+        uptake: The cumulative uptake.
+        sigma: The uncertainties. Each point is weighted by 1/sigma.
+        fix: Values to hold, by name: "alpha", "wet", "dry" or a parameter of the law.
+        free: ["dry"] fits the dry level. Otherwise it is 0, unless the profiles show another.
+        t_min: Earlier times are left out.
+        t_max: Later times are left out.
+        intervals: Whether to give the 95 % intervals. The verdict does not depend on it.
+        direction: "horizontal", "up" or "down". It rules out some ordinary causes.
+        law: For profiles, the name of a law of D(θ); "free" for none; or "best" to rank them all.
+
+    Raises:
+        ValueError: If the data or the options are at fault.
+        ConvergenceError: If the law has no solution near these data.
+    """
+    options = FitOptions(
+        fix=fix, free=free, t_min=t_min, t_max=t_max, intervals=intervals, direction=direction, law=law
+    )
+    given = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
+    return _fitted(measurements(given, options.t_min, options.t_max), options)
+
+
+def _each(
+    read: Mapping[str, Measurements | InputError], options: FitOptions, progress: Progress
+) -> Specimens:
+    outcomes: dict[str, Fit | str] = {}
+    for name, data in read.items():
+        try:
+            outcomes[name] = _fitted(data, options) if isinstance(data, Measurements) else str(data)
+        except (InputError, ConvergenceError) as error:
+            outcomes[name] = str(error)
+        progress(len(outcomes), len(read))
+    if not (specimens := Specimens(outcomes)):
+        name, why = next(iter(specimens.failures.items()))
+        raise InputError(f"none of the {len(read)} specimens could be fitted. For {name!r}: {why}")
+    return specimens
+
+
+def fit_file(
+    path: str | os.PathLike[str], *, progress: Progress = _quiet, **options: Any
+) -> Fit | Specimens:
+    """Read a file of measurements and fit it, as `wetfront fit` does.
+
+    Args:
+        path: A CSV, TSV, text or .xlsx file.
+        progress: Is called with the steps done and their total.
+        **options: Those of `wetfront fit`, with _ for -. `x`, `t`, `u`, `front`, `uptake` and
+            `sigma` name columns, and a list names one for each specimen. `fix`, `free` and
+            `intervals` are as for `fit`.
+
+    Returns:
+        A `Fit`. With `by`, or with a column for each specimen, it is `Specimens`.
+
+    Raises:
+        ValueError: If the file or the options are at fault.
+        ConvergenceError: If the law has no solution near these data.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must name a file, not {type(path).__name__}; fit() takes arrays")
+    chosen = FitOptions(**options)
+    read = read_file(Path(path), chosen)
+    if isinstance(read, Measurements):
+        return _fitted(read, chosen, progress)
+    return _each(read, chosen, progress)
+
+
+# So that help() and an editor's completion list the options.
+fit_file.__signature__ = inspect.signature(fit_file).replace(  # type: ignore[attr-defined]
+    parameters=[
+        *list(inspect.signature(fit_file).parameters.values())[:-1],
+        *inspect.signature(FitOptions).parameters.values(),
+    ]
+)

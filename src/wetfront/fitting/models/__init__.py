@@ -1,0 +1,1 @@
+"""What can be fitted. Each model stands in one file."""

@@ -1,0 +1,181 @@
+"""The one search: least squares under bounds and a weak Gaussian prior."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from wetfront.fitting.model import Model, Values
+from wetfront.measurements.arrays import Measurements
+from wetfront.support.checks import Array
+from wetfront.support.errors import ConvergenceError
+from wetfront.support.parameters import Parameter
+
+SEARCHED_POINTS = 2000  # the first of several stages sees a sample of larger data
+MAX_STEPS = 60
+DISTINCT = 0.3  # in q, between starts that are worth a descent each
+
+M = TypeVar("M", bound=Model, covariant=True)
+
+
+class Trial(Generic[M]):
+    """A model at some values, with what the data say of them. noise weighs the prior."""
+
+    def __init__(
+        self,
+        model: M,
+        data: Measurements,
+        free: Sequence[Parameter],
+        values: Values,
+        noise: float | None = None,
+    ) -> None:
+        self.model, self.data, self.free, self.values = model, data, free, values
+        self.residuals = model.residuals(values, data)
+        self.square = float(self.residuals @ self.residuals)
+        self.noise = noise or math.sqrt(self.square / len(data.y) + model.floor(data) ** 2)
+
+    def at(self, values: Values) -> "Trial[M]":
+        return Trial(self.model, self.data, self.free, values, self.noise)
+
+    @cached_property
+    def jacobian(self) -> Array:
+        return self.model.jacobian(self.values, self.data, self.free)
+
+    @cached_property
+    def gram(self) -> Array:
+        return self.jacobian.T @ self.jacobian
+
+    @cached_property
+    def q(self) -> Array:
+        return np.array([each.q(self.values[each.name]) for each in self.free])
+
+    @property
+    def stiffness(self) -> Array:
+        """The prior's curvature, in the unit of the sum of squares."""
+        return np.array([self.noise / each.spread for each in self.free]) ** 2
+
+    @property
+    def design(self) -> Array:
+        """The Jacobian, above a row for each parameter's prior."""
+        return np.vstack([self.jacobian, np.diag(np.sqrt(self.stiffness))])
+
+    @property
+    def determined(self) -> Array:
+        """For each free parameter, the share that the data determine, rather than the prior."""
+        if not (stiffness := self.stiffness).any():
+            return np.ones(len(self.free))
+        curvature = self.gram + np.diag(stiffness)
+        sizes = np.diag(curvature) + 1e-300
+        scaled = curvature / np.outer(sizes**0.5, sizes**0.5) + 1e-13 * np.eye(len(sizes))
+        return np.asarray(1 - np.diag(np.linalg.inv(scaled)) * stiffness / sizes)
+
+    @property
+    def unknowns(self) -> float:
+        """The number of free parameters, less those that only their prior holds."""
+        return float(self.determined.sum())
+
+    @property
+    def freedom(self) -> float:
+        return max(len(self.data.y) - self.unknowns, 1.0)
+
+    @property
+    def scatter(self) -> float:
+        """The standard deviation of the weighted noise, as the residuals show it."""
+        return math.sqrt(self.square / self.freedom + self.model.floor(self.data) ** 2)
+
+    @property
+    def fitted(self) -> Array:
+        return self.data.y - self.residuals / self.data.weights
+
+
+def thinned(data: Measurements) -> Measurements:
+    if len(data.y) <= SEARCHED_POINTS:
+        return data
+    kept = np.sort(np.random.default_rng(0).choice(len(data.y), SEARCHED_POINTS, replace=False))
+    sigma = None if data.sigma is None else data.sigma[kept]
+    return replace(data, x=data.x[kept], t=data.t[kept], y=data.y[kept], sigma=sigma)
+
+
+def _tried(
+    model: Model, data: Measurements, fixed: Values, values: Values, noise: float | None = None
+) -> Trial | None:
+    """None where the model has no finite solution, which is merely a bad step."""
+    free = [each for each in model.parameters if each.name not in fixed]
+    inside = {each.name: min(max(values[each.name], each.low), each.high) for each in free}
+    try:
+        values = {**model.completed({**inside, **fixed}, data), **fixed}
+        trial = Trial(model, data, free, values, noise)
+    except ConvergenceError:
+        return None
+    return trial if math.isfinite(trial.square) else None
+
+
+def _descend(trial: Trial, fixed: Values) -> Trial:
+    """Levenberg and Marquardt's method, on the normal equations: cheap with many rows too."""
+    model, data, free, damping = trial.model, trial.data, trial.free, 1e-6
+    if not free:
+        return trial
+    low, high, centre = np.array([[*map(p.q, (p.low, p.high, p.starts[0]))] for p in free]).T
+    for _ in range(MAX_STEPS):
+        trial.noise = trial.scatter
+        q, stiffness = trial.q, trial.stiffness
+        cost = trial.square + stiffness @ (q - centre) ** 2
+        pull = trial.jacobian.T @ trial.residuals - stiffness * (q - centre)
+        moving = ~(((q <= low + 1e-12) & (pull < 0)) | ((q >= high - 1e-12) & (pull > 0)))
+        curvature = (trial.gram + np.diag(stiffness))[np.ix_(moving, moving)]
+        # Damping in the parameters' own natural sizes keeps the ill-determined ones from leaping.
+        brake = np.diag(cost + 1e-6 * np.diag(curvature) + 1e-300)
+        for _ in range(12):
+            ahead = q.copy()
+            ahead[moving] += np.linalg.solve(curvature + damping * brake, pull[moving])
+            pairs = zip(free, np.clip(ahead, low, high).tolist(), strict=True)
+            moved = _tried(model, data, fixed, {p.name: p.value(to) for p, to in pairs}, trial.noise)
+            if moved and (gain := cost - moved.square - stiffness @ (moved.q - centre) ** 2) > 0:
+                break
+            damping = max(10 * damping, 1e-3)
+        else:
+            break
+        trial, damping = moved, max(damping / 10, 1e-9)
+        if gain < model.enough * (trial.square / len(data.y) + model.floor(data) ** 2):
+            break
+    return trial
+
+
+def _best_of(model: Model, data: Measurements, fixed: Values, starts: Iterable[Values]) -> Trial:
+    distinct = dict.fromkeys(tuple({**start, **fixed}.items()) for start in starts)
+    trials = filter(None, (_tried(model, data, fixed, dict(start)) for start in distinct))
+    chosen: list[Trial] = []
+    for trial in sorted(trials, key=lambda trial: trial.square):
+        if all(np.abs(trial.q - other.q).max(initial=0) > DISTINCT for other in chosen):
+            chosen.append(trial)
+    if not chosen:
+        raise ConvergenceError(
+            "the model has no solution at any start; check the fixed values, or try --law free"
+        )
+    descents = (_descend(trial, fixed) for trial in chosen[: model.tried])
+    return min(descents, key=lambda trial: trial.square)
+
+
+def optimise(
+    model: M, data: Measurements, fixed: Values, start: Values | None = None
+) -> Trial[M]:
+    """The model's best fit to the data.
+
+    Args:
+        model: What is fitted.
+        data: The measurements.
+        fixed: The parameters that are held, with their values.
+        start: Values near the answer, in place of the model's own starts.
+
+    Raises:
+        ConvergenceError: If the model has no solution at any start.
+    """
+    stages = model.stages()
+    starts = model.starts(data) if start is None else [start]
+    for stage in stages:
+        best = _best_of(stage, thinned(data) if stage is stages[0] is not stages[-1] else data, fixed, starts)
+        starts = [best.values]
+    return best

@@ -1,0 +1,115 @@
+"""What a user can say of a fit, for Python, the command and the task alike."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from wetfront import laws
+from wetfront.fitting.model import ALPHA, LEVELS
+from wetfront.measurements.options import FileOptions
+from wetfront.support import checks
+from wetfront.support.errors import InputError
+from wetfront.support.law import Law
+from wetfront.support.options import Option
+from wetfront.support.parameters import Parameter
+
+NO_LAW, EVERY_LAW = "free", "best"
+
+
+def fixable(law: type[Law] | None) -> dict[str, Parameter]:
+    return {each.name: each for each in (ALPHA, *(law.fitted() if law else ()), *LEVELS)}
+
+
+FIXABLE = list(dict.fromkeys(name for law in laws.NAMED.values() for name in fixable(law)))
+
+
+def _mapping(name: str, value: Any) -> dict[Any, Any]:
+    if not isinstance(value, Mapping) and value:
+        raise InputError(f"{name} must be like {{'alpha': 1}}")
+    return dict(value or {})
+
+
+def _freed(name: str, value: object) -> str | None:
+    if not isinstance(value, Collection):
+        raise InputError(f"{name} must be like ['dry']")
+    names = [value] if isinstance(value, str) else value
+    return max((checks.choice("parameter to free", each, ["dry"]) for each in names), default=None)
+
+
+def _name(key: object, chosen: str) -> str:
+    """A factor that is a diffusivity answers to both its usual names, and a ratio to ks/a."""
+    law = laws.NAMED.get(chosen)
+    own, name = fixable(law), str(key).strip().lower().replace("/", "_over_")
+    if name not in own and name in ("d", "diffusivity") and law and len(law.parts) == 1:
+        return law.factor.name
+    others = [other.name for other in laws.NAMED.values() if name in fixable(other)]
+    if others and name not in own:
+        raise InputError(
+            f"{name} is no parameter of --law {chosen}; fix {', '.join(list(own)[:-1])} or dry, "
+            f"or choose --law {' or '.join(others)}"
+        )
+    return name if name in own else checks.choice("parameter", key, own)
+
+
+def _completed(law: type[Law], fixed: dict[str, float]) -> dict[str, float]:
+    """Any two of a ratio and its parts give the third. The law then checks all together."""
+    if len(law.parts) == 2:
+        ratio, top, bottom = names = [each.name for each in (law.factor, *law.parts)]
+        if (known := len(fixed.keys() & names)) == 3:
+            raise InputError(f"{top}, {bottom} and {ratio} are all fixed; fix at most two of them")
+        if known == 2:
+            below = fixed.get(bottom) or fixed[top] / fixed[ratio]
+            above = fixed.get(top) or fixed[ratio] * below
+            fixed = {ratio: above / below, top: above, bottom: below} | fixed
+    usual = {each.name: each.starts[0] for each in (*law.parts, *law.shape)}
+    usual |= {end.name: far for end, far in zip(law.ends, (-1e300, 1e300), strict=False)}
+    law(**usual | {name: fixed[name] for name in fixed.keys() & law.defaults()})
+    return fixed
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(FileOptions):
+    direction: str | None = Option(
+        "which way the water went: horizontal, up or down",
+        "WAY",
+        checks.one_of("horizontal", "up", "down"),
+    ).field()
+    law: str = Option(
+        f"the form of D(θ), for profiles: {', '.join(laws.NAMED)}; {NO_LAW} for none; "
+        f"{EVERY_LAW} to rank them all (default {laws.DEFAULT.name})",
+        "NAME",
+        lambda name, value: laws.spelt(name, value, NO_LAW, EVERY_LAW),
+        default=laws.DEFAULT.name,
+    ).field()
+    fix: Mapping[str, float] | None = Option(
+        "hold alpha, wet, dry or a parameter of the law", "NAME=VALUE", _mapping, repeats=True
+    ).field()
+    free: Collection[str] | None = Option(
+        "fit the dry level too", "dry", _freed, repeats=True
+    ).field()
+    intervals: bool = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.free and "dry" in self.chosen:
+            raise InputError("dry is both fixed and freed; choose one")
+        if self.fixed.get("wet", math.inf) == self.fixed.get("dry"):
+            raise InputError("the fixed wet level must lie above the dry level")
+
+    @cached_property
+    def chosen(self) -> dict[str, float]:
+        """The values that the user fixed, by the names that the results use."""
+        law, fixed = laws.NAMED.get(self.law), dict[str, float]()
+        for key, value in (self.fix or {}).items():
+            if (name := _name(key, self.law)) in fixed:
+                keys = [repr(each) for each in self.fix or {} if _name(each, self.law) == name]
+                raise InputError(f"{' and '.join(keys)} both fix {name}; keep one")
+            fixed[name] = fixable(law)[name].checked(name, value)
+        return _completed(law, fixed) if law else fixed
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """Those, and a dry level of 0 unless it is freed."""
+        return self.chosen | ({} if self.free or "dry" in self.chosen else {"dry": 0.0})

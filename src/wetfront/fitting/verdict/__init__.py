@@ -1,0 +1,1 @@
+"""Whether the data show anomalous diffusion, and why a fit may mislead."""

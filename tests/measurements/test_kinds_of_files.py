@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from wetfront.measurements.files import Options, read_file
+from wetfront.measurements.files import read_file
+from wetfront.measurements.options import FileOptions
+from wetfront.support.errors import InputError
 
 T = np.array([60, 240, 540, 960, 1500, 2160, 3840])
 Y = 2 * np.sqrt(T)
@@ -29,18 +31,22 @@ def stamps(form, start=EVENING, seconds=T0):
 
 @pytest.fixture
 def read(tmp_path):
-    def run(content, columns=None, **options):
+    def run(content, **options):
         (tmp_path / "data").write_text(content, encoding="utf-8")
-        return read_file(tmp_path / "data", Options(columns or {}, **options))
+        return read_file(tmp_path / "data", FileOptions(**options))
 
     return run
 
 
 def holds(found, role, t=T, y=Y):
-    later = found.values["t"] > 0
-    order = np.argsort(found.values["t"][later])
-    assert found.values["t"][later][order] == pytest.approx(t, rel=1e-6)
-    assert found.values[role][later][order] == pytest.approx(y, rel=1e-6)
+    """t and y are the points after the start."""
+    assert found.kind == role
+    assert found.t == pytest.approx(t, rel=1e-6)
+    assert found.y == pytest.approx(y, rel=1e-6)
+
+
+def said(found):
+    return list(map(str, found.notes))
 
 
 @pytest.mark.parametrize(
@@ -77,49 +83,55 @@ def test_short_and_run_together_names(read, header, role, units):
 
 
 BESIDE = {
-    "rate": ("Time,Wicking Rate,Height", T, 1 / np.sqrt(T), Y),
-    "rate by its unit": ("t,Infiltration (mm/h),Infiltration (mm)", T, 1 / np.sqrt(T), Y),
-    "rate by a unit in words": ("t,uptake_mm_per_h,uptake_mm", T, 1 / np.sqrt(T), Y),
-    "rate by its unit below": ("t,uptake,uptake\ns,g s-1,g", T, 1 / np.sqrt(T), Y),
-    "model": ("Time,Height_Model,Height,Time_Uniform", T, Y + 1, Y, T + 3),
-    "filter": ("Time,Filtered Height (Raw),Height", T, Y + 1, Y),
-    "fit in brackets": ("t,uptake (fit),uptake (measured)", T, Y + 1, Y),
-    "Philip": ("t,I_Philip,I_obs", T, Y + 1, Y),
-    "an empty column of time": ("Days,Time (s),front", [""] * 7, T, Y),
-    "a counter of readings": ("Reading,t,Height (mm)", range(1, 8), T, Y),
-    "derivative": ("t,dh/dt (mm),h (mm)", T, 1 / np.sqrt(T), Y),
-    "square of a mass": ("t,Weight (g²),Weight (g)", T, Y**2, Y),
-    "square": ("t,h^2 (mm2),h (mm)", T, Y**2, Y),
-    "steps": ("t,Infiltration,Total", T, STEPS + 0, Y),
-    "steps with no word for it": ("t,uptake (g),F", T, STEPS, Y),
-    "steps of time": ("Time_sec2,Time_sec,minutes,CumInfil", np.diff(T0), T, T / 60, Y),
-    "a total of something else": ("t,total,uptake,Total mass (g)", T, T % 7, Y, 400 + Y),
-    "a counter and a name": ("N,ID,time,I", range(7), [2] * 7, T, Y),
-    "root": ("sqrt(t),t,front", np.sqrt(T), T, Y),
-    "logarithm": ("log t,t,ln(front),front", np.log10(T), T, np.log(Y), Y),
-    "two units": ("t,Cumulative Infiltration (mL),Cumulative Infiltration (cm)", T, 16 * Y, Y),
-    "the specimen's size": ("t,Sample height (mm),Mass (g)", T, [50] * 7, Y),
-    "a clock": ("Clock,Elapsed (s),front", stamps("%H:%M:%S", seconds=T + 9), T, Y),
-    "a temperature": ("t (s),T (°C),Mass (g)", T, 20 + T / 1000, Y),
+    "rate": ("front", "Time,Wicking Rate,Height", T, 1 / np.sqrt(T), Y),
+    "rate by its unit": ("uptake", "t,Infiltration (mm/h),Infiltration (mm)", T, 1 / np.sqrt(T), Y),
+    "rate by a unit in words": ("uptake", "t,uptake_mm_per_h,uptake_mm", T, 1 / np.sqrt(T), Y),
+    "rate by its unit below": ("uptake", "t,uptake,uptake\ns,g s-1,g", T, 1 / np.sqrt(T), Y),
+    "model": ("front", "Time,Height_Model,Height,Time_Uniform", T, Y + 1, Y, T + 3),
+    "filter": ("front", "Time,Filtered Height (Raw),Height", T, Y + 1, Y),
+    "fit in brackets": ("uptake", "t,uptake (fit),uptake (measured)", T, Y + 1, Y),
+    "Philip": ("uptake", "t,I_Philip,I_obs", T, Y + 1, Y),
+    "an empty column of time": ("front", "Days,Time (s),front", [""] * 7, T, Y),
+    "a counter of readings": ("front", "Reading,t,Height (mm)", range(1, 8), T, Y),
+    "derivative": ("front", "t,dh/dt (mm),h (mm)", T, 1 / np.sqrt(T), Y),
+    "square of a mass": ("uptake", "t,Weight (g²),Weight (g)", T, Y**2, Y),
+    "square": ("front", "t,h^2 (mm2),h (mm)", T, Y**2, Y),
+    "steps": ("uptake", "t,Infiltration,Total", T, STEPS + 0, Y),
+    "steps with no word for it": ("uptake", "t,uptake (g),F", T, STEPS, Y),
+    "steps of time": ("uptake", "Time_sec2,Time_sec,minutes,CumInfil", np.diff(T0), T, T / 60, Y),
+    "a total of something else": ("uptake", "t,total,uptake,Total mass (g)", T, T % 7, Y, 400 + Y),
+    "a counter and a name": ("uptake", "N,ID,time,I", range(7), [2] * 7, T, Y),
+    "root": ("front", "sqrt(t),t,front", np.sqrt(T), T, Y),
+    "logarithm": ("front", "log t,t,ln(front),front", np.log10(T), T, np.log(Y), Y),
+    "two units": (
+        "uptake",
+        "t,Cumulative Infiltration (mL),Cumulative Infiltration (cm)",
+        T,
+        16 * Y,
+        Y,
+    ),
+    "the specimen's size": ("uptake", "t,Sample height (mm),Mass (g)", T, [50] * 7, Y),
+    "a clock": ("front", "Clock,Elapsed (s),front", stamps("%H:%M:%S", seconds=T + 9), T, Y),
+    "a temperature": ("uptake", "t (s),T (°C),Mass (g)", T, 20 + T / 1000, Y),
 }
 
 
 @pytest.mark.parametrize("name", BESIDE)
 def test_the_measured_column_among_others(read, name):
-    found = read(table(*BESIDE[name]))
-    holds(found, "front" if "front" in found.values else "uptake")
+    role, *columns = BESIDE[name]
+    holds(read(table(*columns)), role)
 
 
 def test_steps_are_refused_even_by_name(read):
-    with pytest.raises(ValueError, match="give --uptake C"):
-        read(table("t,a,b", T, STEPS, Y), {"uptake": "a"})
+    with pytest.raises(InputError, match="give --uptake C"):
+        read(table("t,a,b", T, STEPS, Y), uptake="a")
 
 
 def test_a_letter_chooses_between_equal_headers(read):
     content = table("t,front,error,error", T, Y, [0.1] * 7, [0.2] * 7)
-    assert set(read(content, {"sigma": "D"}).values["sigma"]) == {0.2}
-    with pytest.raises(ValueError, match="--sigma C or --sigma D"):
-        read(content, {"sigma": "error"})
+    assert set(read(content, sigma="D").sigma) == {0.2}
+    with pytest.raises(InputError, match="--sigma C or --sigma D"):
+        read(content, sigma="error")
 
 
 TIMES = {
@@ -199,7 +211,7 @@ def test_a_workbook_keeps_its_dates(tmp_path):
         moment = EVENING + timedelta(seconds=t)
         book.active.append([moment.date(), moment.time(), 400 + y])
     book.save(tmp_path / "book.xlsx")
-    holds(read_file(tmp_path / "book.xlsx", Options({})), "uptake")
+    holds(read_file(tmp_path / "book.xlsx", FileOptions()), "uptake")
 
 
 @given(st.integers(6 * 3600, 86399), st.lists(st.integers(1, 40_000), min_size=3, max_size=20))
@@ -208,7 +220,7 @@ def test_a_clock_may_pass_any_number_of_midnights(tmp_path_factory, start, steps
     path = tmp_path_factory.getbasetemp() / "clock.csv"
     clock = stamps("%H:%M:%S", datetime(2030, 1, 1), start + t)
     path.write_text(table("Clock,front", clock, np.sqrt(t)))
-    assert read_file(path, Options({})).values["t"].tolist() == t.tolist()
+    assert read_file(path, FileOptions()).t.tolist() == t[1:].tolist()
 
 
 def test_a_start_and_an_end(read):
@@ -217,7 +229,7 @@ def test_a_start_and_an_end(read):
     dry = 80 + np.arange(7) % 3
     content = table("out,in,dry (g),wet (g)", removed, dipped, dry, dry + Y)
     for columns in ({}, {"uptake": "wet"}, {"t": "out - in", "uptake": "wet (g) - dry (g)"}):
-        found = read(content, columns)
+        found = read(content, **columns)
         holds(found, "uptake", T / 60)
         assert found.units == {"t": "min", "uptake": "g"}
     chained = table("from,to,CumInfil", stamps("%H:%M")[:-1], stamps("%H:%M")[1:], Y)
@@ -232,8 +244,8 @@ def test_the_user_says_when_it_began(read):
     hours = table("Time,front", [f"{t // 60}:00:00" for t in T[:4]], Y[:4])
     holds(read(hours, t_zero="0"), "front", 60 * T[:4], Y[:4])
     days = table("Date,front", [f"0{day}/02/2030" for day in (1, 2, 5)], [0, 1, 2])
-    assert read(days, dates="dmy").values["t"].tolist() == [0, 86400, 4 * 86400]
-    assert read(days, dates="mdy").values["t"].tolist() == [0, 31 * 86400, 120 * 86400]
+    assert read(days, dates="dmy").t.tolist() == [86400, 4 * 86400]
+    assert read(days, dates="mdy").t.tolist() == [31 * 86400, 120 * 86400]
 
 
 AMOUNTS = {
@@ -256,8 +268,8 @@ AMOUNTS = {
 def test_an_uptake_is_derived_and_says_so(read, name):
     found = read(AMOUNTS[name])
     holds(found, "uptake")
-    assert any(note.startswith("Derived the uptake as") for note in found.notes)
-    assert found.values["t"].all()
+    assert any(note.startswith("Derived the uptake as") for note in said(found))
+    assert found.at_zero is None
 
 
 def test_the_user_gives_the_tare(read):
@@ -272,7 +284,7 @@ def test_the_user_gives_the_tare(read):
 def test_codes_for_missing_values_are_named_by_row(read, code):
     found = read(table("t,front", T, [*Y[:2], code, *Y[3:]]))
     holds(found, "front", np.delete(T, 2), np.delete(Y, 2))
-    assert f"Left out 1 row (row 4): {code}, a code for a missing value." in found.notes
+    assert f"Left out 1 row (row 4): {code}, a code for a missing value." in said(found)
 
 
 def test_codes_among_large_values_and_among_times(read):
@@ -285,15 +297,15 @@ def test_codes_among_large_values_and_among_times(read):
 
 @pytest.mark.parametrize("y", [[-1, 0, 3, 20, 40], [0, -1, 3, 20, 40], [30, 70, 98, 99, 98]])
 def test_readings_that_only_look_like_codes(read, y):
-    assert read(table("t,front", T[:5], y)).values["front"].tolist() == y
+    assert read(table("t,front", T[:5], y)).y.tolist() == y
 
 
 def test_a_root_is_squared_when_named_too(read):
-    holds(read(table("sqrt of my stopwatch,front", np.sqrt(T), Y), {"t": "A"}), "front")
+    holds(read(table("sqrt of my stopwatch,front", np.sqrt(T), Y), t="A"), "front")
 
 
 def test_a_tare_that_is_not_taken_is_named(read):
-    notes = read(table("t,Dry (g),Wet (kg)", T, [40] * 7, (40 + Y) / 1000)).notes
+    notes = said(read(table("t,Dry (g),Wet (kg)", T, [40] * 7, (40 + Y) / 1000)))
     assert "Took no tare off 'Wet (kg)'; --tare gives one." in notes
     assert "Did not take 'Dry (g)' off the readings." in notes
 
@@ -304,8 +316,8 @@ def test_rows_that_are_no_readings_are_named(read):
         + table("piece,t,front", [*"ABCDEFG", "Total"], [*T, T.sum()], [*Y, Y.sum()])
     )
     holds(found, "front")
-    assert "Left out 1 row (row 17): a summary of other rows." in found.notes
-    assert "Left out 7 rows (rows 2, 3, 4, 5, 6, …): numbers above the header." in found.notes
+    assert "Left out 1 row (row 17): a summary of other rows." in said(found)
+    assert "Left out 7 rows (rows 2, 3, 4, 5, 6, …): numbers above the header." in said(found)
 
 
 def test_nines_among_their_like_are_data(read):
@@ -352,60 +364,54 @@ SHAPES = {
 @pytest.mark.parametrize("name", SHAPES)
 def test_shapes_of_profiles(read, name):
     found = read(SHAPES[name])
-    assert found.values["x"] == pytest.approx(X + X)
-    assert found.values["t"].tolist() == [10] * 4 + [40] * 4
-    assert found.values["u"].tolist() == PROFILES[10] + PROFILES[40]
+    assert found.kind == "profiles"
+    assert found.x == pytest.approx(X + X)
+    assert found.t.tolist() == [10] * 4 + [40] * 4
+    assert found.y.tolist() == PROFILES[10] + PROFILES[40]
     assert found.units == {"x": "cm", "t": "hours"}
 
 
 def test_an_initial_profile_is_at_time_zero(read):
     found = read(table("probe depth,Initial,10min,40min", X, [0.1] * 4, *PROFILES.values()))
-    assert found.values["u"][found.values["t"] == 0].tolist() == [0.1] * 4
+    assert found.at_zero.y.tolist() == [0.1] * 4
 
 
 SIDE_BY_SIDE = {
-    "labels": (table("t,uptake A (g),uptake B (g)", T, Y, 2 * Y), "A", "B"),
-    "with their mean": (
-        table("t,front_1,front_2,front_mean,sd", T, Y, 2 * Y, 1.5 * Y, Y),
-        "1",
-        "2",
-    ),
-    "in brackets": (table("t,Uptake (B),Uptake (C)", T, Y, 2 * Y), "B", "C"),
-    "letters": (table("time (s),C,D", T, Y, 2 * Y), "C", "D"),
-    "samples": (table("t,Sample 1,Sample 2", T, Y, 2 * Y), "Sample 1", "Sample 2"),
-    "names with units": (
-        table("t,brick (g),stone (g)", T0, 400 + Y0, 300 + 2 * Y0),
-        "brick",
-        "stone",
-    ),
-    "numbered masses": (table("t,m1 (g),m2 (g)", T0, 400 + Y0, 300 + 2 * Y0), "1", "2"),
-    "own times": (table("t1,h1,t2,h2", T, Y, T[::-1], 2 * Y[::-1]), "1", "2"),
-    "names above": (table("brick,,stone,\nt,front,t,front", T, Y, T, 2 * Y), "brick", "stone"),
-    "no names": (table("t,front,t,front", T, Y, T, 2 * Y), "B", "D"),
+    "labels": ("uptake", "A,B", "t,uptake A (g),uptake B (g)", T, Y, 2 * Y),
+    "with their mean": ("front", "1,2", "t,front_1,front_2,front_mean,sd", T, Y, 2 * Y, 1.5 * Y, Y),
+    "in brackets": ("uptake", "B,C", "t,Uptake (B),Uptake (C)", T, Y, 2 * Y),
+    "letters": ("uptake", "C,D", "time (s),C,D", T, Y, 2 * Y),
+    "samples": ("uptake", "Sample 1,Sample 2", "t,Sample 1,Sample 2", T, Y, 2 * Y),
+    "with units": ("uptake", "brick,stone", "t,brick (g),stone (g)", T0, 400 + Y0, 300 + 2 * Y0),
+    "numbered masses": ("uptake", "1,2", "t,m1 (g),m2 (g)", T0, 400 + Y0, 300 + 2 * Y0),
+    "own times": ("front", "1,2", "t1,h1,t2,h2", T, Y, T[::-1], 2 * Y[::-1]),
+    "names above": ("front", "brick,stone", "brick,,stone,\nt,front,t,front", T, Y, T, 2 * Y),
+    "no names": ("front", "B,D", "t,front,t,front", T, Y, T, 2 * Y),
 }
 
 
 @pytest.mark.parametrize("name", SIDE_BY_SIDE)
 def test_specimens_side_by_side(read, name):
-    content, *names = SIDE_BY_SIDE[name]
-    found = read(content)
-    assert list(found) == names
+    role, names, *columns = SIDE_BY_SIDE[name]
+    found = read(table(*columns))
+    assert list(found) == names.split(",")
     for scale, each in enumerate(found.values(), start=1):
-        holds(each, "front" if "front" in each.values else "uptake", y=scale * Y)
+        holds(each, role, y=scale * Y)
 
 
 def test_specimens_timed_past_the_same_marks(read):
     content = table("Height (mm),t1 (s),t2 (s)", Y, T, 2 * T + 1)
-    with pytest.raises(ValueError, match="give --t B,C"):
+    with pytest.raises(InputError, match="give --t B,C"):
         read(content)
-    first, second = read(content, {"t": "B,C"}).values()
+    first, second = read(content, t="B,C").values()
     holds(first, "front")
     holds(second, "front", 2 * T + 1)
 
 
 def test_the_first_of_two_readings_at_the_start_is_the_tare(read):
     found = read(table("t,Mass (g)", [0, *T0], [400, *(402 + Y0)]))
-    assert found.values["uptake"] == pytest.approx(2 + Y0)
+    holds(found, "uptake", y=2 + Y)
+    assert found.at_zero.y == pytest.approx([2])
 
 
 def test_each_specimen_has_its_own_start_and_tare(read):
@@ -416,7 +422,7 @@ def test_each_specimen_has_its_own_start_and_tare(read):
     holds(found["A"], "uptake")
     holds(found["B"], "uptake", y=2 * Y)
     pooled = read(content)
-    assert pooled.values["uptake"] == pytest.approx([*Y, *(2 * Y)])
+    holds(pooled, "uptake", np.repeat(T, 2), np.outer(Y, [1, 2]).ravel())
     assert pooled.by == "brick"
 
 
@@ -468,6 +474,6 @@ def test_hints_of_pooling(read):
     ids=lambda value: value[:24],
 )
 def test_where_a_guess_could_be_wrong(read, content, message):
-    with pytest.raises(ValueError, match=".") as refusal:
+    with pytest.raises(InputError) as refusal:
         read(content)
     assert message in str(refusal.value)

@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wetfront.measurements.files import Options, read_file
+from wetfront.measurements.files import read_file
+from wetfront.measurements.options import FileOptions
+from wetfront.support.errors import InputError
 from wetfront.tables.numerals import number
 
 POINTS = [
@@ -85,14 +87,15 @@ SAME = {
 }
 
 
-def read(folder, content, columns=None, **options):
+def read(folder, content, **options):
     path = folder / "data"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_file(path, Options(columns or {}, **options))
+    return read_file(path, FileOptions(**options))
 
 
-def points(table):
-    return sorted(zip(*(table.values[role].tolist() for role in "xtu"), strict=True))
+def points(found):
+    assert found.kind == "profiles"
+    return sorted(zip(found.x.tolist(), found.t.tolist(), found.y.tolist(), strict=True))
 
 
 @pytest.mark.parametrize("name", SAME)
@@ -120,22 +123,21 @@ def test_units_are_found(tmp_path, name):
 
 
 def test_options_settle_what_the_file_leaves_open(tmp_path):
-    assert points(read(tmp_path, BODY, {"x": "A", "t": "B", "u": "C"})) == sorted(POINTS)
-    assert points(read(tmp_path, f"a,b (s),c\n{BODY}", {"x": "A", "t": "b", "u": "c"})) == sorted(
-        POINTS
-    )
+    assert points(read(tmp_path, BODY, x="A", t="B", u="C")) == sorted(POINTS)
+    assert points(read(tmp_path, f"a,b (s),c\n{BODY}", x="A", t="b", u="c")) == sorted(POINTS)
     assert points(read(tmp_path, workbook(one=FRAME[:5], two=FRAME), sheet="two")) == sorted(POINTS)
-    assert set(read(tmp_path, CLEAN, {"t": "2.5"}).values["t"]) == {2.5}
+    assert set(read(tmp_path, CLEAN, t="2.5").t) == {2.5}
     for decimal, value in (("comma", 1.25), ("point", 1250)):
-        assert read(tmp_path, "t;front\n1;1,250\n", decimal=decimal).values["front"] == [value]
+        assert read(tmp_path, "t;front\n1;1,250\n", decimal=decimal).y.tolist() == [value]
 
 
 def test_rows_left_out_are_counted_with_their_reason(tmp_path):
-    table = read(tmp_path, f"{CLEAN}6,60,\n# dropped it\n7,60,NA\n")
-    assert points(table) == sorted(POINTS)
-    assert "Took x from 'Depth (mm)', t from 'Time [s]', u from 'Water content'." in table.notes
-    assert "Left out 2 rows (rows 14, 16): a value is missing." in table.notes
-    assert "Left out 1 row (row 15): a comment." in table.notes
+    found = read(tmp_path, f"{CLEAN}6,60,\n# dropped it\n7,60,NA\n")
+    assert points(found) == sorted(POINTS)
+    codes = {str(note): note.code for note in found.notes}
+    assert "Took x from 'Depth (mm)', t from 'Time [s]', u from 'Water content'." in codes
+    assert codes["Left out 2 rows (rows 14, 16): a value is missing."] == "left-out"
+    assert codes["Left out 1 row (row 15): a comment."] == "left-out"
 
 
 @pytest.mark.parametrize(
@@ -208,9 +210,10 @@ def tables(draw):
 def test_any_text_is_read_or_refused(tmp_path_factory, pieces):
     try:
         found = read(tmp_path_factory.getbasetemp(), "".join(pieces))
-    except ValueError as error:
+    except InputError as error:
         assert ";" in str(error)  # noqa: PT017  the remedy follows the cause
     else:
-        for table in found.values() if isinstance(found, dict) else [found]:
-            if not isinstance(table, ValueError):
-                assert all(np.isfinite(column).all() for column in table.values.values())
+        for each in found.values() if isinstance(found, dict) else [found]:
+            if not isinstance(each, InputError):
+                assert np.isfinite([each.x, each.t, each.y]).all()
+                assert all(map(str, each.notes))

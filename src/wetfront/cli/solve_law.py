@@ -67,10 +67,13 @@ def _law(arguments: argparse.Namespace) -> Law:
 def _from_table(arguments: argparse.Namespace) -> tuple[Law, float | None, bool]:
     """The law, the file's α, and whether it is a fit's curve of drying."""
     from wetfront.measurements.diffusivity_table import read_diffusivity_table
+    from wetfront.tables.options import TableOptions
 
     if unused := _given(arguments, "law", "diffusivity", *named_laws.PARAMETERS):
         raise InputError(f"--table gives all of D; leave out --{next(iter(unused))}")
-    table = read_diffusivity_table(arguments.table, **_given(arguments, *FILE_OPTIONS))
+    table = read_diffusivity_table(
+        arguments.table, TableOptions(**_given(arguments, *FILE_OPTIONS))
+    )
     if table.skipped:
         rows = ", ".join(map(str, table.skipped[:8])) + (", …" if table.skipped[8:] else "")
         warnings.warn(f"rows without theta or D are left out: {rows}", stacklevel=1)

@@ -5,17 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.measurements.headers import Header
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
 
 TARED_SHARE = 0.7  # of the last reading. A first reading above it still holds the specimen's mass.
 
 
-class Column(NamedTuple):
-    header: Header
+class Curve(NamedTuple):
     title: str
     role: str  # front or uptake
+    headed: str | None  # the role that its header suggests
+    in_steps: bool
     as_is: bool  # the user named it
     alone: bool  # fitted by itself, and not pooled with other specimens
 
@@ -23,7 +24,7 @@ class Column(NamedTuple):
 class Amounts(NamedTuple):
     y: Array
     kept: NDArray[np.bool_]  # the row that gave the tare is 0 by construction, and no measurement
-    notes: list[str]
+    notes: list[Finding]
 
 
 def _trend(t: Array, y: Array) -> int:
@@ -77,41 +78,43 @@ def _check_not_refilled(title: str, t: Array, y: Array, lines: NDArray[np.intp])
 
 
 def amounts(
-    column: Column, t: Array, y: Array, lines: NDArray[np.intp], tare: float | None
+    curve: Curve, t: Array, y: Array, lines: NDArray[np.intp], tare: float | None
 ) -> Amounts:
-    header, title, role, as_is, alone = column
-    kept, derived = np.ones(len(y), dtype=bool), f"Derived the {role} as"
+    title, role, headed, in_steps, as_is, alone = curve
+    kept = np.ones(len(y), dtype=bool)
+
+    def derived(how: str, **facts: object) -> list[Finding]:
+        return [Finding("derived", "Derived the {role} as " + how, role=role, title=title, **facts)]
+
     if len(np.unique(t)) < 3 or y.min() == y.max():
         return Amounts(y - (tare or 0), kept, [])  # the fit says what is lacking
-    if "step" in header.traits and "cumulative" not in header.traits and not as_is:
+    if in_steps and not as_is:
         if np.any(np.diff(t) <= 0):
             raise InputError(
                 f"{title} holds steps, which add up only in the order of time; sort the rows, or "
                 "name the column of specimens with --by"
             )
-        return Amounts(np.cumsum(y), kept, [f"{derived} the running total of {title}."])
-    trend, source = _trend(t, y), ""
-    raw = header.role == "reading" or (header.role in ("x", "length") and trend < 0)
+        return Amounts(np.cumsum(y), kept, derived("the running total of {title}."))
+    trend, row = _trend(t, y), None
+    raw = headed == "reading" or (headed in ("x", "length") and trend < 0)
     untared = role == "uptake" and trend > 0 and y[t.argmin()] > TARED_SHARE * y[t.argmax()] > 0
     if tare is None and (raw or untared) and (t <= 0).any() and trend:
         start = t == t[t <= 0].max()
         if len(np.unique(t[t > 0])) == np.sum(t > 0):  # a second reading is after first contact
             start &= np.cumsum(start) == 1
         tare, kept = float(y[start].mean()), ~start
-        source = f", its reading at the start (row {lines[start][0]})"
+        row = int(lines[start][0])
         if tare == 0 and trend > 0:
             return Amounts(y, np.ones_like(kept), [])
     if tare is not None:
         if trend < 0:
             _check_not_refilled(title, t, y, lines)
-            return Amounts(
-                tare - y, kept, [f"{derived} the fall of {title} from {tare:g}{source}."]
-            )
-        return Amounts(y - tare, kept, [f"{derived} {title} less {tare:g}{source}."])
+        how = "the fall of {title} from {tare:g}" if trend < 0 else "{title} less {tare:g}"
+        how += ", its reading at the start (row {row})." if row else "."
+        return Amounts(tare - y if trend < 0 else y - tare, kept, derived(how, tare=tare, row=row))
     if trend < 0 and np.median(y) < 0 and y.max() < 0.1 * -y.min():
-        turned = amounts(column._replace(header=header._replace(role=None)), t, -y, lines, None)
-        note = f"{derived} −{title}, which is counted negative."
-        return turned._replace(notes=[note, *turned.notes])
+        turned = amounts(curve._replace(headed=None), t, -y, lines, None)
+        return turned._replace(notes=derived("−{title}, which is counted negative.") + turned.notes)
     if trend < 0 or (trend == 0 and alone):
         raise InputError(
             f"{title} {'falls' if trend else 'does not grow'} with time, which no {role} does. If "
@@ -133,5 +136,6 @@ def amounts(
                 f"{title} starts at {y[t.argmin()]:g}, and no row at t = 0 gives its tare; give "
                 "the reading before wetting with --tare, or --tare 0 if it is tared already"
             )
-        return Amounts(y, kept, [f"Took no tare off {title}; --tare gives one."])
+        note = Finding("no-tare", "Took no tare off {title};", "--tare gives one.", title=title)
+        return Amounts(y, kept, [note])
     return Amounts(y, kept, [])

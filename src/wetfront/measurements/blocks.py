@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from wetfront.tables.cells import Row
 from wetfront.tables.numerals import is_number, narrowed
+from wetfront.tables.sheets import Row
 from wetfront.tables.units import SECONDS
 
 HEADING = re.compile(

@@ -1,148 +1,118 @@
-"""A header row and the rows below it, as evidence of what each column holds."""
+"""Columns with the role that their headers suggest, and the ones that a user names."""
 
-import math
-from collections.abc import Iterable
-from functools import cached_property
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from wetfront.measurements.headers import BY_UNIT, NAMED, Header, parse_header
-from wetfront.measurements.spellings import spelt_out
+from wetfront.measurements.meanings import BY_UNIT, NAMED, meaning_of
+from wetfront.measurements.packed_cells import unpack
 from wetfront.support import checks
-from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
-from wetfront.tables.cells import Row, is_data, is_datum
-from wetfront.tables.clocks import is_moment
-from wetfront.tables.numerals import MISSING, number
-from wetfront.tables.units import is_unit, quantities
+from wetfront.tables.samples import SampledColumn
+from wetfront.tables.sheets import Row, is_data
+from wetfront.tables.table import Table
+from wetfront.tables.units import names_a_unit
 
-SAMPLE_ROWS = 300
-
-
-def letter(index: int) -> str:
-    """As a spreadsheet names its columns."""
-    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+Wanted = Mapping[str, str | Sequence[str]]
 
 
-def _rough(cell: str) -> float:
-    """Good enough to compare columns, before the decimal mark is known."""
-    cell = parts[0][0] if (parts := quantities(cell)) else cell
-    values = (number(cell, "comma" if "," in cell else "point"), number(cell, "point"))
-    return next((value for value in values if value is not None), math.nan)
-
-
-def _units_row(header: Row, below: Row, spaced: bool) -> Row | None:
-    """The row under the header if it holds no data. The unit of a ratio may be 1."""
-    cells = below.cells
-    if spaced and len(cells) == len(header.cells) - 1 and header.cells[0].casefold() == "node":
-        cells = ["", *cells]  # HYDRUS gives the node's number no unit
-    aligned = len(cells) == len(header.cells) or not (below.comment or spaced)
-    data = [cell for cell in cells if is_datum(cell)]
-    ratio = any(map(is_unit, cells)) and set(data) == {"1"}
-    return below._replace(cells=cells) if aligned and (ratio or not data) else None
-
-
-class Candidates:
-    def __init__(self, header: Row, body: list[Row], above: Row | None, spaced: bool) -> None:
-        self.cells, self.body, self.rewritten = spelt_out(header.cells, body)
-        self.above = above
-        self.units = _units_row(header, body[0], spaced) if body else None
-        self.headers = [self._parsed(index) for index in range(len(self.cells))]
-
-    def _parsed(self, index: int) -> Header:
-        header = parse_header(self.cells[index])
-        unit = self.units.cell(index).strip("()[]") if self.units else ""
-        if header.unit or unit.casefold() in {*MISSING, "1"}:
-            return header
-        with_unit = parse_header(f"{self.cells[index]} ({unit})")
-        if header.role and with_unit.rank == BY_UNIT:
-            return header._replace(unit=unit)
-        return with_unit if header.name else with_unit._replace(role=None)
-
-    def title(self, index: int) -> str:
-        """A column as messages name it."""
-        cell = self.cells[index]
-        if not cell:
-            return f"column {letter(index)}"
-        return repr(cell) + (f" (column {letter(index)})" if self.cells.count(cell) > 1 else "")
-
-    def titles(self, indices: Iterable[int]) -> str:
-        return " and ".join(map(self.title, indices))
+class Candidate(SampledColumn):
+    def interpret(self) -> None:
+        meaning = meaning_of(self.header)
+        if not meaning.unit and names_a_unit(self.below):
+            with_unit = meaning_of(f"{self.header} ({self.below})")
+            if meaning.role and with_unit.rank == BY_UNIT:
+                meaning = meaning._replace(unit=self.below)
+            else:
+                meaning = with_unit if meaning.name else with_unit._replace(role=None)
+        self.name, self.role, self.unit, self.rank, self.label, self.traits = meaning
 
     @property
-    def listed(self) -> str:
-        return ", ".join(map(repr, filter(None, self.cells)))
+    def in_steps(self) -> bool:
+        return "step" in self.traits and "cumulative" not in self.traits
 
-    def find(self, name: str, option: str, loosely: bool = True) -> int | None:
-        """The column that a user means: by its header, that without case and unit, or a letter."""
-        spellings = (str, str.casefold, lambda cell: parse_header(cell).name)
-        for spelling in spellings if loosely else spellings[:2]:
-            found = [i for i, c in enumerate(self.cells) if c and spelling(c) == spelling(name)]
-            if len(found) == 1:
-                return found[0]
-            if found:
-                letters = " or ".join(f"--{option} {letter(index)}" for index in found)
-                raise InputError(
-                    f"--{option} {name!r} fits {len(found)} columns; choose one by its letter, "
-                    f"with {letters}"
-                )
-        if is_data(Row(0, self.cells)) and not any(
-            h.role and h.rank == NAMED for h in self.headers
-        ):
-            return None  # these may be the first data of a file without a header
-        return next((i for i in range(len(self.cells)) if letter(i) == name), None)
+    def holds(self, role: str) -> bool:
+        """Less than a usual name counts only over numbers that change."""
+        return self.role == role and (self.rank == NAMED or (self.holds_numbers and self.varies))
 
-    def named(self, name: str, option: str) -> int:
-        if (index := self.find(name.strip(), option)) is None:
-            names = map(repr, filter(None, self.cells))
-            raise InputError(f"--{option}: " + checks.unknown("column", name, names))
-        return index
 
-    @cached_property
-    def first_rows(self) -> list[Row]:
-        return [row for row in self.body[:SAMPLE_ROWS] if is_data(row)]
+Candidates = list[Candidate]
 
-    @cached_property
-    def spread_rows(self) -> list[Row]:
-        return [row for row in self.body[:: 1 + len(self.body) // SAMPLE_ROWS] if is_data(row)]
 
-    def filled(self, index: int) -> list[str]:
-        cells = (row.cell(index) for row in self.first_rows + self.spread_rows)
-        return [cell for cell in cells if cell.casefold() not in MISSING]
+class Source(NamedTuple):
+    """Where a quantity comes from: a column, perhaps less or plus another."""
 
-    def holds_moments(self, index: int) -> bool:
-        cells = self.filled(index)
-        return sum(map(is_moment, cells)) > len(cells) / 2
+    column: Candidate
+    minus: Candidate | None = None  # a start, or a dry mass
+    plus: Candidate | None = None  # the date of a clock time, or the minutes before seconds
 
-    def holds_numbers(self, index: int) -> bool:
-        cells = self.filled(index)
-        return sum(map(is_datum, cells)) > len(cells) / 2 and not self.holds_moments(index)
+    @property
+    def columns(self) -> Candidates:
+        return list(filter(None, self))
 
-    def varies(self, index: int) -> bool:
-        return len(set(self.filled(index))) > 1
 
-    def values(self, index: int) -> Array:
-        return np.array([_rough(row.cell(index)) for row in self.first_rows])
+def candidates(table: Table) -> Candidates:
+    columns = [Candidate(table, index) for index in range(len(table.header.cells))]
+    unpack(columns)
+    for column in columns:
+        column.interpret()
+    return columns
 
-    def proportional(self, one: int, other: int) -> bool:
-        """Whether two columns hold the same in two units, but for rounding."""
-        pairs = np.array([self.values(one), self.values(other)])
-        a, b = pairs[:, np.isfinite(pairs).all(axis=0)]
-        if len(a) < 3 or not (a.any() and b.any()):
-            return False
-        a, b = a / np.abs(a).max(), b / np.abs(b).max()
-        return bool(np.abs(a - b).max() < 0.003)
 
-    def is_step_of(self, step: int, total: int) -> bool:
-        steps, rises = self.values(step)[1:] / 4, np.diff(self.values(total) / 4)
-        telling = np.isfinite(steps) & np.isfinite(rises) & (steps != 0)
-        agree = np.isclose(steps[telling], rises[telling], rtol=0.03, atol=0)
-        return step != total and len(agree) > 2 and bool(agree.mean() >= 0.7)
+def without_steps(columns: Candidates) -> Candidates:
+    return [column for column in columns if not any(map(column.is_step_of, columns))] or columns
 
-    def is_counter(self, index: int) -> bool:
-        return not self.headers[index].unit and bool(np.all(np.diff(self.values(index)) == 1))
 
-    def grows(self, index: int) -> bool:
-        values = self.values(index)
-        values = values[np.isfinite(values)]
-        return len(values) > 2 and bool(np.mean(values[1:] >= values[:-1]) > 0.6)
+def listed(columns: Candidates) -> str:
+    return ", ".join(repr(column.header) for column in columns if column.header)
+
+
+def find(columns: Candidates, name: str, option: str, loosely: bool = True) -> Candidate | None:
+    """The column that a user means: by its header, that without case and unit, or a letter."""
+    spellings = (str, str.casefold, lambda header: meaning_of(header).name)
+    for spelling in spellings if loosely else spellings[:2]:
+        found = [c for c in columns if c.header and spelling(c.header) == spelling(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            choices = " or ".join(f"--{option} {column.letter}" for column in found)
+            raise InputError(
+                f"--{option} {name!r} fits {len(found)} columns; choose one by its letter, "
+                f"with {choices}"
+            )
+    named = any(column.role and column.rank == NAMED for column in columns)
+    if is_data(Row(0, [column.header for column in columns])) and not named:
+        return None  # these may be the first data of a file without a header
+    return next((column for column in columns if column.letter == name), None)
+
+
+def required(columns: Candidates, name: str, option: str) -> Candidate:
+    if not (found := find(columns, name.strip(), option)):
+        names = (repr(column.header) for column in columns if column.header)
+        raise InputError(f"--{option}: " + checks.unknown("column", name, names))
+    return found
+
+
+def _sources(columns: Candidates, name: str, role: str) -> list[Source]:
+    """A header or a letter, `A - B` for a difference, or `A,B,C` for specimens side by side."""
+    if found := find(columns, name, role, loosely=False):
+        return [Source(found)]
+    if "," in name and find(columns, name.partition(",")[0].strip(), role):
+        return [Source(required(columns, part, role)) for part in name.split(",")]
+    for mark in re.finditer("[-−]", name):
+        parts = name[: mark.start()], name[mark.end() :]
+        end, start = (find(columns, part.strip(), role) for part in parts)
+        if end and start and role in ("t", "front", "uptake"):
+            return [Source(end, minus=start)]
+    return [Source(required(columns, name, role))]
+
+
+def named_sources(columns: Candidates, wanted: Wanted) -> dict[str, list[Source]]:
+    named = {}
+    for role, given in wanted.items():
+        names = [given] if isinstance(given, str) else given
+        named[role] = [source for name in names for source in _sources(columns, name, role)]
+    taken = [source.column for sources in named.values() for source in sources]
+    if len(set(taken)) < len(taken):
+        raise InputError("one column is named twice; give each role its own")
+    return named

@@ -1,17 +1,22 @@
 """A file's table of D against θ, as a lab or `wetfront fit --curve` writes it."""
 
-from itertools import pairwise
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from wetfront.measurements.headers import parse_header, rejoined
-from wetfront.support.errors import InputError
-from wetfront.tables.cells import Row, read_sheet
-from wetfront.tables.numerals import MISSING, decimal_mark, is_number, number
+import numpy as np
 
-# A fit's curve has `continued`, which is D over the whole range, and so comes first.
+from wetfront.measurements.meanings import is_one_name, meaning_of
+from wetfront.support.errors import InputError
+from wetfront.tables.numerals import is_number
+from wetfront.tables.options import TableOptions
+from wetfront.tables.samples import titles
+from wetfront.tables.search import Match, find_header
+from wetfront.tables.sheets import Row, Sheet, is_data, read_sheets
+from wetfront.tables.table import Column, Table
+
+REMEDY = "correct it, or empty the cell to leave that row out"
 D_NAMES = (
-    "continued",
     *("d", "diffusivity", "moisture diffusivity", "hydraulic diffusivity", "water diffusivity"),
     *("diffusivity d", "diffusion coefficient", "dw", "d w", "dθ", "d theta"),
 )
@@ -25,98 +30,66 @@ class DiffusivityTable(NamedTuple):
     skipped: list[int]  # the rows that lack θ or D
 
 
-def _columns(header: list[str]) -> tuple[int, int] | None:
-    parsed = [parse_header(cell) for cell in header]
-    names = [column.name for column in parsed]
-    moistures = [index for index, column in enumerate(parsed) if column.role == "u"]
-    wanted = ("continued",) if "continued" in names else D_NAMES
-    diffusivities = [index for index, name in enumerate(names) if name in wanted]
-    if not (moistures and diffusivities):
+def _named(table: Table, *names: str) -> list[Column]:
+    return [column for column in table.columns if meaning_of(column.header).name in names]
+
+
+def _recognised(width: int, last: Row, table: Table) -> Match[list[Column]] | None:
+    table = table.rejoined(width, is_one_name)
+    moistures = [column for column in table.columns if meaning_of(column.header).role == "u"]
+    # A fit's curve has `continued`, which is D over the whole range, and so comes first.
+    diffusivities = _named(table, "continued") or _named(table, *D_NAMES)
+    if not (moistures and diffusivities and table.header.line < last.line):
         return None
-    if len(moistures) > 1 or len(diffusivities) > 1:
-        rivals = moistures if len(moistures) > 1 else diffusivities
-        listed = " and ".join(repr(header[index]) for index in rivals)
-        raise InputError(f"the columns {listed} hold the same thing; keep one of them")
-    return moistures[0], diffusivities[0]
+    for rivals in (moistures, diffusivities):
+        if len(rivals) > 1:
+            why = f"the columns {titles(rivals)} hold the same thing; keep one of them"
+            return Match(InputError(why), is_entry=is_data)
+    return Match(moistures + diffusivities, is_entry=is_data)
 
 
-def _header(rows: list[Row], spaced: bool) -> tuple[list[str], int, int, list[Row]]:
-    """The headers, the columns of θ and D, and the rows below."""
-    numeric = [row for row in rows if not row.comment and sum(map(is_number, row.cells)) > 1]
+def _theta_and_d(sheet: Sheet) -> list[Column]:
+    numeric = [row for row in sheet.rows if not row.comment and sum(map(is_number, row.cells)) > 1]
     if not numeric:
         raise InputError("no row holds two numbers; give columns headed theta and diffusivity")
     width = max(sum(map(bool, row.cells)) for row in numeric)
-    above = [row for row in rows if row.line < numeric[-1].line and row not in numeric[:50]][:50]
-    for row in above:
-        cells = rejoined(row.cells, width) if spaced else row.cells
-        if found := _columns(cells):
-            return cells, *found, [below for below in rows if below.line > row.line]
-    titles = [row for row in above if row.line < numeric[0].line and not row.comment]
-    if width > 2 or titles:
-        shown = f", not {', '.join(map(repr, titles[-1].cells[:8]))}" if titles else ""
+    if match := find_header([sheet], partial(_recognised, width, numeric[-1])):
+        return match.result()
+    above = [row for row in sheet.rows if row.line < numeric[0].line and not row.comment]
+    if width > 2 or above:
+        shown = f", not {', '.join(map(repr, above[-1].cells[:8]))}" if above else ""
         raise InputError(f"the table needs columns headed theta and diffusivity{shown}")
     first, second = (index for index, cell in enumerate(numeric[0].cells) if cell)
-    return [f"column {index + 1}" for index in range(second + 1)], first, second, rows
+    columns = Table(sheet, Row(0, [f"column {k + 1}" for k in range(second + 1)])).columns
+    return [columns[first], columns[second]]
 
 
-def _check_order(lines: list[int], theta: list[float]) -> None:
-    rising = theta[-1] > theta[0]
-    for line, (before, value) in zip(lines[1:], pairwise(theta), strict=True):
-        if value == before or (value > before) != rising:
-            raise InputError(
-                f"row {line} is out of order: theta = {value!r} follows {before!r}; "
-                "sort the rows, and keep one for each moisture"
-            )
-
-
-def read_diffusivity_table(
-    path: Path, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
-) -> DiffusivityTable:
+def read_diffusivity_table(path: Path, options: TableOptions) -> DiffusivityTable:
     """Columns are found by their headers. A file of two columns with none holds θ, then D."""
-    content = read_sheet(path, sheet, encoding)
-    header, at_theta, at_d, body = _header(content.rows, content.separator == " ")
-    used = (at_theta, at_d)
-    body = [row for row in body if not row.comment and row.cells != header]
-    numeric = [i for i, row in enumerate(body) if any(is_number(row.cell(j)) for j in used)]
-    body = body[numeric[0] : numeric[-1] + 1] if numeric else []  # without units and footnotes
-    mark = decimal or decimal_mark(
-        ((row.line, row.cell(j)) for row in body for j in used), content.separator == ";"
+    used = _theta_and_d(*read_sheets(path, options))
+    table = used[0].table
+    table.trim(lambda row: any(is_number(column.cell(row)) for column in used))
+    decimal = table.decimal(used, options)
+    table.check_width()
+    theta, d, *alphas = (
+        column.cells.numbers(decimal).checked(REMEDY)
+        for column in used + _named(table, "alpha")[:1]
     )
-
-    def value(row: Row, column: int) -> float | None:
-        cell = row.cell(column)
-        if (found := number(cell, mark)) is None and cell.casefold() not in MISSING:
-            raise InputError(
-                f"row {row.line}, column {header[column]!r}: {cell[:40]!r} is not a number; "
-                "correct it, or empty the cell to leave that row out"
-            )
-        return found
-
-    lines, theta, d, skipped = [], [], [], []
-    for row in body:
-        if content.separator and any(map(is_number, row.cells[len(header) :])):
-            raise InputError(
-                f"row {row.line} has more cells than there are headers; name every column, and "
-                "separate by semicolons or tabs if the numbers hold commas"
-            )
-        moisture, diffusivity = value(row, at_theta), value(row, at_d)
-        if moisture is None or diffusivity is None:
-            skipped.append(row.line)
-        elif diffusivity <= 0:
-            raise InputError(
-                f"row {row.line}: D must be greater than 0, not {diffusivity!r}; correct it, or "
-                "put a tiny value for 0"
-            )
-        else:
-            lines.append(row.line)
-            theta.append(moisture)
-            d.append(diffusivity)
+    lines, kept = np.array(used[0].cells.lines), ~np.isnan(theta) & ~np.isnan(d)
+    theta, d, lines, skipped = theta[kept], d[kept], lines[kept], lines[~kept]
+    for k in np.flatnonzero(d <= 0):
+        raise InputError(
+            f"row {lines[k]}: D must be greater than 0, not {d[k]}; correct it, or "
+            "put a tiny value for 0"
+        )
     if len(theta) < 2:
         raise InputError(f"the table needs at least 2 rows with theta and D, and has {len(theta)}")
-    _check_order(lines, theta)
-
-    names = [parse_header(cell).name for cell in header]
-    alphas = {value(row, names.index("alpha")) for row in body} if "alpha" in names else set()
-    alpha = alphas.pop() if len(alphas) == 1 else None
-    dries = names[at_d] == "continued" and theta[0] > theta[-1]
-    return DiffusivityTable(theta, d, alpha, dries, skipped)
+    falls = bool(theta[-1] <= theta[0])
+    for k in np.flatnonzero(theta[1:] >= theta[:-1] if falls else theta[1:] <= theta[:-1]):
+        raise InputError(
+            f"row {lines[k + 1]} is out of order: theta = {theta[k + 1]} follows {theta[k]}; "
+            "sort the rows, and keep one for each moisture"
+        )
+    alpha = float(alphas[0][0]) if alphas and np.all(alphas[0] == alphas[0][0]) else None
+    dries = falls and bool(_named(table, "continued"))
+    return DiffusivityTable(theta.tolist(), d.tolist(), alpha, dries, skipped.tolist())

@@ -2,316 +2,238 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from wetfront.measurements.arrays import KINDS
-from wetfront.measurements.candidates import Candidates, letter
-from wetfront.measurements.headers import BY_UNIT, IMPLIED, MODELLED, NAMED
-from wetfront.measurements.time_columns import Source, numeric_times, time_source, with_date
+from wetfront.measurements.candidates import Candidate, Candidates, Source, listed, without_steps
+from wetfront.measurements.meanings import BY_UNIT, IMPLIED, MODELLED, NAMED
+from wetfront.measurements.time_columns import any_times, time_source, with_date
 from wetfront.measurements.vocabulary import KEYWORDS
 from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
+from wetfront.tables.samples import letters, titles
 from wetfront.tables.units import METRES, is_unit
 
-Wanted = Mapping[str, str | Sequence[str]]
 Sources = dict[str, Source]  # by role
 LABEL = re.compile(r"[A-Z]|[A-Za-z]{1,3}[ _-]?\d+[a-z]?")
 FITTED_AS = {"x": "front", "length": "front", "reading": "uptake"}
 
 
-class Choice(NamedTuple):
-    series: dict[str, Sources]  # by specimen, for columns side by side; else under ""
-    notes: list[str]
+def with_role(free: Candidates, role: str) -> Candidates:
+    return [c for c in free if c.holds(role) and ("rate" not in c.traits or role == "u")]
 
 
-def _source(table: Candidates, name: str, role: str) -> list[Source]:
-    """A header or a letter, `A - B` for a difference, or `A,B,C` for specimens side by side."""
-    if (index := table.find(name, role, loosely=False)) is not None:
-        return [Source(index)]
-    if "," in name and table.find(name.partition(",")[0].strip(), role) is not None:
-        return [Source(table.named(part, role)) for part in name.split(",")]
-    for mark in re.finditer("[-−]", name):
-        ends = [table.find(end.strip(), role) for end in (name[: mark.start()], name[mark.end() :])]
-        if ends[0] is not None and ends[1] is not None and role in ("t", "front", "uptake"):
-            return [Source(ends[0], minus=ends[1])]
-    return [Source(table.named(name, role))]
-
-
-def named_sources(table: Candidates, wanted: Wanted) -> dict[str, list[Source]]:
-    named = {
-        role: [
-            source
-            for name in ([names] if isinstance(names, str) else names)
-            for source in _source(table, name, role)
-        ]
-        for role, names in wanted.items()
-    }
-    columns = [source.column for sources in named.values() for source in sources]
-    if len(set(columns)) < len(columns):
-        raise InputError("one column is named twice; give each role its own")
-    return named
-
-
-def with_role(table: Candidates, free: list[int], role: str) -> list[int]:
-    """Less than a usual name counts only over numbers that change."""
-    return [
-        index
-        for index in free
-        if (header := table.headers[index]).role == role
-        and ("rate" not in header.traits or role == "u")
-        and (header.rank == NAMED or (table.holds_numbers(index) and table.varies(index)))
-    ]
-
-
-def only(table: Candidates, role: str, found: list[int]) -> int:
+def depths(found: Candidates, columns: Candidates) -> Source:
+    """The one among those found that is most surely x."""
     if not found:
-        extra = ", or give the one time as a number" if role == "t" else ""
-        raise InputError(
-            f"no column of {table.listed} is clearly {role}; name it with --{role}{extra}"
-        )
-    best = [i for i in found if table.headers[i].rank == min(table.headers[j].rank for j in found)]
+        raise InputError(f"no column of {listed(columns)} is clearly x; name it with --x")
+    best = [column for column in found if column.rank == min(each.rank for each in found)]
     if len(best) > 1:
-        raise InputError(
-            f"the columns {table.titles(best)} could each be {role}; choose one with --{role}"
-        )
-    return best[0]
+        raise InputError(f"the columns {titles(best)} could each be x; choose one with --x")
+    return Source(best[0])
 
 
-def _is_front(table: Candidates, index: int, time: Source | None) -> bool:
+def _is_front(column: Candidate, time: Candidate, columns: Candidates) -> bool:
     """A length is a front if it has one value at a time, and not a row of positions."""
-    if time is None:
-        return False
-    pairs = [(row.cell(time.column), row.cell(index)) for row in table.spread_rows]
+    pairs = {(time.cell(row), column.cell(row)) for row in time.table.spread_data}
     times, lengths = {t for t, _ in pairs}, {x for _, x in pairs}
-    first = [row.cell(time.column) for row in table.first_rows]
+    first = list(map(time.cell, time.table.first_data))
     repeats = sum(a == b for a, b in pairwise(first)) > len(first) / 2
-    labelled = any(header.role == "specimen" for header in table.headers)
-    return len(set(pairs)) < 0.7 * len(times) * len(lengths) and (labelled or not repeats)
+    labelled = any(each.role == "specimen" for each in columns)
+    return len(pairs) < 0.7 * len(times) * len(lengths) and (labelled or not repeats)
 
 
-def _specimen_names(table: Candidates, found: list[int]) -> list[str]:
+def _specimen_names(found: Candidates) -> list[str]:
     """From the headers, or from the row above them. Empty if neither tells the columns apart."""
-    labels = [table.headers[index].label for index in found]
-    if table.above:
-        starts = [0, *(index + 1 for index in found)]
-        above = [
-            next(filter(None, reversed(table.above.cells[start : index + 1])), "")
-            for start, index in zip(starts, found, strict=False)
-        ]
-        labels = labels if len(set(labels)) == len(found) else above
+    labels, above = [column.label for column in found], found[0].table.above
+    if above and len(set(labels)) < len(found):
+        spans = pairwise([0, *(column.index + 1 for column in found)])
+        labels = [next(filter(None, reversed(above[-1].cells[a:b])), "") for a, b in spans]
     return labels if all(labels) and len(set(labels)) == len(found) else []
 
 
-def _narrowed_down(table: Candidates, found: list[int], role: str, paired: bool) -> list[int]:
+def _narrowed_down(found: Candidates, role: str, paired: bool) -> Candidates:
     """Of several columns for one role, the measured running total, or one for each specimen."""
-    headers = table.headers
-    found = [i for i in found if headers[i].rank != MODELLED] or found
-    found = [i for i in found if headers[i].rank != BY_UNIT] or found
-    found = [i for i in found if "step" not in headers[i].traits] or found
-    found = [i for i in found if not any(table.is_step_of(i, j) for j in found)] or found
+    found = [c for c in found if c.rank != MODELLED] or found
+    found = [c for c in found if c.rank != BY_UNIT] or found
+    found = without_steps([c for c in found if "step" not in c.traits] or found)
     # A bare "total" may be of anything, and does not overrule a usual name.
-    usual = any(headers[i].rank == NAMED for i in found)
-    totals = [i for i in found if "cumulative" in headers[i].traits]
-    found = [i for i in totals if not usual or "uptake" in headers[i].traits] or found
-    single = [i for i in found if "mean" not in headers[i].traits]
+    usual = any(c.rank == NAMED for c in found)
+    totals = [c for c in found if "cumulative" in c.traits]
+    found = [c for c in totals if not usual or "uptake" in c.traits] or found
+    single = [c for c in found if "mean" not in c.traits]
     found = single if len(single) > 1 else found
     if len(found) == 1:
         return found
-    if len({headers[i].unit for i in found}) == 1 and (paired or _specimen_names(table, found)):
+    if len({c.unit for c in found}) == 1 and (paired or _specimen_names(found)):
         return found
-    plain = [i for i in found if not headers[i].label]
-    plain = [i for i in plain if headers[i].rank == NAMED] or plain
-    units = [headers[i].unit for i in plain]
+    plain = [c for c in found if not c.label]
+    plain = [c for c in plain if c.rank == NAMED] or plain
+    units = [c.unit for c in plain]
     units = units if any(unit is None or is_unit(unit) for unit in units) else []
-    if len(set(units)) == len(plain) > 0 and all(
-        table.proportional(plain[0], i) for i in plain[1:]
-    ):
-        return [next((i for i in plain if headers[i].unit in METRES), plain[0])]
+    if len(set(units)) == len(plain) > 0 and all(map(plain[0].is_proportional_to, plain[1:])):
+        return [next((c for c in plain if c.unit in METRES), plain[0])]
     raise InputError(
-        f"the columns {table.titles(found)} could each be {role}; choose one with --{role}, or if "
-        f"they are specimens give --{role} {','.join(map(letter, found))}"
+        f"the columns {titles(found)} could each be {role}; choose one with --{role}, or if "
+        f"they are specimens give --{role} {letters(found)}"
     )
 
 
-def _unnamed_specimens(table: Candidates, free: list[int]) -> list[int]:
+def _unnamed_specimens(free: Candidates) -> Candidates:
     """Columns headed A, B, C or Sample 1, Sample 2. Fractions might be moisture at depths."""
-    found = [i for i in free if table.cells[i] and table.holds_numbers(i)]
-    found = [i for i in found if not table.headers[i].traits & {"mean", "model"}]
-    found = [i for i in found if table.headers[i].role not in ("t", "sigma")]
-    found = [i for i in found if KEYWORDS.get(table.headers[i].name) != "specimen"]
-    labelled = all(
-        LABEL.fullmatch(table.cells[i]) or table.headers[i].role == "specimen" for i in found
-    )
-    growing = sum(table.grows(i) for i in found) > len(found) / 2
-    amounts = any((table.values(i) > 1).any() for i in found)
+    found = [c for c in free if c.header and c.holds_numbers and not c.traits & {"mean", "model"}]
+    found = [c for c in found if c.role not in ("t", "sigma")]
+    found = [c for c in found if KEYWORDS.get(c.name) != "specimen"]
+    labelled = all(LABEL.fullmatch(c.header) or c.role == "specimen" for c in found)
+    growing = sum(c.grows for c in found) > len(found) / 2
+    amounts = any((c.values > 1).any() for c in found)
     return found if len(found) > 1 and labelled and growing and amounts else []
 
 
-def _nothing_to_fit(table: Candidates, free: list[int]) -> InputError:
-    for index in free:
-        if "rate" in table.headers[index].traits and table.holds_numbers(index):
-            return rate_error(table, index)
+def rate_error(column: Candidate) -> InputError:
     return InputError(
-        f"cannot tell which of the columns {table.listed} to fit; name one with --u (moisture, "
-        "with --x), --front or --uptake, or specimens side by side as in --uptake B,C,D"
-    )
-
-
-def rate_error(table: Candidates, index: int) -> InputError:
-    return InputError(
-        f"the column {table.title(index)} holds a rate, and the fit needs the running total; add "
+        f"the column {column.title} holds a rate, and the fit needs the running total; add "
         "up rate × interval in a column, and name it with --uptake or --front"
     )
 
 
-def _curve(table: Candidates, free: list[int], time: Source | None) -> tuple[str, list[int]]:
+def _nothing_to_fit(free: Candidates, columns: Candidates) -> InputError:
+    for column in free:
+        if "rate" in column.traits and column.holds_numbers:
+            return rate_error(column)
+    return InputError(
+        f"cannot tell which of the columns {listed(columns)} to fit; name one with --u (moisture, "
+        "with --x), --front or --uptake, or specimens side by side as in --uptake B,C,D"
+    )
+
+
+def _curve(free: Candidates, columns: Candidates, time: Candidate | None) -> tuple[str, Candidates]:
     """The role that the headers name most surely, and its columns."""
-    found = {role: with_role(table, free, role) for role in ("front", "uptake", "reading")}
-    found["reading"] = [index for index in found["reading"] if not table.is_counter(index)]
-    ranks = {index: table.headers[index].rank for each in found.values() for index in each}
-    if not with_role(table, free, "u"):
-        lengths = with_role(table, free, "x") + with_role(table, free, "length")
-        found["length"] = sorted(index for index in lengths if _is_front(table, index, time))
-        ranks |= {index: max(table.headers[index].rank, IMPLIED) for index in found["length"]}
+    found = {role: with_role(free, role) for role in ("front", "uptake", "reading")}
+    found["reading"] = [column for column in found["reading"] if not column.is_counter]
+    ranks = {column: column.rank for each in found.values() for column in each}
+    if time and not with_role(free, "u"):
+        lengths = with_role(free, "x") + with_role(free, "length")
+        found["length"] = [c for c in free if c in lengths and _is_front(c, time, columns)]
+        ranks |= {column: max(column.rank, IMPLIED) for column in found["length"]}
     if not ranks:
         return "uptake", []
-    best = [role for role in found if any(ranks[i] == min(ranks.values()) for i in found[role])]
-    roles = {FITTED_AS.get(role, role) for role in best}
-    if len(roles) > 1:
-        front, uptake = (
-            shlex.quote(table.cells[found[role][0]])
-            for role in sorted(best, key=lambda role: FITTED_AS.get(role, role) != "front")[
-                :: len(best) - 1
-            ]
-        )
+    best = [role for role in found if any(ranks[c] == min(ranks.values()) for c in found[role])]
+    surest = {FITTED_AS.get(role, role): found[role] for role in reversed(best)}
+    if len(surest) > 1:
+        front, uptake = (shlex.quote(surest[role][0].header) for role in ("front", "uptake"))
         raise InputError(
             f"the file holds both a front and an uptake; choose with --front or --uptake, as in "
             f"--front {front} or --uptake {uptake}"
         )
-    return roles.pop(), found[best[0]]
+    return surest.popitem()
 
 
-def _total_of(table: Candidates, free: list[int], steps: int) -> int | None:
-    others = (index for index in free if table.headers[index].role != "t")
-    return next((index for index in others if table.is_step_of(steps, index)), None)
+def _total_of(steps: Candidate, free: Candidates) -> Candidate | None:
+    return next((c for c in free if c.role != "t" and steps.is_step_of(c)), None)
 
 
 def _measured(
-    table: Candidates, free: list[int], time: Source | None, has_x: bool, paired: bool
-) -> tuple[str, list[int], list[str]]:
-    moisture = with_role(table, free, "u")
-    curves = with_role(table, free, "front") + with_role(table, free, "uptake")
-    if moisture and (has_x or with_role(table, free, "x") or not curves):
-        rank = min(table.headers[index].rank for index in moisture)
-        if all(rank <= table.headers[index].rank for index in curves):
-            return "u", _narrowed_down(table, moisture, "u", paired), []
-    if has_x:
-        raise _nothing_to_fit(table, free)
-    role, found = _curve(table, free, time)
-    unnamed = _unnamed_specimens(table, free)
+    free: Candidates, columns: Candidates, named: dict[str, list[Source]]
+) -> tuple[str, Candidates, list[Finding]]:
+    times, moisture = any_times(free), with_role(free, "u")
+    paired = len(times) > 1 and times[-1].index - times[0].index >= len(times)
+    curves = with_role(free, "front") + with_role(free, "uptake")
+    profiles = moisture and ("x" in named or with_role(free, "x") or not curves)
+    if profiles and all(min(c.rank for c in moisture) <= curve.rank for curve in curves):
+        return "u", _narrowed_down(moisture, "u", paired), []
+    if "x" in named:
+        raise _nothing_to_fit(free, columns)
+    time = named["t"][0].column if "t" in named else times[-1] if times else None
+    role, found = _curve(free, columns, time)
+    unnamed = _unnamed_specimens(free)
     # Among A, B, C, … the letters H and I are no symbols.
-    if unnamed and (not found or table.cells[unnamed[0]] == "A"):
+    if unnamed and (not found or unnamed[0].header == "A"):
         role, found = "uptake", unnamed
     elif found:
-        found = _narrowed_down(table, found, role, paired)
+        found = _narrowed_down(found, role, paired)
     else:
-        raise _nothing_to_fit(table, free)
-    if table.headers[found[0]].rank == MODELLED and any(
-        not table.headers[i].role and table.holds_numbers(i) and table.grows(i) for i in free
-    ):
+        raise _nothing_to_fit(free, columns)
+    if found[0].rank == MODELLED and any(not c.role and c.holds_numbers and c.grows for c in free):
         raise InputError(
-            f"{table.title(found[0])} seems to be a model's column; name the measured one with "
+            f"{found[0].title} seems to be a model's column; name the measured one with "
             "--front or --uptake"
         )
     notes = []
-    if found == unnamed or table.headers[found[0]].rank == BY_UNIT:
+    if found == unnamed or found[0].rank == BY_UNIT:
         other = "front" if role == "uptake" else "uptake"
-        notes.append(
-            f"The headers do not say what was measured. If it is the {other}, give "
-            f"--{other} {','.join(map(letter, found))}."
-        )
-    if len(found) == 1 and (total := _total_of(table, free, found[0])) is not None:
-        notes.append(f"The column {table.title(found[0])} holds the steps of the one taken.")
+        said = "The headers do not say what was measured."
+        remedy = "If it is the {other}, give --{other} {letters}."
+        notes.append(Finding("role-assumed", said, remedy, other=other, letters=letters(found)))
+    if len(found) == 1 and (total := _total_of(found[0], free)):
+        said = "The column {title} holds the steps of the one taken."
+        notes.append(Finding("steps", said, title=found[0].title))
         found = [total]
     return role, found, notes
 
 
-def _tared(table: Candidates, free: list[int], source: Source) -> Source:
+def _tared(source: Source, free: Candidates) -> Source:
     """A wet mass, less the dry one beside it."""
-    header = table.headers[source.column]
-    tares = [
-        index
-        for index in free
-        if table.headers[index].role == "tare"
-        and table.headers[index].unit == header.unit
-        and table.holds_numbers(index)
-    ]
-    if header.role != "reading" or source.minus is not None or not tares:
+    wet = source.column
+    tares = [c for c in free if c.role == "tare" and c.unit == wet.unit and c.holds_numbers]
+    if wet.role != "reading" or source.minus or not tares:
         return source
     if len(tares) > 1:
         raise InputError(
-            f"the columns {table.titles(tares)} could each be the tare; name the difference, as "
-            f"in --uptake '{letter(source.column)} - {letter(tares[0])}'"
+            f"the columns {titles(tares)} could each be the tare; name the difference, as "
+            f"in --uptake '{wet.letter} - {tares[0].letter}'"
         )
     return source._replace(minus=tares[0])
 
 
-def _own_times(table: Candidates, free: list[int], columns: list[int]) -> list[Source]:
+def _own_times(measured: Candidates, free: Candidates) -> list[Source]:
     """For specimens that each have a column of time on their left. Else empty."""
-    times = numeric_times(table, free) or [i for i in free if table.holds_moments(i)]
-    own = [max((index for index in times if index < column), default=-1) for column in columns]
-    return [Source(index) for index in own] if min(own) >= 0 and len(set(own)) > 1 else []
+    times = any_times(free)
+    left = [[time for time in times if time.index < column.index] for column in measured]
+    own = [Source(each[-1]) for each in left] if all(left) else []
+    return own if len(set(own)) > 1 else []
 
 
-def choose(table: Candidates, named: dict[str, list[Source]], timed: bool) -> Choice:
-    """timed says that the time is known without a column."""
-    taken = {index for sources in named.values() for each in sources for index in each.columns}
-    free = [index for index in range(len(table.cells)) if index not in taken]
-    named = dict(named)
-    notes: list[str] = []
-    roles = [role for role in KINDS if role in named]
-    if len(roles) > 1:
+def choose(
+    columns: Candidates, named: dict[str, list[Source]], timed: bool
+) -> tuple[dict[str, Sources], list[Finding]]:
+    """The sources by specimen if they stand side by side, and else under "".
+
+    timed says that the time is known without a column.
+    """
+    taken = {column for sources in named.values() for each in sources for column in each.columns}
+    free, named = [column for column in columns if column not in taken], dict(named)
+    notes: list[Finding] = []
+    if len(named.keys() & KINDS) > 1:
         raise InputError("only one quantity is fitted at a time; give --u, --front or --uptake")
-    if not roles:
-        times = numeric_times(table, free) or [i for i in free if table.holds_moments(i)]
-        time = named["t"][0] if "t" in named else Source(times[-1]) if times else None
-        paired = len(times) > 1 and times[-1] - times[0] >= len(times)
-        role, found, notes = _measured(table, free, time, "x" in named, paired)
-        named[role], roles = [Source(index) for index in found], [role]
-        free = [index for index in free if index not in found]
-    role, count = roles[0], len(named[roles[0]])
-    columns = [source.column for source in named[role]]
+    if not (role := next((role for role in KINDS if role in named), "")):
+        role, found, notes = _measured(free, columns, named)
+        named[role], free = list(map(Source, found)), [c for c in free if c not in found]
+    each = [source.column for source in named[role]]  # a column for each specimen
     if role == "u" and "x" not in named:
-        named["x"] = [Source(only(table, "x", with_role(table, free, "x")))]
-    if role != "u" and count == 1 and (total := _total_of(table, free, columns[0])) is not None:
+        named["x"] = [depths(with_role(free, "x"), columns)]
+    if role != "u" and len(each) == 1 and (total := _total_of(each[0], free)):
         raise InputError(
-            f"the column {table.title(columns[0])} holds the steps of {table.title(total)}, and "
-            f"the fit needs the running total; give --{role} {letter(total)}"
+            f"the column {each[0].title} holds the steps of {total.title}, and "
+            f"the fit needs the running total; give --{role} {total.letter}"
         )
-    if role == "uptake" and count == 1:
-        named[role] = [_tared(table, free, named[role][0])]
+    if role == "uptake" and len(each) == 1:
+        named[role] = [_tared(named[role][0], free)]
     if "t" in named:
         named["t"] = [
-            each if each.minus is not None else with_date(table, each.column) for each in named["t"]
+            time if time.minus else with_date(time.column, columns) for time in named["t"]
         ]
     elif not timed:
-        named["t"] = _own_times(table, free, columns) or [
-            time_source(table, free) or Source(only(table, "t", []))
-        ]
-    if count == 1 and role != "u" and len(named.get("t", [])) > 1:
-        columns = [source.column for source in named["t"]]
-        count = len(columns)
+        named["t"] = _own_times(each, free) or [time_source(free, columns)]
+    if len(each) == 1 and role != "u" and len(named.get("t", [])) > 1:
+        each = [source.column for source in named["t"]]
     for other, sources in named.items():
-        if len(sources) not in (1, count):
+        if len(sources) not in (1, len(each)):
             raise InputError(f"--{other} names {len(sources)} columns; give one for each specimen")
-    names = [""] if count == 1 else _specimen_names(table, columns)
-    headers = [table.cells[index] for index in columns]
-    names = names or (headers if len({*headers, ""}) > count else list(map(letter, columns)))
-    return Choice(
-        {
-            name: {other: sources[k % len(sources)] for other, sources in named.items()}
-            for k, name in enumerate(names)
-        },
-        notes,
-    )
+    headers = [column.header for column in each]
+    names = headers if len({*headers, ""}) > len(each) else [column.letter for column in each]
+    series = {
+        name: {other: sources[k % len(sources)] for other, sources in named.items()}
+        for k, name in enumerate([""] if len(each) == 1 else _specimen_names(each) or names)
+    }
+    return series, notes

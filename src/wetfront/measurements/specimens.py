@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.measurements.candidates import Candidates, letter
+from wetfront.measurements.candidates import Candidate, Candidates
 from wetfront.support.checks import Array
-from wetfront.tables.cells import Row
 
 RUNS = "runs"  # --by takes it for a file whose specimens follow one another without names
 Groups = dict[str, NDArray[np.intp]]  # the positions of each specimen's rows
@@ -22,9 +21,9 @@ class Pooling(NamedTuple):
     groups: Groups
 
 
-def by_column(rows: list[Row], column: int) -> Groups:
+def by_column(column: Candidate) -> Groups:
     """A name that stands only once, as in merged cells, holds for the rows below it."""
-    names = [row.cell(column) for row in rows]
+    names = column.cells.texts
     written = list(filter(None, names))
     once = len(set(written)) == len(written)
     groups, last = defaultdict(list), ""
@@ -56,34 +55,24 @@ def _each_rises(groups: Groups, t: Array) -> bool:
     return all(np.mean(np.diff(t[rows]) < 0) < 0.1 for rows in groups.values() if len(rows) > 1)
 
 
-def pooling(
-    table: Candidates, rows: list[Row], used: list[int], t: Array | None, x: Array | None
-) -> Pooling | None:
-    """t is None for a table with a column for each time."""
-    times = np.arange(len(rows), dtype=float) if t is None else t
+def pooling(unused: Candidates, count: int, t: Array | None, x: Array | None) -> Pooling | None:
+    """Of count rows. t is None for a table with a column for each time."""
+    times = np.arange(count, dtype=float) if t is None else t
     afresh = t is not None and x is None and bool(np.any(np.diff(t) <= 0))
     found = []
-    for column, header in enumerate(table.headers):
-        named = header.role == "specimen"
-        if column in used or not (named or (afresh and not table.holds_numbers(column))):
-            continue
-        groups = by_column(rows, column)
-        if _are_series(groups, times, x) and (named or _each_rises(groups, times)):
-            found.append((_each_rises(groups, times), named, len(groups), -column, groups))
+    for column in unused:
+        named = column.role == "specimen"
+        if named or (afresh and not column.holds_numbers):
+            groups = by_column(column)
+            if _are_series(groups, times, x) and ((rises := _each_rises(groups, times)) or named):
+                found.append(((rises, named, len(groups)), column, groups))
     if found:
-        *_, negated, groups = max(found, key=lambda each: each[:4])
-        cell = table.cells[-negated]
-        by = cell if cell and table.cells.count(cell) == 1 else letter(-negated)
-        return Pooling(
-            f"the column {table.title(-negated)} names {len(groups)} specimens", by, groups
-        )
+        _, column, groups = max(found, key=lambda each: each[0])
+        by = column.header if column.is_unique else column.letter
+        return Pooling(f"the column {column.title} names {len(groups)} specimens", by, groups)
     if afresh:
         runs = by_runs(times)
         # Shuffled rows fall back too, but after two or three rows.
-        if (
-            len(rows) >= 4 * len(runs)
-            and _are_series(runs, times, None)
-            and _each_rises(runs, times)
-        ):
+        if count >= 4 * len(runs) and _are_series(runs, times, None) and _each_rises(runs, times):
             return Pooling(f"the time starts afresh, in {len(runs)} runs", RUNS, runs)
     return None

@@ -1,120 +1,94 @@
 """Which column, or pair of columns, gives the time."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from wetfront.measurements.candidates import Candidates, letter
-from wetfront.measurements.headers import MODELLED, NAMED
+from wetfront.measurements.candidates import Candidate, Candidates, Source, listed, without_steps
+from wetfront.measurements.meanings import MODELLED, NAMED
 from wetfront.support.errors import InputError
 from wetfront.tables.clocks import clock, dated
+from wetfront.tables.samples import letters, titles
 from wetfront.tables.units import SECONDS
 
 
-class Source(NamedTuple):
-    """Where a quantity comes from: a column, perhaps less or plus another."""
-
-    column: int
-    minus: int | None = None  # a start, or a dry mass
-    plus: int | None = None  # the date of a clock time, or the minutes before seconds
-
-    @property
-    def columns(self) -> list[int]:
-        return [index for index in self if index is not None]
-
-
-def numeric_times(table: Candidates, free: list[int]) -> list[int]:
+def numeric_times(free: Candidates) -> Candidates:
     """The columns of numbers whose headers speak of time. √t and a model's come last."""
-    found = [
-        index
-        for index in free
-        if (header := table.headers[index]).role == "t"
-        and not table.holds_moments(index)
-        and (header.rank == NAMED or (table.holds_numbers(index) and table.varies(index)))
-        and not (header.traits & {"step", "change"} and not _rises(table, index))
-    ]
-    found = [i for i in found if table.filled(i)] or found
-    plain = [i for i in found if "root" not in table.headers[i].traits] or found
-    return [i for i in plain if table.headers[i].rank != MODELLED] or plain
+    found = [c for c in free if c.holds("t") and not c.holds_moments]
+    found = [c for c in found if not c.traits & {"step", "change"} or _rises(c)]
+    found = [c for c in found if c.filled] or found
+    found = [c for c in found if "root" not in c.traits] or found
+    return [c for c in found if c.rank != MODELLED] or found
 
 
-def _rises(table: Candidates, index: int) -> bool:
-    values = table.values(index)
-    return bool(np.all(values[1:] > values[:-1]))
+def any_times(free: Candidates) -> Candidates:
+    return numeric_times(free) or [column for column in free if column.holds_moments]
 
 
-def _seconds(table: Candidates, index: int) -> float | None:
-    return SECONDS.get((table.headers[index].unit or "").casefold())
+def _rises(column: Candidate) -> bool:
+    return bool(np.all(column.values[1:] > column.values[:-1]))
 
 
-def _counts(table: Candidates, index: int) -> bool:
-    values = table.values(index)
-    return bool(np.all(values[np.isfinite(values)] == np.round(values[np.isfinite(values)])))
+def _seconds(column: Candidate) -> float:
+    return SECONDS.get((column.unit or "").casefold(), 0)
 
 
-def _among_numbers(table: Candidates, found: list[int]) -> Source:
-    found = [i for i in found if not any(table.is_step_of(i, other) for other in found)] or found
+def _among_numbers(found: Candidates) -> Source:
+    found = without_steps(found)
     if len(found) == 2:
-        small, large = sorted(found, key=lambda index: _seconds(table, index) or 0)
-        if (
-            _seconds(table, large) == 60 * (_seconds(table, small) or 0)
-            and _counts(table, large)
-            and not (table.values(small) >= 60).any()
-            and not table.proportional(small, large)
-        ):
+        small, large = sorted(found, key=_seconds)
+        sixty = _seconds(large) == 60 * _seconds(small) > 0 and not (small.values >= 60).any()
+        if sixty and large.is_whole and not small.is_proportional_to(large):
             return Source(small, plus=large)
-    alike = max(([j for j in found if i == j or table.proportional(i, j)] for i in found), key=len)
-    named = [i for i in found if table.headers[i].rank == NAMED and not table.headers[i].label]
+    alike = max(([b for b in found if a is b or a.is_proportional_to(b)] for a in found), key=len)
+    named = [column for column in found if column.rank == NAMED and not column.label]
     if len(alike) > len(found) / 2:
-        return Source(next((i for i in named if i in alike), alike[0]))
+        return Source(next((column for column in named if column in alike), alike[0]))
     if len(named) == 1:
         return Source(named[0])
     raise InputError(
-        f"the columns {table.titles(found)} could each be t; choose one with --t, two with "
-        f"--t 'END - START', or if they are specimens give --t {','.join(map(letter, found))}"
+        f"the columns {titles(found)} could each be t; choose one with --t, two with "
+        f"--t 'END - START', or if they are specimens give --t {letters(found)}"
     )
 
 
-def _is_date(table: Candidates, index: int) -> bool:
-    matches = filter(None, map(dated, table.filled(index)))
+def _is_date(column: Candidate) -> bool:
+    matches = filter(None, map(dated, column.filled))
     return {match["clock"] or "00:00:00" for match in matches} == {"00:00:00"}
 
 
-def with_date(table: Candidates, index: int) -> Source:
+def with_date(column: Candidate, columns: Candidates) -> Source:
     """A column of clock times, with the one beside it that gives their dates or days."""
-    if not table.holds_moments(index) or not any(map(clock, table.filled(index))):
-        return Source(index)
-    days = [
-        other
-        for other, header in enumerate(table.headers)
-        if (header.name == "day" and table.holds_numbers(other) and _counts(table, other))
-        or (table.holds_moments(other) and _is_date(table, other))
-    ]
-    return Source(index, plus=days[0] if len(days) == 1 and table.varies(days[0]) else None)
+    if not column.holds_moments or not any(map(clock, column.filled)):
+        return Source(column)
+    days = [c for c in columns if c.name == "day" and c.holds_numbers and c.is_whole]
+    days += [c for c in columns if c.holds_moments and _is_date(c)]
+    return Source(column, plus=days[0] if len(days) == 1 and days[0].varies else None)
 
 
-def time_source(table: Candidates, free: list[int]) -> Source | None:
+def time_source(free: Candidates, columns: Candidates) -> Source:
     """Numbers come before clocks, since they were counted from the true start."""
-    moments = [index for index in free if table.holds_moments(index)]
-    timed = [index for index in moments if not _is_date(table, index)]
-    found = numeric_times(table, free)
-    if found and not (timed and with_date(table, timed[0]).plus in found):
-        source = Source(found[0]) if len(found) == 1 else _among_numbers(table, found)
-        if table.headers[source.column].traits & {"step", "cumulative"} == {"step"}:
+    moments = [column for column in free if column.holds_moments]
+    timed = [column for column in moments if not _is_date(column)]
+    found = numeric_times(free)
+    if found and not (timed and with_date(timed[0], columns).plus in found):
+        source = _among_numbers(found)
+        if source.column.in_steps:
             raise InputError(
-                f"{table.title(source.column)} may hold the intervals between readings; add them "
+                f"{source.column.title} may hold the intervals between readings; add them "
                 "up in a column, or if it is the time since the wetting name it with --t"
             )
         return source
     moments = timed or moments
-    elapsed = [i for i in moments if table.headers[i].name.startswith(("elapsed", "duration"))]
+    elapsed = [column for column in moments if column.name.startswith(("elapsed", "duration"))]
     if len(elapsed) == 1:
         return Source(elapsed[0])
     if len(moments) > 2:
         raise InputError(
-            f"the columns {table.titles(moments)} could each be t; choose one with --t, or two "
+            f"the columns {titles(moments)} could each be t; choose one with --t, or two "
             "with --t 'END - START'"
         )
-    if len(moments) == 2:
-        return Source(moments[1], minus=moments[0])
-    return with_date(table, moments[0]) if moments else None
+    if not moments:
+        raise InputError(
+            f"no column of {listed(columns)} is clearly t; name it with --t, or give the one time "
+            "as a number"
+        )
+    return Source(moments[1], moments[0]) if moments[1:] else with_date(moments[0], columns)

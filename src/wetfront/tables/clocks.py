@@ -6,7 +6,6 @@ from datetime import date
 from wetfront.tables.numerals import narrowed
 
 DAY = 86400.0
-DATE_ORDERS = ("dmy", "mdy")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 CLOCK = re.compile(
     r"(?:(?P<days>[0-9]{1,4}) days?,? )?(?P<hours>[0-9]{1,4})[:h](?P<minutes>[0-5][0-9])"

@@ -23,6 +23,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
             content = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r} cannot be a file's name; check the path") from None
     if len(content) > limit:
         raise InputError(f"{path} is larger than the limit of {limit / 1e6:g} MB; split or thin it")
     return content
@@ -51,13 +53,14 @@ def _encoding(content: bytes) -> str:
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """Return the text, with every line ending as \\n, and its encoding."""
+    chosen = encoding or _encoding(content)
     try:
-        chosen = encoding or _encoding(content)
         text = content.decode(chosen, errors="replace" if chosen == "cp1252" else "strict")
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1250") from None
+        text.encode()  # utf-7 and the like let half characters through
     except UnicodeError:
         raise InputError(f"the file is not valid {chosen}; save it as UTF-8") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1250") from None
     if "\0" in text:
         raise InputError("the file is not text; save it as UTF-8")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), chosen

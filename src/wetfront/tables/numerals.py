@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 
 from wetfront.support.errors import InputError
+from wetfront.tables.options import TableOptions
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—"}
-MARKS = {"point": ".", "comma": ","}
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
 
 
@@ -31,6 +31,10 @@ PLAIN = {
 }
 
 
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in MISSING
+
+
 def is_number(cell: str) -> bool:
     cell = narrowed(cell)
     # "1," is a number and a separator that has not been split off.
@@ -46,11 +50,19 @@ def number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], european: bool = False) -> str:
+def lone_number(cell: str) -> float:
+    """Where no other cell tells the mark, a comma is for decimals if it can be. Else NaN."""
+    values = (number(cell, "comma" if "," in cell else "point"), number(cell, "point"))
+    return next((value for value in values if value is not None), math.nan)
+
+
+def decimal_mark(cells: Iterable[tuple[int, str]], options: TableOptions, european: bool) -> str:
     """Tell point from comma by the cells, given with their rows, that only one of them can read.
 
     Failing those, 1,500 is in doubt. So is 1.500 in a European file, one with semicolons.
     """
+    if options.decimal:
+        return options.decimal
     telling: dict[str, tuple[int, str]] = {}
     doubtful = None
     for row, written in cells:
@@ -68,6 +80,7 @@ def decimal_mark(cells: Iterable[tuple[int, str]], european: bool = False) -> st
     if doubtful and not telling:
         raise InputError(
             f"the mark in {doubtful[1]!r} in row {doubtful[0]} may be for decimals or thousands; "
-            "name the decimal mark with --decimal comma or --decimal point"
+            f"name the decimal mark with {options.spelt('decimal', 'comma')} or "
+            f"{options.spelt('decimal', 'point')}"
         )
     return next(iter(telling), "point")

@@ -16,3 +16,7 @@ class TableOptions(Options):
         "point or comma, where the file leaves it open", "MARK", checks.one_of("point", "comma")
     ).field()
     encoding: str | None = Option("such as cp1250, if the headers come out garbled", "NAME").field()
+
+    def spelt(self, option: str, value: str) -> str:
+        """An option as the user would give it, for a message."""
+        return f"--{option} {value}"

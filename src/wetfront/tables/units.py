@@ -2,7 +2,7 @@
 
 import re
 
-from wetfront.tables.numerals import is_number, narrowed
+from wetfront.tables.numerals import is_missing, is_number, narrowed
 
 SECONDS = {
     "ms": 1e-3,
@@ -39,6 +39,16 @@ SPACED_SIGN = re.compile(r"^([-+]) +")  # as a balance prints it
 
 def is_unit(cell: str) -> bool:
     return cell.strip("()[]").casefold() in UNITS
+
+
+def names_a_unit(text: str) -> bool:
+    """A known one or not. A dash or a 1 says that there is none."""
+    return text != "1" and not is_missing(text)
+
+
+def size_of(unit: str) -> float:
+    """In the base unit of its kind."""
+    return next(scale[unit.casefold()] for scale in SCALES if unit.casefold() in scale)
 
 
 def quantities(cell: str) -> list[tuple[str, str]]:

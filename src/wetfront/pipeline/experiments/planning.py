@@ -1,7 +1,6 @@
 """From an experiment file to a plan. The whole file is checked before any job starts."""
 
 import math
-import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -68,17 +67,17 @@ def _add_axis(experiment: Experiment, axis: Axis, spec: object, folder: Path, pl
 
 
 def _add_cases(experiment: Experiment, task: Task, spec: Any, folder: Path, plan: Plan) -> None:
-    from wetfront.pipeline.experiments.cases import read_cases  # the readers are slow to import
+    # The readers are slow to import.
+    from wetfront.pipeline.experiments.cases import CasesOptions, read_cases
 
-    options = spec if isinstance(spec, dict) else {"file": spec}
-    path = folder / options["file"]
+    options = dict(spec) if isinstance(spec, dict) else {"file": spec}
+    file = options.pop("file")
+    path = folder / file
     own_label: dict[str, str] = {}
-    label = axis_values.input_file(
-        options["file"], folder, MAX_FILE_BYTES, own_label, plan.originals
-    )
+    label = axis_values.input_file(file, folder, MAX_FILE_BYTES, own_label, plan.originals)
     experiment.cases_file.update(file=label, sha256=own_label[label])
     try:
-        cases = read_cases(path, options, task, experiment.grid)
+        cases = read_cases(path, CasesOptions(**options), task, experiment.grid)
         experiment.cases.update(cases.columns)
         experiment.carried.extend(cases.carried)
         axes = [known_axis(experiment, task, n) for n in cases.columns if n not in cases.carried]
@@ -89,11 +88,7 @@ def _add_cases(experiment: Experiment, task: Task, spec: Any, folder: Path, plan
             except InputError as error:
                 raise InputError(f"row {line}: {error}") from None
     except InputError as error:
-        # The readers speak of the fit's options, which are keys here.
-        message = re.sub(
-            r"--(sheet|decimal|encoding)( \w+)?", r"cases: {file: …, \1:\2}", str(error)
-        )
-        raise InputError(f"{label}: {message}") from None
+        raise InputError(f"{label}: {error}") from None
     for axis in axes:
         column: list[Any] = experiment.cases[axis.name]
         kinds = {float if type(v) is int else type(v) for v in (*column, axis.default)} - {
@@ -102,7 +97,7 @@ def _add_cases(experiment: Experiment, task: Task, spec: Any, folder: Path, plan
         if len(kinds) == 1 and not axis.is_file:  # the table then shows the default that held
             column = [axis.default if value is None else value for value in column]
         experiment.cases[axis.name] = axis_values.of_one_kind(axis, column)
-    plan.notes.append(f"{label}: {len(cases.lines)} cases; {'; '.join(cases.notes)}.")
+    plan.notes.append(f"{label}: {len(cases.lines)} cases. {' '.join(map(str, cases.notes))}")
 
 
 def _check_case(

@@ -59,8 +59,11 @@ def solved(
         diffusivity = _law(named_laws.law_name(law), locals())
     else:
         from wetfront.measurements.diffusivity_table import read_diffusivity_table
+        from wetfront.tables.options import TableOptions
 
-        table = read_diffusivity_table(Path(file), sheet, decimal, encoding)
+        table = read_diffusivity_table(
+            Path(file), TableOptions(sheet=sheet, decimal=decimal, encoding=encoding)
+        )
         diffusivity, falling = named_laws.table_law(table.theta, table.d), table.dries
     ends = named_laws.with_defaults(diffusivity, initial, surface, falling)
     return solution.solve_general(alpha, diffusivity, *ends, rtol=rtol)

@@ -1,15 +1,14 @@
 """What a column's header says: its role, its unit, or for a wide table its time or depth."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
 from wetfront.measurements.vocabulary import ABOUT_TIME, AT_START, KEYWORDS, NAMES, SYMBOLS, TRAITS
+from wetfront.tables.headers import BRACKETED, guess_unit, words_of
 from wetfront.tables.numerals import narrowed
-from wetfront.tables.units import GRAMS, LITRES, METRES, PER_TIME, SECONDS, UNITS, is_unit
+from wetfront.tables.units import GRAMS, LITRES, METRES, PER_TIME, SECONDS, UNITS
 
-BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 TEMPERATURE = re.compile(r"[°º˚℃]|^(deg ?)?[CFK]$")
 ROOT = re.compile(
     r"√|sqrt|(?:square|sq)?[ _.]?root|(?:quadrat)?wurzel|ra[ií]z|racine|radice|平方根|\^?½"
@@ -35,7 +34,7 @@ MAX_HEADER = 200  # characters that are looked at
 NAMED, WORDED, IMPLIED, BY_UNIT, MODELLED = range(5)
 
 
-class Header(NamedTuple):
+class Meaning(NamedTuple):
     name: str  # in lower case, without the unit
     role: str | None
     unit: str | None
@@ -60,48 +59,16 @@ def _parts(word: str) -> list[str]:
     return [word]
 
 
-def _words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text.replace("∆", "Δ"))  # WaterContent
-    return re.findall(r"[^\s_\-.:,=#]+", unicodedata.normalize("NFKC", spaced))
-
-
 def _lower(words: list[str]) -> str:
     return " ".join(words).casefold()
 
 
 def _is_remark(text: str, name: str) -> bool:
     """Brackets may hold "model" or a specimen's letter in place of a unit."""
-    words = _lower(_words(text)).split()
-    return not is_unit(text) and (
-        any(word in TRAITS or KEYWORDS.get(word) == "specimen" for word in words if word != "in")
-        or (bool(re.fullmatch(r"[A-SU-Z]|[A-Z]?\d+", text)) and name.casefold() != "t")  # T (K)
-    )
-
-
-def _split_unit(cell: str) -> tuple[list[str], str | None, list[str]]:
-    """The words of the name, the unit, and the words that follow."""
-    if match := BRACKETED.search(cell):
-        inside = [text.strip() for text in BRACKETED.findall(cell)]
-        units = [text for text in inside if is_unit(text)] or [
-            text for text in inside if not _is_remark(text, cell[: match.start()].strip())
-        ]
-        unit = units[0] if units else None
-        after = BRACKETED.sub(" ", cell[match.start() :]).partition("/")[0]
-        remarks = " ".join(text for text in inside if text != unit)
-        return _words(cell[: match.start()]), unit, _words(f"{remarks} {after}")
-    if match := re.search(r"[/\\](.+)", cell):
-        words, unit = _words(cell[: match.start()]), match[1].strip()
-        if len(words) > 1 and is_unit(words[-1]):  # uptake mm/h
-            unit = f"{words.pop()}/{unit}"
-        return words, unit, []
-    words, units = _words(cell), []
-    # The capital of uptake_D names a specimen.
-    while len(words) > 1 and (cell.isupper() or not re.fullmatch("[DGHLM]", words[-1])):
-        if words[-1].casefold() not in UNITS | ({"per"} if units else {"m2", "cm2"}):
-            break
-        units.insert(0, words.pop().casefold())
-    units = [unit for unit in units if unit != "per" and (unit != "in" or len(units) == 1)]
-    return words, "/".join(units) or None, []
+    words = _lower(words_of(text)).split()
+    if any(word in TRAITS or KEYWORDS.get(word) == "specimen" for word in words if word != "in"):
+        return True
+    return bool(re.fullmatch(r"[A-SU-Z]|[A-Z]?\d+", text)) and name.casefold() != "t"  # T (K)
 
 
 def _whole_name(words: list[str]) -> tuple[str | None, str]:
@@ -148,31 +115,32 @@ def _worded(words: list[str], traits: set[str], unit: str) -> tuple[str | None, 
     return ("specimen" if found else None), WORDED
 
 
-def _root_of_time(cell: str) -> Header | None:
+def _root_of_time(cell: str) -> Meaning | None:
     """`Time (min^0.5)`, `sqrt_min` or `√t`, but not `x/√t`."""
     words = re.findall(r"[^\W_]+", ROOT.sub(" ", cell).casefold())
     units = [word for word in words if word in SECONDS]
     timed = [w for w in words if w == "t" or KEYWORDS.get(w) == "t" or w in SECONDS]
     if ROOT.search(cell) and timed and all(w in timed or w in ABOUT_TIME for w in words):
         unit = units[0] if units else None
-        return Header(cell.casefold(), "t", unit, WORDED, "", frozenset({"root"}))
+        return Meaning(cell.casefold(), "t", unit, WORDED, "", frozenset({"root"}))
     return None
 
 
 @lru_cache(maxsize=4096)
-def parse_header(cell: str) -> Header:
+def meaning_of(cell: str) -> Meaning:
     """Reads `Depth (mm)`, `x / mm`, `time_min`, `minutes`, `CumInfil` and `Mass B (g)`."""
     cell = narrowed(cell[:MAX_HEADER])
     if root := _root_of_time(cell):
         return root
     cell = re.sub(r"(?i) per (unit )?(surface )?area", "", cell)
     cell = GLUED_UNIT.sub(lambda match: " ".join(filter(None, match.groups())), cell)
-    words, unit, after = _split_unit(re.sub(r"(?i)\b(sum|log|ln)\((.*?)\)", r"\1 \2", cell))
+    opened = re.sub(r"(?i)\b(sum|log|ln)\((.*?)\)", r"\1 \2", cell)
+    words, unit, after = guess_unit(opened, _is_remark)
     name = _lower(words)
     if name in SECONDS and unit is None and len(name) > 1:
-        return Header(name, "t", name)
+        return Meaning(name, "t", name)
     if name == "grams":
-        return Header(name, "reading", "g", IMPLIED)
+        return Meaning(name, "reading", "g", IMPLIED)
     parts = [part for word in words + after for part in _parts(word)]
     lower = [part.casefold() for part in parts]
     traits = {TRAITS[word] for word in lower if word in TRAITS}
@@ -205,7 +173,7 @@ def parse_header(cell: str) -> Header:
     # The corner of a wide table, x/t, names two axes and no unit.
     unit = unit if unit and NAMES.get(unit.casefold()) != "t" else None
     rank = MODELLED if "model" in traits else rank
-    return Header(name, role, unit, rank, " ".join(label).strip(), frozenset(traits))
+    return Meaning(name, role, unit, rank, " ".join(label).strip(), frozenset(traits))
 
 
 def _placed(cell: str, fillers: set[str]) -> tuple[str, str, bool, bool] | None:
@@ -213,7 +181,7 @@ def _placed(cell: str, fillers: set[str]) -> tuple[str, str, bool, bool] | None:
     match = PLACED.fullmatch(re.sub(r"[()\[\]]", " ", narrowed(cell).casefold()).strip())
     if not match:
         return None
-    words = _words(match[1])
+    words = words_of(match[1])
     label = [word for word in words if word not in fillers]
     if label and NAMES.get(" ".join(label)) != "u":
         return None
@@ -239,25 +207,13 @@ def header_depth(cell: str) -> tuple[str, str] | None:
 
 def is_start(cell: str) -> bool:
     """Whether a header or a cell says "initial" in place of the time 0."""
-    words = [word for word in parse_header(cell).name.split() if KEYWORDS.get(word) != "u"]
+    words = [word for word in meaning_of(cell).name.split() if KEYWORDS.get(word) != "u"]
     return " ".join(words) in AT_START
 
 
-def rejoined(words: list[str], width: int) -> list[str]:
-    """Put together the headers that a split at spaces has taken apart."""
-    cells: list[str] = []
-    for word in words:
-        unclosed = cells and sum(map(cells[-1].count, "([")) > sum(map(cells[-1].count, ")]"))
-        if cells and (unclosed or word[:1] in "([/=" or cells[-1][-1:] in "/="):
-            cells[-1] += f" {word}"
-        else:
-            cells.append(word)
-    for size in (3, 2):
-        for start in reversed(range(len(cells) - size + 1)):
-            joined = " ".join(cells[start : start + size])
-            header = parse_header(joined)
-            is_time = size == 2 and joined.split()[-1] in SECONDS and header_time(joined)
-            is_name = header.role and header.rank == NAMED and not BRACKETED.search(cells[start])
-            if len(cells) - size + 1 >= width and (is_time or is_name):
-                cells[start : start + size] = [joined]
-    return cells
+def is_one_name(parts: list[str]) -> bool:
+    """Whether words that a split at spaces has parted are a usual name, or a time with its unit."""
+    meaning = meaning_of(joined := " ".join(parts))
+    if len(parts) == 2 and parts[1] in SECONDS and header_time(joined):
+        return True
+    return bool(meaning.role and meaning.rank == NAMED and not BRACKETED.search(parts[0]))

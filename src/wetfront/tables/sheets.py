@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from wetfront.support.errors import InputError
 from wetfront.tables.clocks import is_moment
 from wetfront.tables.encoding import decode, read_bytes
 from wetfront.tables.numerals import is_number
-from wetfront.tables.options import MAX_FILE_BYTES, MAX_ROWS
+from wetfront.tables.options import MAX_FILE_BYTES, MAX_ROWS, TableOptions
 from wetfront.tables.units import is_unit, quantities
 
 SEPARATORS = {
@@ -41,11 +42,19 @@ class Row(NamedTuple):
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
 
+    @property
+    def words(self) -> list[str]:
+        return " ".join(self.cells).split()
+
 
 class Sheet(NamedTuple):
     rows: list[Row]  # without the empty ones
     separator: str | None  # None for a workbook
     description: str
+
+    @property
+    def spaced(self) -> bool:
+        return self.separator == " "
 
 
 def is_datum(cell: str) -> bool:
@@ -109,18 +118,25 @@ def _separator(content: str) -> str:
     return next(key for key, value in scores.items() if value >= 0.8 * max(scores.values()))
 
 
-def _text_sheet(content: bytes, encoding: str | None, separator: str | None) -> Sheet:
+def _text_sheets(content: bytes, encoding: str | None, separators: Collection[str]) -> list[Sheet]:
     decoded, detected = decode(content, encoding)
     if not encoding and detected == "cp1252" and re.search(r"(?<!\w)è(?!\w)", decoded[:5000]):
         decoded, detected = decode(content, "cp1253")  # in Greek, that lone letter is θ
     if decoded.count("\n") > MAX_LINES:
         raise _too_long()
-    separator = separator or _separator(decoded)
-    description = f"{detected} text, separated by {SEPARATORS[separator]}"
-    return Sheet(_split(decoded, separator), separator, description)
+    sheets, errors = [], []
+    for separator in separators or [_separator(decoded)]:
+        description = f"{detected} text, separated by {SEPARATORS[separator]}"
+        try:
+            sheets.append(Sheet(_split(decoded, separator), separator, description))
+        except InputError as error:
+            errors.append(error)
+    if not sheets:
+        raise errors[0]
+    return sheets
 
 
-def _workbook_sheet(content: bytes, name: str | None) -> Sheet:
+def _workbook_sheet(content: bytes, options: TableOptions) -> Sheet:
     import pandas as pd  # only workbooks need it, and it doubles the time to start
 
     try:
@@ -155,34 +171,35 @@ def _workbook_sheet(content: bytes, name: str | None) -> Sheet:
             for line, cells in enumerate(rows, start=1)
             if any(cells)
         ]
-    if name is None:
+    if (name := options.sheet) is None:
         numeric = [
             title for title, rows in sheets.items() if sum(is_data(row) for row in rows[:200]) > 2
         ]
         if len(numeric) > 1:
-            raise InputError(f"the sheets {', '.join(numeric)} all hold data; choose with --sheet")
-        name = (numeric or list(sheets))[0]
+            remedy = f"choose with {options.spelt('sheet', 'NAME')}"
+            raise InputError(f"the sheets {', '.join(numeric)} all hold data; {remedy}")
+        name = next(iter(numeric or sheets), "")
     if name not in sheets:
         raise InputError(checks.unknown("sheet", name, sheets))
     return Sheet(sheets[name], None, f"the sheet {name!r} of a workbook")
 
 
-def read_sheet(
-    path: Path, sheet: str | None, encoding: str | None, separator: str | None = None
-) -> Sheet:
+def read_sheets(path: Path, options: TableOptions, separators: Collection[str] = ()) -> list[Sheet]:
+    """A text split at each of the separators, or else at its likeliest. A workbook's one sheet."""
     content = read_bytes(path, MAX_FILE_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("the old .xls format is not read; save the file as .xlsx or CSV")
     if content.startswith(b"PK\x03\x04"):
-        return _workbook_sheet(content, sheet)
-    if sheet is not None:
-        raise InputError("--sheet is for workbooks, and this file is text; leave it out")
-    return _text_sheet(content, encoding, separator)
+        return [_workbook_sheet(content, options)]
+    if options.sheet is not None:
+        given = options.spelt("sheet", options.sheet)
+        raise InputError(f"{given} is for workbooks, and this file is text; leave it out")
+    return _text_sheets(content, options.encoding, separators)
 
 
 def with_units_rejoined(sheet: Sheet) -> Sheet:
     """A split at spaces takes `5 min` apart."""
-    if sheet.separator != " ":
+    if not sheet.spaced:
         return sheet
     rows = []
     for row in sheet.rows:

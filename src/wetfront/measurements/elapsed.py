@@ -1,0 +1,212 @@
+"""The time since the first wetting, from numbers, √t, clocks, dates, or a start and an end."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wetfront.measurements.candidates import Candidate, Source
+from wetfront.measurements.meanings import is_start
+from wetfront.measurements.options import FileOptions
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
+from wetfront.tables import clocks
+from wetfront.tables.clocks import DAY
+from wetfront.tables.numerals import is_missing, number
+from wetfront.tables.readings import Cells, Readings, read_moments, read_quantities
+from wetfront.tables.samples import titles
+
+HOUR = 3600.0
+MINUTES_FIRST = re.compile(r"(?<![a-z:])(m+|min\w*)\s*:\s*s|[(\[]min\w*[)\]]", re.IGNORECASE)
+HOURS_FIRST = re.compile(r"(?<![a-z])(h+|hrs?|hours?)\s*(:\s*m|[)\]])", re.IGNORECASE)
+OF_DAY = re.compile(r"clock|of.?day|stamp|uhrzeit|local|utc|hora|heure", re.IGNORECASE)
+ELAPSED = re.compile(r"elapsed|duration|stopwatch|since|cum", re.IGNORECASE)
+CHAINED = ", added up, since each row starts as the last ends"
+
+
+class Times(NamedTuple):
+    readings: Readings
+    form: str  # elapsed; or clock or date, which have yet to be counted from a start
+    zero: float | None  # the start that the user gave
+
+
+def _derived(how: str, **facts: object) -> Finding:
+    return Finding("derived", "Derived t as " + how + ".", **facts)
+
+
+def _with_dates(source: Source) -> Cells:
+    """A date need only be written where it changes."""
+    cells, texts, day = source.column.cells, [], ""
+    if not source.plus:
+        return cells
+    for date, text in zip(source.plus.cells.texts, cells.texts, strict=True):
+        day = date.removesuffix(" 00:00:00") or day
+        joined = f"{day} days {text}" if day.isdigit() else f"{day} {text}"
+        texts.append(text if is_missing(text) else joined)
+    return cells._replace(texts=texts)
+
+
+def _is_stopwatch(values: Array, cells: Cells, header: str) -> bool:
+    values = values[np.isfinite(values)]
+    halves = any(text[-2:].lower() in ("am", "pm") for text in cells.texts)
+    if not len(values) or OF_DAY.search(header) or halves:
+        return False
+    if ELAPSED.search(header) or MINUTES_FIRST.search(header) or values.max() >= DAY:
+        return True
+    first = values[-1] if np.sum(np.diff(values) < 0) > len(values) / 2 else values[0]
+    if HOUR <= first < 6 * HOUR and values.max() > 2 * first:
+        raise InputError(
+            f"{cells.title} may hold times of day or times since the start; give the start, as in "
+            f"--t-zero {cells.texts[0]} or --t-zero 0"
+        )
+    return bool(first < HOUR)
+
+
+def _stopwatch(readings: Readings, cells: Cells, header: str) -> Readings:
+    read = list(map(clocks.clock, cells.texts))
+    short = np.array([bool(match and not match["seconds"]) for match in read])
+    matches, values, unit = list(filter(None, read)), readings.values, readings.unit
+    if not short.any() or (HOURS_FIRST.search(header) and not any(m["seconds"] for m in matches)):
+        how = ", in seconds."
+    elif MINUTES_FIRST.search(header) or any(m["seconds"] or m["fraction"] for m in matches):
+        values, how = np.where(short, values / 60, values), " of minutes:seconds, in seconds."
+    else:
+        values, unit = values / HOUR, None
+        how = ", in the unit before its colon. Add (mm:ss) or (hh:mm) to the header to name that."
+    note = Finding("stopwatch", "Read {title} as a stopwatch" + how, title=cells.title)
+    return readings._replace(values=values, unit=unit, notes=[note])
+
+
+def _between(later: Candidate, earlier: Candidate, order: str | None) -> Readings:
+    """An end less a start, in minutes if all are whole minutes."""
+    texts = later.cells.texts + earlier.cells.texts
+    both = Cells(titles([later, earlier]), later.cells.lines * 2, texts)
+    readings, order = read_moments(both, order)
+    end, start = readings.values.reshape(2, -1)
+    if np.isfinite(start[:1]).all() and np.isnan(start[1:]).all():
+        start = np.full_like(start, start[0])
+    if np.sum(end < start) > np.sum(end > start):
+        end, start, later, earlier = start, end, earlier, later
+    spans = end - start if order else (end - start) % DAY
+    known = spans[np.isfinite(spans)]
+    chained = len(known) > 2 and np.all(start[1:] == end[:-1])
+    # A clock beside a stopwatch, or beside the intervals, gives spans that hardly differ.
+    if (
+        not len(known)
+        or (not order and known.max() > DAY / 2)
+        or (not chained and known.min() >= 0.7 * known.max())
+    ):
+        raise InputError(
+            f"the columns {titles([later, earlier])} are not clearly an end and a start; choose "
+            "the one that holds the time with --t"
+        )
+    unit, size = ("s", 1) if np.any(known % 60) else ("min", 60)
+    how = "{end} − {start}" + (CHAINED if chained else "") + ", in {unit}"
+    note = _derived(how, end=later.title, start=earlier.title, unit=unit)
+    faults = {position % len(end): message for position, message in readings.faults.items()}
+    codes = {position % len(end): cell for position, cell in readings.codes.items()}
+    return Readings((np.cumsum(spans) if chained else spans) / size, unit, faults, codes, [note])
+
+
+def read_durations(cells: Cells, decimal: str) -> Readings:
+    """A cell may say "initial" for 0."""
+    texts = ["0" if not text[:1].isdigit() and is_start(text) else text for text in cells.texts]
+    return read_quantities(cells._replace(texts=texts), decimal, is_time=True)
+
+
+def _numbers(source: Source, decimal: str) -> Readings:
+    values, unit, faults, codes, notes = read_durations(source.column.cells, decimal)
+    title, derived = source.column.title, []
+    for other, scale, sign in ((source.plus, 60, "+ 60 ×"), (source.minus, -1, "−")):
+        if other:
+            part = read_durations(other.cells, decimal)
+            values = values + scale * part.values
+            faults, codes = faults | part.faults, codes | part.codes
+            derived = [_derived("{one} {sign} {other}", one=title, sign=sign, other=other.title)]
+    if "root" in source.column.traits:
+        with np.errstate(over="ignore"):
+            values = values * np.abs(values)
+        derived = [_derived("the square of {title}, which holds √t", title=title)]
+    return Readings(values, unit, faults, codes, notes + derived)
+
+
+def read_times(source: Source, decimal: str, options: FileOptions) -> Times:
+    column, given = source.column, options.t_zero or ""
+    form, zero, like = "elapsed", number(given, "point"), "a number"
+    if not column.holds_moments:
+        readings = _numbers(source, decimal)
+    elif source.minus:
+        readings = _between(column, source.minus, options.dates)
+    else:
+        cells, header = _with_dates(source), f"{column.header} ({column.unit or ''})"
+        readings, order = read_moments(cells, options.dates)
+        dated = order or source.plus
+        if not dated and (zero == 0 if given else _is_stopwatch(readings.values, cells, header)):
+            readings = _stopwatch(readings, cells, header)
+        else:
+            form, like = "date" if dated else "clock", repr(cells.texts[0])
+            zero = clocks.date_seconds(given, order) if order else clocks.clock_seconds(given)
+    if given and zero is None:
+        raise InputError(
+            f"cannot read --t-zero {given!r}; write it as {column.title} does, like {like}"
+        )
+    return Times(readings, form, zero)
+
+
+def past_midnight(t: Array) -> Array:
+    """A clock that goes back has passed midnight, if that makes a step of 12 hours at most."""
+    known, t = np.isfinite(t), t.copy()
+    steps = np.diff(t[known], prepend=t[known][:1])
+    t[known] += DAY * np.cumsum(steps <= -DAY / 2)
+    return t
+
+
+def past_noon(t: Array) -> Array:
+    """As a clock of twelve hours would have run on, if these times could be one's."""
+    known, t = np.isfinite(t), t.copy()
+    shown = t[known]
+    if np.all((shown >= HOUR) & (shown < 13 * HOUR)):
+        t[known] += DAY / 2 * np.cumsum(np.diff(shown, prepend=shown[:1]) < -DAY / 4)
+    return t
+
+
+def _in_order(t: Array, lines: NDArray[np.intp]) -> Array:
+    """Clock times have no dates, so only the order of their rows tells the day."""
+    for way in (1, -1):  # the latest may come first
+        ordered = past_midnight(t[::way])
+        if np.all(np.diff(ordered) >= 0) and (way == 1 or np.mean(np.diff(t) < 0) > 0.5):
+            return ordered[::way]
+    back = np.flatnonzero(np.diff(past_midnight(t)) < 0)[0] + 1
+    raise InputError(
+        f"the clock goes back at row {lines[back]}; put the rows in order, add dates or AM and "
+        "PM, or name the column of specimens with --by"
+    )
+
+
+def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array, list[Finding]]:
+    """One specimen's times, counted from its start. Missing ones stay NaN."""
+    known, t, zero, how = np.isfinite(t), t.copy(), times.zero, ""
+    if not known.any():
+        return t, []
+    if times.form != "elapsed" and zero is None and not known[0]:
+        raise InputError(
+            f"row {lines[0]} has no time, so the start is not known; give it with --t-zero"
+        )
+    if times.form == "clock":
+        t[known] = _in_order(t[known], lines[known])
+        how = ", past midnight" if t[known].max() >= DAY else ""
+    first, unit = t[known].min(), times.readings.unit
+    how += ", in {unit}" if unit else ""
+    if zero is not None:
+        zero += DAY * round((first - zero) / DAY) if times.form == "clock" else 0
+        return t - zero, [_derived("the time since --t-zero" + how, unit=unit)]
+    # Numbers such as 1700000000 are a computer's clock.
+    if times.form == "elapsed" and not 0 < np.ptp(t[known]) < first / 1000:
+        return t, []
+    doubt = "If the wetting did not begin at the first reading,"
+    return t - first, [
+        _derived("the time since row {row}" + how, row=int(lines[t == first][0]), unit=unit),
+        Finding("start-assumed", doubt, "give its time with --t-zero."),
+    ]

@@ -1,0 +1,207 @@
+"""The shape of a table of measurements, by which its header is recognised."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple
+
+from wetfront.measurements import blocks
+from wetfront.measurements.arrays import KINDS
+from wetfront.measurements.candidates import (
+    Candidate,
+    Candidates,
+    Source,
+    Wanted,
+    candidates,
+    named_sources,
+)
+from wetfront.measurements.meanings import (
+    NAMED,
+    header_depth,
+    header_time,
+    is_one_name,
+    is_start,
+    meaning_of,
+)
+from wetfront.measurements.roles import Sources, choose, depths, with_role
+from wetfront.measurements.time_columns import numeric_times, time_source
+from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
+from wetfront.tables.numerals import is_number
+from wetfront.tables.samples import letters, titles
+from wetfront.tables.search import Match, find_header
+from wetfront.tables.sheets import Row, Sheet, is_data, is_datum, usual_width
+from wetfront.tables.table import Table, letter
+from wetfront.tables.units import is_unit
+
+TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)
+Places = Mapping[Candidate, tuple[str, str | None]]  # the number and unit in each column's header
+
+
+class Layout(NamedTuple):
+    columns: Candidates
+    series: dict[str, Sources]  # by specimen, for columns side by side; else under ""
+    notes: Sequence[Finding] = ()
+    across: str | None = None  # t or x, if a wide table has a column of moisture for each
+    places: Places = MappingProxyType({})
+    time: str | None = None  # the one time that the user gave
+    heading: Row | None = None  # the line that gives the time of the first block
+
+    @property
+    def table(self) -> Table:
+        return self.columns[0].table
+
+    @property
+    def used(self) -> Candidates:
+        sources = (source for sources in self.series.values() for source in sources.values())
+        return list(dict.fromkeys([*(c for each in sources for c in each.columns), *self.places]))
+
+    def is_entry(self, row: Row) -> bool:
+        if _only_data(row) and not self.across:
+            return True
+        return is_data(row) and is_datum(row.cell(self.used[0].index))
+
+
+def _are_replicates(times: Places) -> bool:
+    """`t1 (s)`, `t2 (s)` side by side, as when each specimen's front is timed past some marks."""
+    return len(times) > 1 and all(
+        re.fullmatch(rf"(?i)(t|time)[ _]?{k} ?[(\[]\w+[)\]]", column.header) and column.grows
+        for k, column in enumerate(times, start=1)
+    )
+
+
+def _column_for_each_time(columns: Candidates, times: Places, x: Source | None) -> Layout:
+    if not any(re.fullmatch("[0.,]+", size) for size, _ in times.values()):
+        starts = [c for c in columns[1:] if is_start(c.header) and c.role != "tare"]
+        times = {**dict.fromkeys(starts[:1], ("0", None)), **times}
+    others = [column for column in columns if column not in times]
+    if x is None:
+        found, first = with_role(others, "x"), columns[0]
+        if not found and others == [first]:
+            if first.role == "specimen":
+                raise InputError(
+                    "each row seems to hold a specimen, and each column a time; transpose the "
+                    "table, or if the first column holds depths name it with --x"
+                )
+            with_units = sum(bool(unit) for _, unit in times.values()) > 1
+            found = [first] if not first.header or (with_units and first.grows) else []
+        x = depths(found, columns)
+    for header in (column.header for column in others if column is not x.column):
+        if re.match(r"(?i)\W*(t|time)?\W*\d", header):
+            raise InputError(f"cannot read the time in the header {header!r}; write it like 90 min")
+    labels = [column.header.casefold() for column in times]
+    if any(labels == [f"t{k + start}" for k in range(len(labels))] for start in (0, 1)):
+        raise InputError(
+            f"the headers {', '.join(labels)} number the times but do not give them; "
+            "write each like t = 5 min"
+        )
+    return Layout(columns, {"": {"x": Source(x.column)}}, across="t", places=times)
+
+
+def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
+    wanted, time = dict(wanted), wanted.get("t")
+    time = time if isinstance(time, str) and is_number(time) else None
+    if time:
+        del wanted["t"]
+    named = named_sources(columns, wanted)
+    taken = {source.column for sources in named.values() for source in sources}
+    free = [column for column in columns if column not in taken]
+    times = {column: found for column in free if (found := header_time(column.header))}
+    levels = {column: level for column in free if (level := header_depth(column.header))}
+    if _are_replicates(times) and not (time or named.keys() & {"t", "x"}):
+        raise InputError(
+            f"the columns {titles(times)} seem to hold times; choose one with --t, or if "
+            f"they are specimens give --t {letters(times)}. If their headers are "
+            "the times of profiles, name the depths with --x"
+        )
+    free = [column for column in free if column not in times and column not in levels]
+    clocks = numeric_times(free)
+    dated = "t" in named or bool(clocks)
+    if not (time or named.keys() & KINDS.keys()):
+        # In "t1, h1, t2, h2" the numbers are those of specimens.
+        before_free = {column.index - 1 for column in free}
+        paired = all(c.index in before_free and not unit for c, (_, unit) in times.items())
+        surely_dated = "t" in named or any(column.rank == NAMED for column in clocks)
+        by_time = times and not (surely_dated or (paired if len(times) > 1 else dated))
+        by_depth = len(levels) > 1 and "x" not in named and (dated or not by_time)
+        if "sigma" in named and (by_time or by_depth):
+            raise InputError("a wide table has no uncertainties; use one row for each point")
+        if by_depth:
+            source = named["t"][0] if "t" in named else time_source(free, columns)
+            return Layout(columns, {"": {"t": source}}, across="x", places=levels)
+        if by_time:
+            return _column_for_each_time(columns, times, named["x"][0] if "x" in named else None)
+    heading = None
+    if ("u" in named or with_role(free, "u")) and not dated:
+        heading = next(filter(blocks.heading, above[::-1] + columns[0].table.body[:3]), None)
+    series, notes = choose(columns, named, timed=bool(time or heading))
+    return Layout(columns, series, notes, time=time, heading=heading)
+
+
+def _only_data(row: Row) -> bool:
+    return not row.comment and all(is_datum(cell) for cell in row.cells if cell)
+
+
+def _is_under_names(table: Table, width: int) -> bool:
+    """The upper row of a wide table's header has no name for each column, or speaks of moisture."""
+    names = next((row.cells for row in reversed(table.above) if not _only_data(row)), [])
+    if len(names) != width or TITLE.search(" ".join(names)):
+        return False
+    roles = [meaning_of(name).role for name in names]
+    return width == 2 or (len({*names, ""}) > width and "u" not in roles and roles[0] != "x")
+
+
+def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | None:
+    """The header is the nearest above the data. Failing that, the likeliest row says why."""
+    row = table.header
+    if blocks.heading(row) or TITLE.search(" ".join(row.cells)):
+        return None
+    # Numbers alone head a wide table only if its corner is empty.
+    numbers = _only_data(row) and (row.cells[0] or _is_under_names(table, width))
+    if numbers or not any(map(is_data, table.following)):
+        return None
+    table = table.rejoined(width, is_one_name)
+    cells, below = table.header.cells, table.following[0]
+    try:
+        layout = _layout(candidates(table), wanted, table.above)
+        if table.sheet.spaced and len(cells) != width:
+            raise InputError(
+                f"the header in row {row.line} has {len(cells)} names for {width} columns; "
+                "quote the names that hold spaces, or separate the columns by tabs"
+            )
+    except InputError as error:
+        known = sum(bool(meaning_of(cell).role) for cell in cells if not is_datum(cell))
+        wide = not is_datum(cells[0]) and is_datum(below.cells[0])
+        rank = (sum(map(bool, cells)) >= min(width, 2), len(cells) == width, known)
+        return Match(error, rank) if not is_data(table.header) or known or wide else None
+    # A line such as "Length, 100" above the header also looks like a wide table.
+    if len(layout.places) == 1 and not (width == 2 and is_data(below)):
+        return None
+    units = all(is_unit(cell) for cell in row.cells if cell)
+    return Match(layout, (not units, not row.comment, row.line), layout.is_entry)
+
+
+def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
+    first = next((index for index, row in enumerate(sheet.rows) if is_data(row)), None)
+    if first is None:
+        raise InputError(
+            "too few points: no row holds two numbers; check that this is the data file"
+        )
+    width = usual_width(sheet.rows)
+    match = find_header([sheet], partial(_recognised, wanted, width))
+    names = [each if isinstance(each, str) else ",".join(each) for each in wanted.values()]
+    lettered = all(re.fullmatch(r"[A-Z]([ ,-]+[A-Z])*", n) or is_number(n) for n in names)
+    # A refused row is still the header if it is as wide as the data, and has a known word.
+    if match and (match.succeeded or all(match.rank[1:]) or not (names and lettered)):
+        return match.result()
+    if not (names and lettered):
+        raise InputError(
+            "the file has no header; add one, or name its columns by letter, as in "
+            "--x A --t B --u C"
+        )
+    header = Row(0, list(map(letter, range(width))))
+    columns = candidates(Table(sheet._replace(rows=sheet.rows[first:]), header))
+    for column in columns:
+        column.role = None
+    return _layout(columns, wanted, sheet.rows[:first])

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wetfront import laws
-from wetfront.support.law import Law
 from wetfront.solvers.similarity.solution import solve_general
 from wetfront.support.checks import Array
+from wetfront.support.law import Law
 
 Diffusivity = Callable[[Array], Array]
 

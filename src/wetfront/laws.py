@@ -314,7 +314,9 @@ class Table(Law):
 
 # Every law above that has a formula. The commands, the tasks and the fit know them only from here.
 NAMED: dict[str, type[Law]] = {
-    law.name: law for law in list(globals().values()) if isinstance(law, type) and hasattr(law, "formula")
+    law.name: law
+    for law in list(globals().values())
+    if isinstance(law, type) and issubclass(law, Law) and hasattr(law, "formula")
 }
 DEFAULT = Power  # of a fit, and of `wetfront solve --m`
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from wetfront.fitting.summary import digits
 
 import wetfront
 from benchmarks import synthetic_curves
@@ -15,7 +16,6 @@ from tests.fitting.test_fitting import EXACT, NOISE, TRUTH, T, U, X, values, war
 from tests.helpers import close
 from wetfront.fitting import causes
 from wetfront.fitting.noise import noise_of
-from wetfront.fitting.summary import digits
 
 TIMES = np.geomspace(2, 600, 24)
 ROOTS = np.sqrt(TIMES)

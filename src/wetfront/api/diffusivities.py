@@ -61,7 +61,9 @@ def solve_named(alpha: float | None, options: LawOptions, rtol: float) -> Genera
             rows = ", ".join(map(str, table.skipped[:8])) + (", …" if table.skipped[8:] else "")
             _warn(Finding("left-out", "rows without theta or D are left out: {rows}", rows=rows))
         if table.alpha and alpha and not math.isclose(table.alpha, alpha):
-            words = "the table's D is for alpha = {its:g}, not {alpha:g}, and its unit depends on that"
+            words = (
+                "the table's D is for alpha = {its:g}, not {alpha:g}, and its unit depends on that"
+            )
             _warn(Finding("other-alpha", words, its=table.alpha, alpha=alpha))
         step = 1 if table.theta[-1] > table.theta[0] else -1
         law, dries = laws.Table(table.theta[::step], table.d[::step]), table.dries

@@ -3,7 +3,6 @@
 import inspect
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +78,13 @@ def fit(
         ConvergenceError: If the law has no solution near these data.
     """
     options = FitOptions(
-        fix=fix, free=free, t_min=t_min, t_max=t_max, intervals=intervals, direction=direction, law=law
+        fix=fix,
+        free=free,
+        t_min=t_min,
+        t_max=t_max,
+        intervals=intervals,
+        direction=direction,
+        law=law,
     )
     given = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
     return _fitted(measurements(given, options.t_min, options.t_max), options)
@@ -130,9 +135,6 @@ def fit_file(
 
 
 # So that help() and an editor's completion list the options.
-fit_file.__signature__ = inspect.signature(fit_file).replace(  # type: ignore[attr-defined]
-    parameters=[
-        *list(inspect.signature(fit_file).parameters.values())[:-1],
-        *inspect.signature(FitOptions).parameters.values(),
-    ]
-)
+*_own, _ = inspect.signature(fit_file).parameters.values()
+_options = inspect.signature(FitOptions).parameters.values()
+vars(fit_file)["__signature__"] = inspect.signature(fit_file).replace(parameters=[*_own, *_options])

@@ -7,7 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from wetfront.cli.console import Commands, add_command, add_declared, given, check_target, progress, replacing, say
+from wetfront.cli.console import (
+    Commands,
+    add_command,
+    add_declared,
+    check_target,
+    given,
+    progress,
+    replacing,
+    say,
+)
 from wetfront.fitting.options import FitOptions
 from wetfront.support.errors import InputError
 

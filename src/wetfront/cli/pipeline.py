@@ -63,7 +63,7 @@ def _cores(text: str | None) -> int | None:
 
 
 def _tally(root: Path, plan: "Plan") -> Iterator[str]:
-    """What a reader of the tables must know: values that are NaN, warnings, and points that failed."""
+    """What a reader of the tables must know: NaN values, warnings, and points that failed."""
     from wetfront.pipeline.provenance.records import read_record
 
     experiments = plan.experiments.values()

@@ -5,6 +5,7 @@ import dataclasses
 import json
 import math
 from pathlib import Path
+from typing import Any
 
 from wetfront import laws
 from wetfront.api.diffusivities import TAKERS, LawOptions, solve_named
@@ -80,9 +81,9 @@ def as_json(s: GeneralSolution) -> str:
     """The power law's keys come first. JSON has no infinity, so a tail's front is null."""
     names = ("front", "surface", "flux", "mass", "a", "b", "error", "alpha", "method", "n")
     values = {name: getattr(s, name) for name in names}
-    own, m = dataclasses.asdict(s.law), s.law.exponent
-    d = None if m is None else s.law(1.0)
+    law: Any = s.law
+    m, d = (None, None) if law.exponent is None else (law.exponent, law.d)
     values |= {"front": s.front if s.front < math.inf else None, "m": m, "diffusivity": d}
     values |= {"boundary": "dirichlet", "boundary_data": {"value": s.surface}}
     values |= {"sorptivity": s.sorptivity, "initial": s.initial}
-    return json.dumps(values | {"law": s.law.name, "parameters": own})
+    return json.dumps(values | {"law": law.name, "parameters": dataclasses.asdict(law)})

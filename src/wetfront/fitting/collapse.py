@@ -78,7 +78,9 @@ def collapse(data: Measurements, alpha: float | None) -> Trial[Free]:
     start = optimise(model, sample, {"alpha": guess}).values
     best = _adapted(model, sample, fixed, start, (0.3, 0.1, SMOOTH, SMOOTH))
     best = _adapted(best.model, data, fixed, best.values, (SMOOTH, SMOOTH))
-    flat = (data.y - np.average(data.y, weights=(data.weights / data.mean_weight) ** 2)) * data.weights
+    flat = (
+        data.y - np.average(data.y, weights=(data.weights / data.mean_weight) ** 2)
+    ) * data.weights
     if f_test(float(flat @ flat), best, extra=max(best.unknowns - 1, 1)) > 1e-3:
         raise _no_front(data)
     return best
@@ -91,7 +93,7 @@ def moist_start(whole: Trial[Free]) -> bool:
     gap = -values["dry"] / rise
     ahead = model.placed(values, whole.data).eta > 1.06 * np.interp(0.05, U, model.depths(values))
     doubt = Uncertainty(whole).half_width("dry") * abs(model.frame.rise / rise)
-    return bool(ahead.sum() > 2 and abs(gap) > max(2 * doubt, 0.01) or gap > 0.2)
+    return bool((ahead.sum() > 2 and abs(gap) > max(2 * doubt, 0.01)) or gap > 0.2)
 
 
 def check_levels(whole: Trial[Free], fixed: Values) -> None:

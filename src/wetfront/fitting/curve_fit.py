@@ -68,7 +68,9 @@ def _rival(cause: Cause, trial: Trial, intervals: bool) -> Rival:
         level, step = found[cause.bend.level], resolution(data.y) / 2
         shown = (trial.values["c"] ** 2 * data.t > data.t.max()).sum() > 1
         high = min((level.high or 0) + step if shown else np.inf, UNBOUNDED * np.abs(data.y).max())
-        found[cause.bend.level] = Estimate(level.value, max((level.low or 0) - step, 0), float(high))
+        found[cause.bend.level] = Estimate(
+            level.value, max((level.low or 0) - step, 0), float(high)
+        )
     curve = partial(Ordinary(cause, data).at, trial.values)
     return Rival(**residual_sizes(trial), estimates=found, _curve=curve)
 
@@ -101,7 +103,9 @@ def fit_curve(data: Measurements, options: FitOptions) -> Result:
         del found["dry"]
     contest, profile = Contest(best, options.direction), None
     if "m" in found and "diffusivity" in found:
-        profile = solve(best.values["alpha"], found["m"].value, diffusivity=found["diffusivity"].value)
+        profile = solve(
+            best.values["alpha"], found["m"].value, diffusivity=found["diffusivity"].value
+        )
     result = Result(
         **common_fields(best, found),
         direction=options.direction,

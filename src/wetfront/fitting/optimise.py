@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
@@ -18,15 +18,21 @@ SEARCHED_POINTS = 2000  # the first of several stages sees a sample of larger da
 MAX_STEPS = 60
 DISTINCT = 0.3  # in q, between starts that are worth a descent each
 
-M = TypeVar("M", bound=Model, covariant=True)
+M = TypeVar("M", bound=Model)
+if TYPE_CHECKING:  # Python 3.11 has no default for a type variable
+    import typing_extensions
+
+    Fitted = typing_extensions.TypeVar("Fitted", bound=Model, covariant=True, default=Model)
+else:
+    Fitted = M
 
 
-class Trial(Generic[M]):
+class Trial(Generic[Fitted]):
     """A model at some values, with what the data say of them. noise weighs the prior."""
 
     def __init__(
         self,
-        model: M,
+        model: Fitted,
         data: Measurements,
         free: Sequence[Parameter],
         values: Values,
@@ -37,16 +43,16 @@ class Trial(Generic[M]):
         self.square = float(self.residuals @ self.residuals)
         self.noise = noise or math.sqrt(self.square / len(data.y) + model.floor(data) ** 2)
 
-    def at(self, values: Values) -> "Trial[M]":
+    def at(self, values: Values) -> "Trial[Fitted]":
         return Trial(self.model, self.data, self.free, values, self.noise)
 
     @cached_property
     def jacobian(self) -> Array:
-        return self.model.jacobian(self.values, self.data, self.free)
+        return np.asarray(self.model.jacobian(self.values, self.data, self.free))
 
     @cached_property
     def gram(self) -> Array:
-        return self.jacobian.T @ self.jacobian
+        return np.asarray(self.jacobian.T @ self.jacobian)
 
     @cached_property
     def q(self) -> Array:
@@ -100,8 +106,8 @@ def thinned(data: Measurements) -> Measurements:
 
 
 def _tried(
-    model: Model, data: Measurements, fixed: Values, values: Values, noise: float | None = None
-) -> Trial | None:
+    model: M, data: Measurements, fixed: Values, values: Values, noise: float | None = None
+) -> Trial[M] | None:
     """None where the model has no finite solution, which is merely a bad step."""
     free = [each for each in model.parameters if each.name not in fixed]
     inside = {each.name: min(max(values[each.name], each.low), each.high) for each in free}
@@ -113,7 +119,7 @@ def _tried(
     return trial if math.isfinite(trial.square) else None
 
 
-def _descend(trial: Trial, fixed: Values) -> Trial:
+def _descend(trial: Trial[M], fixed: Values) -> Trial[M]:
     """Levenberg and Marquardt's method, on the normal equations: cheap with many rows too."""
     model, data, free, damping = trial.model, trial.data, trial.free, 1e-6
     if not free:
@@ -132,7 +138,9 @@ def _descend(trial: Trial, fixed: Values) -> Trial:
             ahead = q.copy()
             ahead[moving] += np.linalg.solve(curvature + damping * brake, pull[moving])
             pairs = zip(free, np.clip(ahead, low, high).tolist(), strict=True)
-            moved = _tried(model, data, fixed, {p.name: p.value(to) for p, to in pairs}, trial.noise)
+            moved = _tried(
+                model, data, fixed, {p.name: p.value(to) for p, to in pairs}, trial.noise
+            )
             if moved and (gain := cost - moved.square - stiffness @ (moved.q - centre) ** 2) > 0:
                 break
             damping = max(10 * damping, 1e-3)
@@ -144,10 +152,10 @@ def _descend(trial: Trial, fixed: Values) -> Trial:
     return trial
 
 
-def _best_of(model: Model, data: Measurements, fixed: Values, starts: Iterable[Values]) -> Trial:
+def _best_of(model: M, data: Measurements, fixed: Values, starts: Iterable[Values]) -> Trial[M]:
     distinct = dict.fromkeys(tuple({**start, **fixed}.items()) for start in starts)
     trials = filter(None, (_tried(model, data, fixed, dict(start)) for start in distinct))
-    chosen: list[Trial] = []
+    chosen: list[Trial[M]] = []
     for trial in sorted(trials, key=lambda trial: trial.square):
         if all(np.abs(trial.q - other.q).max(initial=0) > DISTINCT for other in chosen):
             chosen.append(trial)
@@ -159,9 +167,7 @@ def _best_of(model: Model, data: Measurements, fixed: Values, starts: Iterable[V
     return min(descents, key=lambda trial: trial.square)
 
 
-def optimise(
-    model: M, data: Measurements, fixed: Values, start: Values | None = None
-) -> Trial[M]:
+def optimise(model: M, data: Measurements, fixed: Values, start: Values | None = None) -> Trial[M]:
     """The model's best fit to the data.
 
     Args:
@@ -173,9 +179,8 @@ def optimise(
     Raises:
         ConvergenceError: If the model has no solution at any start.
     """
-    stages = model.stages()
+    *earlier, last = model.stages()
     starts = model.starts(data) if start is None else [start]
-    for stage in stages:
-        best = _best_of(stage, thinned(data) if stage is stages[0] is not stages[-1] else data, fixed, starts)
-        starts = [best.values]
-    return best
+    for index, stage in enumerate(earlier):
+        starts = [_best_of(stage, data if index else thinned(data), fixed, starts).values]
+    return _best_of(last, data, fixed, starts)

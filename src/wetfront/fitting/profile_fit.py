@@ -106,7 +106,8 @@ def _described(best: Trial[Similarity], yardstick: Yardstick, fixed: Values) -> 
         "parameters": {name: each for name, each in found.items() if name not in SHARED},
         "curve": (diffusivity.band(model, doubt) if law else band).curve(values),
         "fitted_law": table,
-        "_units": {name: each.unit for name, each in fixable(law).items() if name in found} | {"curve": DIFFUSIVITY},
+        "_units": {name: each.unit for name, each in fixable(law).items() if name in found}
+        | {"curve": DIFFUSIVITY},
         "_profile": model.profile(values),
         "_free_curve": band.curve(free.values),
         "_table": table,
@@ -134,7 +135,9 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
     progress(2, steps)
     if "dry" in fixed.keys() - chosen and data.at_zero is None and moist_start(whole):
         del fixed["dry"]
-        words = "Ahead of the front the moisture is about {dry:.3g}, not 0, so the dry level is fitted."
+        words = (
+            "Ahead of the front the moisture is about {dry:.3g}, not 0, so the dry level is fitted."
+        )
         data = data.noted(Finding("moist-start", words, dry=whole.values["dry"]))
     check_levels(whole, fixed)
 
@@ -148,7 +151,7 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
         trials[trial.model.law.name] = trial
         progress(2 + len(trials), steps)
 
-    tested: dict[str, float] = {}
+    tested: dict[str, Any] = {}
     if law == EVERY_LAW and trials:
         ranking = yardstick.ranked(trials)
     law = ranking[0].law if ranking else law if trials else NO_LAW

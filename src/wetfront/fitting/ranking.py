@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from wetfront.fitting.compare import ALARM, lead, luck
+from wetfront.fitting.models.free import Free
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.options import NO_LAW
 from wetfront.fitting.result import Ranked, rms
@@ -13,11 +14,11 @@ TOLERANCE = 0.001  # of the rise: a misfit too small to matter, however clear
 
 
 class Yardstick:
-    def __init__(self, free: Trial) -> None:
+    def __init__(self, free: Trial[Free]) -> None:
         self.free, self.doubt = free, Uncertainty(free)
 
     def fits(self, law: Trial, tolerance: float = TOLERANCE) -> bool:
-        """Whether it is as close as no law, but for chance or a trifle, or meets the stated noise."""
+        """If it meets the stated noise, or is as close as no law but for chance or a trifle."""
         free, data = self.free, self.free.data
         rise = (free.values["wet"] - free.values["dry"]) * data.mean_weight
         if law.square - free.square <= len(data.y) * (tolerance * rise) ** 2:
@@ -37,7 +38,7 @@ class Yardstick:
         return [score - min(scores) for score in scores]
 
     def ranked(self, laws: Mapping[str, Trial]) -> list[Ranked]:
-        """The best-supported first. Of laws that are one curve under two names, the earlier wins."""
+        """The best-supported first. Of one curve under two names, the earlier law wins."""
         free = Ranked(NO_LAW, rms(self.free), round(self.free.unknowns))
         rows = [
             Ranked(name, rms(law), len(law.free), score, self.fits(law))

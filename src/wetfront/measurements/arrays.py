@@ -61,7 +61,9 @@ class Measurements:
     @cached_property
     def mean_weight(self) -> float:
         """Their root mean square."""
-        return float(self.weights.max() * np.sqrt(np.mean((self.weights / self.weights.max()) ** 2)))
+        return float(
+            self.weights.max() * np.sqrt(np.mean((self.weights / self.weights.max()) ** 2))
+        )
 
 
 def _columns(given: Mapping[str, ArrayLike | None]) -> dict[str, Array]:

@@ -1,7 +1,6 @@
 """The figure of a fit."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np

@@ -40,8 +40,17 @@ def gathered(remarks: Mapping[str, list[str]]) -> list[str]:
 def summary(outcomes: Outcomes) -> str:
     fits = {name: fit for name, fit in outcomes.items() if isinstance(fit, Result)}
     failed = ["", "failed", *[""] * (len(HEADING) - 2)]
-    rows = [[" ".join(name.split()), *(_cells(fits[name]) if name in fits else failed)] for name in outcomes]
+    rows = [
+        [" ".join(name.split()), *(_cells(fits[name]) if name in fits else failed)]
+        for name in outcomes
+    ]
     notes = gathered({name: fit.notes for name, fit in fits.items()})
-    closing = [f"Warning: {w}" for w in gathered({name: fit.warnings for name, fit in fits.items()})]
-    closing += [f"Could not fit {name}: {why}" for name, why in outcomes.items() if name not in fits]
-    return paragraphs([wrapped(*notes), aligned([["specimen", *HEADING], *rows]), wrapped(*closing)])
+    closing = [
+        f"Warning: {w}" for w in gathered({name: fit.warnings for name, fit in fits.items()})
+    ]
+    closing += [
+        f"Could not fit {name}: {why}" for name, why in outcomes.items() if name not in fits
+    ]
+    return paragraphs(
+        [wrapped(*notes), aligned([["specimen", *HEADING], *rows]), wrapped(*closing)]
+    )

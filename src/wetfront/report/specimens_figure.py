@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -38,7 +37,7 @@ def _draw_diffusivities(axes: Axes, fits: Mapping[str, Result]) -> None:
 
 
 def _compared(fits: Mapping[str, Result]) -> str | None:
-    """The one number that has the same unit for all specimens, whatever their α, if there is one."""
+    """A number that has the same unit for all specimens, whatever their α, if there is one."""
     first = next(iter(fits.values()))
     if first.kind != "profiles":
         return "size"

@@ -28,7 +28,9 @@ CURVE_ROWS = 7
 
 def _table(fit: Result, model: Result | Rival) -> str:
     rows, unit = [row("", "value", "95 % interval", "unit")], units(fit)
-    for name, estimate in (model._estimates if isinstance(model, Result) else model.estimates).items():
+    for name, estimate in (
+        model._estimates if isinstance(model, Result) else model.estimates
+    ).items():
         value, interval = digits(estimate)
         levels_off = model is not fit and RIVAL_PARAMETERS[name].transform == RECIPROCAL
         if levels_off and (estimate.high or 0) > 0.99 * UNBOUNDED * np.abs(fit._data.y).max():
@@ -62,7 +64,9 @@ def _choice(fit: Result) -> str:
     best, *others = fit.ranking
     if best.score is None:
         return "None of the laws fits these data, so D is given without one."
-    alike = [o.law for o in others if o.fits and o.score is not None and o.score < best.score + ALIKE]
+    alike = [
+        o.law for o in others if o.fits and o.score is not None and o.score < best.score + ALIKE
+    ]
     if not alike:
         return f"The {best.law} law is the best supported."
     return (

@@ -2,12 +2,12 @@ import inspect
 import math
 
 import pytest
+from wetfront.solvers.similarity.named_laws import PARAMETERS
 
 from tests.helpers import ROOT, assert_csv_holds, close, computed, reference
 from wetfront import laws, solve_general
 from wetfront.pipeline.tasks.builtin import TASKS
 from wetfront.pipeline.tasks.diffusivities import solved
-from wetfront.solvers.similarity.named_laws import PARAMETERS
 
 SOLVE, PROFILE = TASKS["solve_general"], TASKS["profile_general"]
 

@@ -1,7 +1,7 @@
 """A front or an uptake against time, for any α: y = C t^(α/2).
 
 With D = diffusivity · uᵐ, C is √diffusivity η* for a front and (wet − dry) √diffusivity ∫U dη for
-an uptake. The data give only C, so they determine one of its factors just when the others are fixed.
+an uptake. The data give only C, so they determine a factor of it just when the others are fixed.
 """
 
 import math

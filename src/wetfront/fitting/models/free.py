@@ -9,20 +9,16 @@ tail otherwise. The prior takes cₖ to fall like 1/k², from a size that the da
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from wetfront.fitting.model import Values
-from wetfront.fitting.models.similarity import SMOOTH, XI, Frame, Similarity, U
-from wetfront.fitting.optimise import Trial, optimise, thinned
-from wetfront.measurements.arrays import Measurements
+from wetfront.fitting.models.similarity import XI, Similarity
 from wetfront.solvers.similarity.inverse import GivenProfile
 from wetfront.support.checks import Array
-from wetfront.support.errors import InputError
 from wetfront.support.parameters import Parameter
 
 DEGREE = 16

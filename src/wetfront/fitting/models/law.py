@@ -4,7 +4,6 @@ D is a factor times a shape, and the factor only stretches the profile. So the s
 mean depth, which needs no solve, and the factor follows from it.
 """
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from wetfront.fitting.diffusivity import Band
 from wetfront.fitting.model import Model, Values
 from wetfront.fitting.models.similarity import XI, Collapsed, Similarity, U
 from wetfront.fitting.optimise import optimise
@@ -25,7 +23,9 @@ from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.law import Law, log_along
 from wetfront.support.parameters import LOG, MOISTURE, PER_MOISTURE, Parameter, bounded_exp
 
-PROBES = np.array([0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0])  # the ξ by which shapes are told apart
+PROBES = np.array(
+    [0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0]
+)  # the ξ by which shapes are told apart
 BEHIND = np.linspace(1, 0, 1025)  # x over the front
 # How far a loose end lies beyond its level, over the distance between the levels.
 GAPS = {
@@ -54,7 +54,7 @@ class LawModel(Similarity):
     law: type[Law]
     fixed: Values
     near: Values
-    band: Band
+    band: tuple[Array, Array, Array]
     loose: tuple[str, ...] = ()
     slants: tuple[float, ...]
     _solved: dict[Any, tuple[Array, float]] = field(default_factory=dict)
@@ -154,7 +154,7 @@ class LawModel(Similarity):
         return self._log_factor(values) + self.log_shape(values, xi)
 
     def _parts(self, values: Values) -> list[float]:
-        """The factor, or its numerator and denominator. Where only the ratio is known, that is 1."""
+        """The factor, or its numerator and denominator. The latter is 1 unless it is known."""
         factor, (top, *bottom) = bounded_exp(self._log_factor(values)), self.law.parts
         below = [self.fixed.get(b.name, self.fixed.get(top.name, factor) / factor) for b in bottom]
         return [factor * math.prod(below), *below]

@@ -97,6 +97,8 @@ class Ordinary(Model):
             found[bend.level] = min(level, self._scale * UNBOUNDED)
             found[bend.rate] = factor * c / self._last
         return {
-            replace(each, size=self._scale) if each.transform == RECIPROCAL else each: found[each.name]
+            replace(each, size=self._scale) if each.transform == RECIPROCAL else each: found[
+                each.name
+            ]
             for each in self.cause.reported
         }

@@ -25,7 +25,7 @@ from wetfront.solvers.power.solution import Solution
 from wetfront.support import checks
 from wetfront.support.checks import Array
 from wetfront.support.errors import ConvergenceError
-from wetfront.support.parameters import LOG, MOISTURE, Parameter
+from wetfront.support.parameters import LOG, Parameter
 
 XI = 2 * np.sinh(np.linspace(-1, 1, 601) * math.asinh(7))  # ln(u/(1 − u)), from −14 to 14
 U = special.expit(XI)
@@ -193,7 +193,11 @@ class Similarity(Model):
         slopes = np.vstack([np.zeros(len(free)), slopes[::-1], slopes[0]])
         columns = np.diff(slopes, axis=0)[cell] * share[:, None] + slopes[cell]
         columns *= -steepness[:, None]
-        t, clock, pull = np.maximum(data.t, self.frame.first), values.get("clock", 0), steepness * eta
+        t, clock, pull = (
+            np.maximum(data.t, self.frame.first),
+            values.get("clock", 0),
+            steepness * eta,
+        )
         middle, tilt = self.frame.time + clock, 1 + self._slant * steepness
         direct = {
             "alpha": lambda: pull * np.log(middle / (t + clock)) / 2,

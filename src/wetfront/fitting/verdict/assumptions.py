@@ -96,5 +96,5 @@ def layered(data: Measurements) -> Iterator[Finding]:
         yield Finding(
             "layered",
             "The moisture rises and falls with depth, in the same places at each time. Layers, "
-            "or sensors that disagree, are outside the model, which assumes an even sample."
+            "or sensors that disagree, are outside the model, which assumes an even sample.",
         )

@@ -95,7 +95,10 @@ def _untared(fit: Result, contest: Contest) -> Iterator[Finding]:
 
 def _on_the_rival(contest: Contest, rival: str) -> Iterator[Finding]:
     if tied := contest.tied_with(rival):
-        words = "The data do not tell the cause {rival!r} from {others}, and size depends on which it is."
+        words = (
+            "The data do not tell the cause {rival!r} from {others}, "
+            "and size depends on which it is."
+        )
         others = " or ".join(map(repr, tied))
         yield Finding("tied", words, _remedy(contest, rival), rival=rival, others=others)
     if (mixture := contest.best_of([rival, *contest.mixtures])) != rival:

@@ -42,17 +42,21 @@ def on_alpha(fit: Result) -> Iterator[Finding]:
 
 
 def loose(shape: Iterable[Parameter], estimates: Mapping[str, Estimate]) -> Iterator[Finding]:
-    """The parameters of a law that lie at a bound, or whose interval is a quarter of their range."""
+    """The parameters of a law that lie at a bound, or have an interval of ¼ of their range."""
     remedy, names = "Trust the curve D(θ) and its band, or hold one with --fix.", []
     for each in shape:
         found = estimates[each.name]
         if each.at_bound(found.value):
             words = "{name} is at its bound of {value:.3g}, so the law's parameters mean little."
             yield Finding("at-bound", words, remedy, name=each.name, value=found.value)
-        elif 4 * (each.q(found.high or 0) - each.q(found.low or 0)) > each.q(each.high) - each.q(each.low):
+        elif 4 * (each.q(found.high or 0) - each.q(found.low or 0)) > each.q(each.high) - each.q(
+            each.low
+        ):
             names.append(each.name)
     if names:
-        words = "The data barely determine the law's {names}, so its parameters mean little one by one."
+        words = (
+            "The data barely determine the law's {names}, so its parameters mean little one by one."
+        )
         yield Finding("vague", words, remedy, names=" and ".join(names))
 
 
@@ -72,7 +76,9 @@ def not_noise(best: Trial) -> Iterator[Finding]:
             "{points} points, where noise would give about {usual}. The model describes these "
             "data only roughly, or they drift."
         )
-        yield Finding("systematic", words, changes=changes, points=len(signs), usual=len(signs) // 2)
+        yield Finding(
+            "systematic", words, changes=changes, points=len(signs), usual=len(signs) // 2
+        )
     sizes = np.sort(np.abs(residuals[np.abs(residuals) > EXACT]))
     if len(sizes) > 10 and sizes[-1] > 8 * np.sqrt(np.mean(sizes[:-1] ** 2)):
         worst, place = np.argmax(np.abs(residuals)), "x = {x:g}, " * (data.kind == "profiles")

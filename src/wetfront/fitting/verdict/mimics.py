@@ -75,7 +75,13 @@ def _rivals(whole: Trial[Free]) -> dict[tuple[str, ...], Trial[Free]]:
     better = min(shifted, late, key=lambda rival: rival.square)
     both = _with(better, {"shift": 0, "clock": 0}, one, far=False)
     bent = _with(whole, {"bend": bend}, one)
-    return {(): classical, ("shift",): shifted, ("clock",): late, ("bend",): bent, ("shift", "clock"): both}
+    return {
+        (): classical,
+        ("shift",): shifted,
+        ("clock",): late,
+        ("bend",): bent,
+        ("shift", "clock"): both,
+    }
 
 
 def _cause(rival: Trial[Free]) -> str:
@@ -144,9 +150,13 @@ def judge(whole: Trial[Free]) -> Judgement:
         return said("faster than classical", "collapse", FOUND + ".")
     if doubts:
         cause = _cause(rivals[min(doubts, key=penalised)])
-        words = FOUND + (", but as well with α = 1 and {cause}." if cause else ", too near 1 to be sure.")
+        words = FOUND + (
+            ", but as well with α = 1 and {cause}." if cause else ", too near 1 to be sure."
+        )
         words += " Measure at more times and positions, over a wider range."
         return said("inconclusive", "tie", words, cause=cause)
     if alpha >= NEARLY_CLASSICAL:
         return said("inconclusive", "collapse", FOUND + ".", TOO_NEAR)
-    return said("anomalous", "wins", FOUND + ". No zero of depth or time, nor gravity, mimics that.")
+    return said(
+        "anomalous", "wins", FOUND + ". No zero of depth or time, nor gravity, mimics that."
+    )

@@ -55,7 +55,9 @@ def judged(fit: Result, best: Trial, found: Judgement | None, trusted: bool) -> 
     warnings = [*outside, *levelling, *_passes_the_window(fit), *diagnostics.not_noise(best)]
     warnings += [*diagnostics.on_alpha(fit), *fit._warnings]
     if found is None or fit.p_value is None:
-        return replace(fit, _warnings=[*warnings, *(_against_fixed_alpha(fit, found) if found else ())])
+        return replace(
+            fit, _warnings=[*warnings, *(_against_fixed_alpha(fit, found) if found else ())]
+        )
     verdict, reason = found.verdict, list(found.reason)
     outruns = not found.collapses and found.alpha - found.half_width > 1 + NEAR_ONE
     if outruns or verdict == "faster than classical":

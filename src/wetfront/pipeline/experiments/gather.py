@@ -7,7 +7,13 @@ import pyarrow.parquet as pq
 
 from wetfront.pipeline.experiments import columns
 from wetfront.pipeline.experiments.plan import stored_plan
-from wetfront.pipeline.provenance.records import METADATA_KEY, description, is_current, listed_warnings, outputs_of
+from wetfront.pipeline.provenance.records import (
+    METADATA_KEY,
+    description,
+    is_current,
+    listed_warnings,
+    outputs_of,
+)
 from wetfront.pipeline.tasks.task import UnstorableError
 from wetfront.support.errors import InputError
 from wetfront.tables import csv_text

@@ -19,7 +19,12 @@ from wetfront.pipeline.experiments import columns
 from wetfront.pipeline.experiments.plan import FAILURE, Experiment, stored_plan
 from wetfront.pipeline.experiments.points import FAILURES, Evaluator, copied_task, machine_fault
 from wetfront.pipeline.provenance.jobs import SCRATCH, Job
-from wetfront.pipeline.provenance.records import METADATA_KEY, description, listed_warnings, outputs_of
+from wetfront.pipeline.provenance.records import (
+    METADATA_KEY,
+    description,
+    listed_warnings,
+    outputs_of,
+)
 from wetfront.pipeline.tasks.task import Task, UnstorableError
 from wetfront.pipeline.values import Rows, described
 from wetfront.support.errors import ConvergenceError, InputError

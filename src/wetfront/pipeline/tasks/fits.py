@@ -27,7 +27,9 @@ def _check_options(grid: Grid) -> None:
         FitOptions(**_options(dict(zip(related, values, strict=True))))
 
 
-def _parts(found: Mapping[str, "Estimate"], names: Iterable[str], prefix: str = "") -> dict[str, Any]:
+def _parts(
+    found: Mapping[str, "Estimate"], names: Iterable[str], prefix: str = ""
+) -> dict[str, Any]:
     return {
         prefix + name + suffix: getattr(found.get(name), part, None)
         for name in names

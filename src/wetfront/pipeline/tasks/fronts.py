@@ -87,7 +87,13 @@ def profile(points: Points = 101, **point: Any) -> Rows:
     return [{"eta": x, "u": u} for x, u in zip(eta.tolist(), s.profile(eta).tolist(), strict=True)]
 
 
-@task(plotted="front", seconds=0.005, growth=square_of_n, check=_check_settings, declared=axes_of(solved))
+@task(
+    plotted="front",
+    seconds=0.005,
+    growth=square_of_n,
+    check=_check_settings,
+    declared=axes_of(solved),
+)
 def exponents(**point: Any) -> Rows:
     s = solved(**point)
     return [{"a": s.a, "b": s.b, "A": 1 + s.a - s.alpha, "B": s.b, "front": s.front}]

@@ -13,9 +13,9 @@ from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from wetfront.solvers.similarity.kernel import Kernel, flux_factor, kernel_of
-from wetfront.support.law import log_shares
 from wetfront.solvers.similarity.panels import Panels
 from wetfront.support.checks import Array
+from wetfront.support.law import log_shares
 
 Indices = NDArray[np.intp]
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from wetfront.solvers.similarity.continuation import End, continued
-from wetfront.support.law import log_shares
 from wetfront.solvers.similarity.panels import moistures, to_legendre
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
+from wetfront.support.law import log_shares
 
 ZERO = -1e4  # stands for ln 0
 SURE = 14.0  # up to this |ξ| the function must give a value

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wetfront.solvers.similarity.flux import Ends, Flux
-from wetfront.support.law import log_shares
 from wetfront.solvers.similarity.panels import Panels, with_breaks
 from wetfront.solvers.similarity.profile import Profile
 from wetfront.support.checks import Array
+from wetfront.support.law import log_shares
 
 LogSlope = Callable[[Array], Array]
 

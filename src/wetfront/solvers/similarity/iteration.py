@@ -8,9 +8,9 @@ import scipy
 
 from wetfront.solvers.similarity.flux import Flux, Steps
 from wetfront.solvers.similarity.medium import Medium
-from wetfront.support.law import log_shares
 from wetfront.solvers.similarity.panels import Panels
 from wetfront.support.checks import Array
+from wetfront.support.law import log_shares
 
 DAMPING = 2 / 3
 MEMORY = 8

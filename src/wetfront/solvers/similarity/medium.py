@@ -8,11 +8,10 @@ import numpy as np
 
 from wetfront.solvers.similarity.flux import Ends
 from wetfront.solvers.similarity.functions import Function
-from wetfront.support.law import Law, log_along, within
-from wetfront.support.law import log_shares
 from wetfront.solvers.similarity.panels import with_breaks
 from wetfront.support.checks import Array
 from wetfront.support.errors import ConvergenceError, InputError
+from wetfront.support.law import Law, log_along, log_shares, within
 
 Diffusivity = Callable[..., Any]
 

@@ -8,15 +8,14 @@ from numpy.typing import ArrayLike
 
 from wetfront.solvers.power.solution import SelfSimilar
 from wetfront.solvers.similarity.kernel import flux_factor
-from wetfront.support.law import Law
 from wetfront.solvers.similarity.medium import Diffusivity, Medium
-from wetfront.support.law import log_shares
 from wetfront.solvers.similarity.panels import levels, moistures
 from wetfront.solvers.similarity.profile import Profile
 from wetfront.solvers.similarity.solver import solve_to
 from wetfront.support import checks
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
+from wetfront.support.law import Law, log_shares
 
 DEFAULT_RTOL, MIN_RTOL, MAX_RTOL = 1e-9, 1e-12, 0.1
 MIN_ALPHA = 1e-6

@@ -61,7 +61,7 @@ class Trial(Generic[Fitted]):
     @property
     def stiffness(self) -> Array:
         """The prior's curvature, in the unit of the sum of squares."""
-        return np.array([self.noise / each.spread for each in self.free]) ** 2
+        return np.array([(self.noise / each.spread) ** 2 for each in self.free])
 
     @property
     def design(self) -> Array:

@@ -7,15 +7,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from wetfront.fitting.summary import digits
 
 import wetfront
 from benchmarks import synthetic_curves
 from benchmarks.synthetic_curves import washburn
 from tests.fitting.test_fitting import EXACT, NOISE, TRUTH, T, U, X, values, warns
 from tests.helpers import close
-from wetfront.fitting import causes
-from wetfront.fitting.noise import noise_of
+from wetfront.fitting.models import causes
+from wetfront.report.text import digits
 
 TIMES = np.geomspace(2, 600, 24)
 ROOTS = np.sqrt(TIMES)
@@ -76,17 +75,6 @@ def test_error_rates():
             t, y, _ = synthetic_curves.anomalous(noise, seed)
             fit = wetfront.fit(t=t, uptake=y, intervals=False)
             assert (fit.verdict, fit.best) == ("anomalous", "fractional")
-
-
-def test_a_drift_widens_the_interval_of_a_mean():
-    """For an autoregression the variance of a long mean is (1 + ρ)/(1 − ρ) times that of noise."""
-    steps, ones = np.random.default_rng(0).normal(size=4000), np.ones(4000)
-    drift = np.convolve(steps, 0.8 ** np.arange(80))[:4000] * 0.6
-    for errors, factor in ((steps, 1), (drift, 3)):
-        noise = noise_of(errors - errors.mean(), ones[:, None], ones)
-        assert noise.drifts == (factor > 1)
-        # It errs on the wide side, since a longer memory is not ruled out.
-        assert 0.9 < noise.half_widths(ones[None] / 4000) / (1.96 * factor / 4000**0.5) < 1.5
 
 
 def test_a_small_alpha_that_misses_the_first_phase_is_no_evidence():

@@ -96,7 +96,7 @@ def test_intervals_hold_the_truth_at_a_small_alpha():
 def test_best(law, chosen, words):
     u = exact(law, 0, 1) + np.random.default_rng(0).normal(0, 0.003, (40, 3))
     fit = wetfront.fit(X, T, u, law="best", fix=CLASSICAL, intervals=False)
-    assert (fit.law, fit.ranking[0].law, len(fit.ranking)) == (chosen, chosen, 6)
+    assert (fit.law, fit.ranking[0].law, len(fit.ranking)) == (chosen, chosen, 7)
     assert words in " ".join(str(fit).split())
 
 

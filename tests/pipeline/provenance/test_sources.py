@@ -45,7 +45,7 @@ def test_no_solve_depends_on_a_figure_or_on_another_family(family):
     files = behind(family)
     assert not [name for name in files if name.startswith(("paper/", "cli/", "pipeline/running/"))]
     assert not files & {"report/style.py", "pipeline/experiments/plot.py"}
-    assert ("fitting/api.py" in files) == family.endswith(".fits")
+    assert ("api/fits.py" in files) == family.endswith(".fits")
 
 
 def test_imports_in_every_form():

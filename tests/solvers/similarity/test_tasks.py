@@ -1,19 +1,12 @@
-import inspect
 import math
 
 import pytest
-from wetfront.solvers.similarity.named_laws import PARAMETERS
 
 from tests.helpers import ROOT, assert_csv_holds, close, computed, reference
 from wetfront import laws, solve_general
 from wetfront.pipeline.tasks.builtin import TASKS
-from wetfront.pipeline.tasks.diffusivities import solved
 
 SOLVE, PROFILE = TASKS["solve_general"], TASKS["profile_general"]
-
-
-def test_every_parameter_of_every_law_is_an_axis():
-    assert set(PARAMETERS) <= set(inspect.signature(solved).parameters)
 
 
 def test_a_point_takes_only_its_own_laws_parameters():

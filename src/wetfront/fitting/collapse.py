@@ -75,7 +75,9 @@ def collapse(data: Measurements, alpha: float | None) -> Trial[Free]:
     (frame, guess), sample = _first_guess(data, alpha), thinned(data)
     model = Free(frame=frame, greatest_alpha=EXTENDED_ALPHA, slants=(0.5,))
     fixed = {} if alpha is None else {"alpha": alpha}
-    start = optimise(model, sample, {"alpha": guess}).values
+    # The shape goes first, or a long tail could take the place of the dry level.
+    guessed = {"alpha": guess, "dry": frame.dry, "wet": frame.dry + frame.rise}
+    start = optimise(model, sample, guessed).values
     best = _adapted(model, sample, fixed, start, (0.3, 0.1, SMOOTH, SMOOTH))
     best = _adapted(best.model, data, fixed, best.values, (SMOOTH, SMOOTH))
     flat = (

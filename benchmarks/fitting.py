@@ -26,8 +26,8 @@ def _scores(fit: wetfront.Fit, truth: synthetic.Truth) -> dict[str, float]:
 def _profiles(seed: int) -> dict[str, float]:
     truth, *data = synthetic.profiles(seed)
     fit = wetfront.fit(*data)
-    worse = fit.rms > synthetic.rms_from_truth(truth, *data) * (1 + 1e-6)
-    return _scores(fit, truth) | {"worse than a fit from the truth": worse}
+    worse = synthetic.excess(fit, truth, *data) > 1
+    return _scores(fit, truth) | {"worse than a fit from the truth by a variance": worse}
 
 
 def _front(seed: int) -> dict[str, float]:

@@ -64,3 +64,8 @@ def rms_from_truth(truth: Truth, x: Array, t: Array, y: Array) -> float:
         for by_front in (False, True)
     ]
     return truth["wet"] * min(float(np.sqrt(np.mean(end**2))) for end in ends)
+
+
+def excess(fit: wetfront.Fit, truth: Truth, x: Array, t: Array, y: Array) -> float:
+    """Of the fit's sum of squares over that from the truth, in variances of the noise."""
+    return fit.points * ((fit.rms / rms_from_truth(truth, x, t, y)) ** 2 - 1)

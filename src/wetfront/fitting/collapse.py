@@ -80,9 +80,8 @@ def collapse(data: Measurements, alpha: float | None) -> Trial[Free]:
     start = optimise(model, sample, guessed).values
     best = _adapted(model, sample, fixed, start, (0.3, 0.1, SMOOTH, SMOOTH))
     best = _adapted(best.model, data, fixed, best.values, (SMOOTH, SMOOTH))
-    flat = (
-        data.y - np.average(data.y, weights=(data.weights / data.mean_weight) ** 2)
-    ) * data.weights
+    mean = np.average(data.y, weights=(data.weights / data.mean_weight) ** 2)
+    flat = (data.y - mean) * data.weights
     if f_test(float(flat @ flat), best, extra=max(best.unknowns - 1, 1)) > 1e-3:
         raise _no_front(data)
     return best

@@ -25,11 +25,13 @@ class Model(ABC):
         step: Of the differences in q: about the root of the relative noise in `predict`.
         tried: From how many of the best starts the search descends.
         enough: The gain, in variances of the noise, below which a descent ends.
+        retraced: If kinks can hold the search, it leaps, and repeats so many of the last stages.
     """
 
     step = 1e-6
     tried = 3
     enough = 1e-6
+    retraced = 0
 
     @property
     @abstractmethod

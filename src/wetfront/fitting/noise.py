@@ -85,10 +85,8 @@ class Scatter:
     def __init__(self, trial: Trial) -> None:
         data, residuals, count = trial.data, trial.residuals, len(trial.residuals)
         self.freedom, squares = trial.freedom, residuals**2
-        order, local = (
-            np.argsort((trial.fitted / np.ptp(data.y)).round(9), kind="stable"),
-            np.empty(count),
-        )
+        order = np.argsort((trial.fitted / np.ptp(data.y)).round(9), kind="stable")
+        local = np.empty(count)
         local[order] = ndimage.uniform_filter1d(squares[order], max(NEIGHBOURS, count // 50))
         usual = np.maximum(local * count / self.freedom, trial.scatter**2)
         leverages = (np.linalg.qr(trial.design)[0][:count] ** 2).sum(axis=1)

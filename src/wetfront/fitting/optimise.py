@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -16,6 +17,7 @@ from wetfront.support.parameters import Parameter
 
 SEARCHED_POINTS = 2000  # the first of several stages sees a sample of larger data
 MAX_STEPS = 60
+HIDDEN = 0.3  # variances of the noise: the least gain that is worth a leap
 DISTINCT = 0.3  # in q, between starts that are worth a descent each
 
 M = TypeVar("M", bound=Model)
@@ -45,6 +47,10 @@ class Trial(Generic[Fitted]):
 
     def at(self, values: Values) -> "Trial[Fitted]":
         return Trial(self.model, self.data, self.free, values, self.noise)
+
+    def smoothed(self) -> "Trial":
+        model = self.model.smoothed(self.scatter)
+        return Trial(model, self.data, self.free, self.values, self.scatter)
 
     @cached_property
     def jacobian(self) -> Array:
@@ -167,6 +173,15 @@ def _best_of(model: M, data: Measurements, fixed: Values, starts: Iterable[Value
     return min(descents, key=lambda trial: trial.square)
 
 
+def _leap(best: Trial) -> Values | None:
+    """Gauss and Newton's step in the smoothed model, if it promises a gain that a kink hides."""
+    smooth = best.smoothed()
+    step = np.linalg.lstsq(smooth.design, np.append(smooth.residuals, 0 * best.q))[0]
+    if step @ smooth.gram @ step < HIDDEN * best.scatter**2:
+        return None
+    return {each.name: each.value(q) for each, q in zip(best.free, best.q + step, strict=True)}
+
+
 def optimise(model: M, data: Measurements, fixed: Values, start: Values | None = None) -> Trial[M]:
     """The model's best fit to the data.
 
@@ -179,8 +194,14 @@ def optimise(model: M, data: Measurements, fixed: Values, start: Values | None =
     Raises:
         ConvergenceError: If the model has no solution at any start.
     """
-    *earlier, last = model.stages()
+    *earlier, last = stages = model.stages()
     starts = model.starts(data) if start is None else [start]
     for index, stage in enumerate(earlier):
         starts = [_best_of(stage, data if index else thinned(data), fixed, starts).values]
-    return _best_of(last, data, fixed, starts)
+    best = _best_of(last, data, fixed, starts)
+    if model.retraced and best.free and (values := _leap(best)):
+        with suppress(ConvergenceError):
+            for stage in stages[-model.retraced :]:
+                values = (other := _best_of(stage, data, fixed, [values])).values
+            return min(best, other, key=lambda trial: trial.square)
+    return best

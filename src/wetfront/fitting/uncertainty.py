@@ -53,8 +53,7 @@ class Uncertainty:
     """To first order, the error of any quantity is a weighted sum of the points' errors."""
 
     def __init__(self, best: Trial) -> None:
-        smooth = best.model.smoothed(best.scatter)
-        self.best = Trial(smooth, best.data, best.free, best.values, best.scatter)
+        self.best = best.smoothed()
         self.noise = (Scatter if best.data.kind == "profiles" else Drift)(self.best)
         design = self.best.design
         norms = np.linalg.norm(design, axis=0)

@@ -87,8 +87,8 @@ def _columns(given: Mapping[str, ArrayLike | None]) -> dict[str, Array]:
 
 def measurements(
     given: Mapping[str, ArrayLike | None],
-    t_min: float | None,
-    t_max: float | None,
+    t_min: float | None = None,
+    t_max: float | None = None,
     lines: NDArray[np.intp] | None = None,
 ) -> Measurements:
     """given maps x, t, u, front, uptake and sigma to arrays. lines are their rows in a file."""

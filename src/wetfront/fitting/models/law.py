@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from wetfront.fitting.model import Model, Values
-from wetfront.fitting.models.similarity import XI, Collapsed, Similarity, U
+from wetfront.fitting.models.similarity import POLISH, XI, Collapsed, Similarity, U
 from wetfront.fitting.optimise import optimise
 from wetfront.measurements.arrays import Measurements
 from wetfront.solvers.power.solution import Solution, solve
@@ -23,9 +23,8 @@ from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.law import Law, log_along
 from wetfront.support.parameters import LOG, MOISTURE, PER_MOISTURE, Parameter, bounded_exp
 
-PROBES = np.array(
-    [0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0]
-)  # the ξ by which shapes are told apart
+# The ξ by which shapes are told apart.
+PROBES = np.array([0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0])
 BEHIND = np.linspace(1, 0, 1025)  # x over the front
 # How far a loose end lies beyond its level, over the distance between the levels.
 GAPS = {
@@ -58,6 +57,8 @@ class LawModel(Similarity):
     loose: tuple[str, ...] = ()
     slants: tuple[float, ...]
     _solved: dict[Any, tuple[Array, float]] = field(default_factory=dict)
+
+    retraced = len(POLISH)
 
     @cached_property
     def own_shape(self) -> list[Parameter]:

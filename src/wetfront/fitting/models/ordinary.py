@@ -96,9 +96,8 @@ class Ordinary(Model):
             level = max(factor, self._scale / UNBOUNDED) / c
             found[bend.level] = min(level, self._scale * UNBOUNDED)
             found[bend.rate] = factor * c / self._last
-        return {
-            replace(each, size=self._scale) if each.transform == RECIPROCAL else each: found[
-                each.name
-            ]
+        sized = (
+            replace(each, size=self._scale) if each.transform == RECIPROCAL else each
             for each in self.cause.reported
-        }
+        )
+        return {each: found[each.name] for each in sized}

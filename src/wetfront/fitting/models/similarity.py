@@ -193,11 +193,8 @@ class Similarity(Model):
         slopes = np.vstack([np.zeros(len(free)), slopes[::-1], slopes[0]])
         columns = np.diff(slopes, axis=0)[cell] * share[:, None] + slopes[cell]
         columns *= -steepness[:, None]
-        t, clock, pull = (
-            np.maximum(data.t, self.frame.first),
-            values.get("clock", 0),
-            steepness * eta,
-        )
+        t, clock = np.maximum(data.t, self.frame.first), values.get("clock", 0)
+        pull = steepness * eta
         middle, tilt = self.frame.time + clock, 1 + self._slant * steepness
         direct = {
             "alpha": lambda: pull * np.log(middle / (t + clock)) / 2,

@@ -12,13 +12,17 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-MEASURED = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"))
 BOUNDARIES = ("dirichlet", "neumann", "robin")
 WETFRONT = (sys.executable, "-m", "wetfront")
 FULL = os.environ.get("WETFRONT_FULL_TESTS") == "1"
-needs_measurements = pytest.mark.skipif(
-    not MEASURED.is_dir(), reason="the published measurements are absent; see docs/fitting.md"
-)
+
+
+def measured(name):
+    """The path of a published data set. Without that very file, the test is skipped."""
+    path = Path(os.environ.get("WETFRONT_DATA", ROOT.parent / "shared/data"), name)
+    if not path.is_file():
+        pytest.skip(f"WETFRONT_DATA has no {name}; see docs/examples/real-data.md")
+    return path
 
 
 def only_in_full(reason):

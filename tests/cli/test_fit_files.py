@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.helpers import MEASURED, ROOT, close, needs_measurements
+from tests.helpers import ROOT, close, measured
 
 CASES = ROOT / "tests/cases"
 CURVES = [
@@ -75,43 +75,38 @@ def test_a_direction_rules_rivals_out(fitted):
     assert "rise" not in fitted(CASES / "vertical_rise.csv", "--direction", "down")["rivals"]
 
 
-@needs_measurements
 @pytest.mark.parametrize("options", [(), ("--t-max", 120)])
 def test_cement(fitted, options):
-    path = MEASURED / "cement_sorptivity/sorptivity_test_csv.csv"
+    path = measured("cement_sorptivity/sorptivity_test_csv.csv")
     assert "--by" in " ".join(fitted(path, *options)["warnings"])
     each = fitted(path, *options, "--by", "runs")["specimens"]
     assert len(each) == 15
     assert "anomalous" not in {fit.get("verdict") for fit in each.values()}
 
 
-@needs_measurements
 def test_battery_rolls(fitted):
-    result, truth = fitted(MEASURED / "jelly_rolls/jellyroll.csv"), {"start": 3.98, "size": 0.287}
+    result, truth = fitted(measured("jelly_rolls/jellyroll.csv")), {"start": 3.98, "size": 0.287}
     assert result["best"] == "start"
     assert values(result["rivals"]["start"], truth) == close(truth, 0.003)
 
 
-@needs_measurements
 @pytest.mark.parametrize("options", [(), ("--direction", "down")])
 def test_layered_sand(fitted, options):
-    result = fitted(MEASURED / "layered_sand/sv_62_measurements.csv", "--no-intervals", *options)
+    result = fitted(measured("layered_sand/sv_62_measurements.csv"), "--no-intervals", *options)
     assert "outside the model" in " ".join(result["warnings"])
 
 
-@needs_measurements
 def test_profiles_simulated_by_hydrus(fitted):
-    result = fitted(MEASURED / "simulated_by_others/hydrus_profiles.csv", "--no-intervals")
+    result = fitted(measured("simulated_by_others/hydrus_profiles.csv"), "--no-intervals")
     assert result["verdict"] == "classical"
     assert values(result, ("alpha", "dry")) == close({"alpha": 1, "dry": 0.1003}, 0.01)
     assert result["wet"]["value"] == close(0.3308, 0.05)  # a power law is only near their law
 
 
-@needs_measurements
 def test_single_profiles(fitted):
     options = ("--fix", "alpha=1", "--no-intervals")
     columns = ("--x", "o_m_per_sqrt_s", "--u", "I", "--t", 1)
-    paper = fitted(MEASURED / "whatman_paper/profile.csv", *columns, *options)
+    paper = fitted(measured("whatman_paper/profile.csv"), *columns, *options)
     assert paper["rms"] == close(0.043, 0.02)
-    membrane = fitted(MEASURED / "simulated_by_others/hf135_profile.csv", "--t", 60, *options)
+    membrane = fitted(measured("simulated_by_others/hf135_profile.csv"), "--t", 60, *options)
     assert membrane["columns"] == {"x": "arc_length", "u": "theta"}

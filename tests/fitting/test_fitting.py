@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import wetfront
 from benchmarks import synthetic
-from tests.helpers import MEASURED, ROOT, close, needs_measurements
+from tests.helpers import ROOT, close, measured
 
 TRUTH = {"alpha": 0.7, "m": 4, "diffusivity": 3e-7, "wet": 0.35}
 EXACT = wetfront.solve(0.7, 4, diffusivity=3e-7)
@@ -227,17 +227,15 @@ def test_the_command(cli, tmp_path, name):
     assert (tmp_path / "fit.pdf").read_bytes().startswith(b"%PDF")
 
 
-@needs_measurements
 def test_filter_paper(cli):
     options = ("--x", "o_m_per_sqrt_s", "--u", "I", "--t", 1, "--fix", "alpha=1", "--json")
-    result = json.loads(cli("fit", MEASURED / "whatman_paper/profile.csv", *options)[1])
+    result = json.loads(cli("fit", measured("whatman_paper/profile.csv"), *options)[1])
     assert result["rms"] <= 0.044
     assert "only roughly" in result["warnings"][0]
 
 
-@needs_measurements
 def test_cement(cli):
     result = json.loads(
-        cli("fit", MEASURED / "cement_sorptivity/sorptivity_test_csv.csv", "--json")[1]
+        cli("fit", measured("cement_sorptivity/sorptivity_test_csv.csv"), "--json")[1]
     )
     assert "levels off" in result["warnings"][0]

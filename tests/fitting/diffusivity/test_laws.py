@@ -9,7 +9,7 @@ import pytest
 
 import wetfront
 from benchmarks.diffusivity_data import sample
-from tests.helpers import MEASURED, ROOT, assert_csv_holds, close, computed, needs_measurements
+from tests.helpers import ROOT, assert_csv_holds, close, computed, measured
 from wetfront import laws
 
 X, T = np.linspace(0, 1, 40)[:, None], np.array([1.0, 3, 9])
@@ -164,29 +164,26 @@ def test_the_task_takes_the_law_as_an_axis(tmp_path):
     assert table.loc["brooks-corey", "law_n"] == close(1 / (7 - 2), 0.1)
 
 
-@needs_measurements
 def test_filter_paper(cli):
     def fit(*options):
-        return json.loads(cli("fit", MEASURED / "whatman_paper/profile.csv", *PAPER, *options)[1])
+        return json.loads(cli("fit", measured("whatman_paper/profile.csv"), *PAPER, *options)[1])
 
     assert fit("--law", "letd")["rms"] < 0.0125
     weighted = fit("--law", "best", "--sigma", "std")
-    sigma = pd.read_csv(MEASURED / "whatman_paper/profile.csv")["std"]
+    sigma = pd.read_csv(measured("whatman_paper/profile.csv"))["std"]
     assert weighted["law"] == "letd"
     assert weighted["weighted_rms"] ** 2 * (sigma**-2).sum() / (141 - 5) < 0.8
 
 
-@needs_measurements
 def test_the_membrane_from_another_solver():
-    frame = pd.read_csv(MEASURED / "simulated_by_others/hf135_profile.csv")
+    frame = pd.read_csv(measured("simulated_by_others/hf135_profile.csv"))
     fit = wetfront.fit(frame["arc_length"], 60, frame["theta"], law="van-genuchten", fix=CLASSICAL)
     assert fit.parameters["n"].value == close(2.3521, 0.02)
 
 
-@needs_measurements
 @pytest.mark.parametrize("law", ["free", "van-genuchten"])
 def test_profiles_from_hydrus(law):
-    t, x, theta = pd.read_csv(MEASURED / "simulated_by_others/hydrus_profiles.csv").to_numpy().T
+    t, x, theta = pd.read_csv(measured("simulated_by_others/hydrus_profiles.csv")).to_numpy().T
     fit = wetfront.fit(np.abs(x), t, theta, law=law)
     truth = laws.VanGenuchten(ks=25, a=0.01433, n=1.506, saturated=0.3308)
     levels = np.linspace(0.15, 0.32, 10)

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, special
 
 import wetfront
-from tests.helpers import MEASURED, close, needs_measurements, reference
+from tests.helpers import close, measured, reference
 from tests.solvers.similarity.independent import leftover, manufactured
 from wetfront import laws, solve_general
 from wetfront.solvers.similarity.inverse import GivenProfile
@@ -180,9 +180,8 @@ def test_the_inverse_formula(alpha, fine, tolerance):
     assert given.profile.u(-np.log(u)) == close(u, tolerance)
 
 
-@needs_measurements
 def test_hydrus_profiles():
-    data = pd.read_csv(MEASURED / "simulated_by_others/hydrus_profiles.csv")
+    data = pd.read_csv(measured("simulated_by_others/hydrus_profiles.csv"))
     law = laws.VanGenuchten(25, 0.01433, 1.506, saturated=0.3308)
     s = solve_general(1, law, 0.1003, 0.3308)
     for t, rows in data[data["Time (h)"] > 0].groupby("Time (h)"):
@@ -191,9 +190,8 @@ def test_hydrus_profiles():
         assert np.abs(s.u(x, t) - theta).mean() < 1e-3
 
 
-@needs_measurements
 def test_the_membrane_profile():
-    data = pd.read_csv(MEASURED / "simulated_by_others/hf135_profile.csv")
+    data = pd.read_csv(measured("simulated_by_others/hf135_profile.csv"))
     law = laws.VanGenuchten(5.3955e-6, 0.2555, 2.3521, residual=0.0473, saturated=0.945)
     s = solve_general(1, law, 0.102755, 0.945)
     x, theta = data["arc_length"], data["theta"]

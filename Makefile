@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: paper test lint bench lock clean
+.PHONY: paper test lint docs refresh-docs bench lock clean
 
 paper: $(READY)
 	$(BIN)/wetfront paper --config config.yaml --out . --cores $(CORES)
@@ -19,6 +19,12 @@ lint: $(READY)
 	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
+docs: $(READY)
+	$(BIN)/mkdocs build --strict
+
+refresh-docs: $(READY)
+	WETFRONT_REFRESH_DOCS=1 $(BIN)/python -m pytest tests/test_docs.py -k "test_examples and $(or $(ONLY),md)"
+
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable ".[bench]"
 	$(BIN)/python -m benchmarks $(ONLY)
@@ -30,7 +36,7 @@ lock:
 	mv environment.new environment.yml
 
 clean:
-	rm -rf .snakemake ro-crate-metadata.json
+	rm -rf .snakemake site ro-crate-metadata.json
 	find results -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +
 
 $(READY): requirements.lock pyproject.toml

@@ -1,4 +1,4 @@
-# Every grid of the paper. docs/experiments.md describes the format and the tasks.
+# Every grid of the paper. docs/reference/experiments.md describes the format.
 version: 1
 paper: true  # lay these experiments out in paper_figures/
 

@@ -12,11 +12,13 @@ dependencies:
       - argparse-dataclass==2.0.0
       - ast-serialize==0.13.1
       - attrs==26.1.0
+      - babel==2.19.0
+      - backrefs==8.3.2
       - black==26.12.0
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
       - click==8.5.1
-      - colorama==0.4.6 ; sys_platform == 'win32'
+      - colorama==0.4.6
       - conda-inject==1.3.2
       - configargparse==1.10.2
       - connection-pool==0.0.3
@@ -30,9 +32,11 @@ dependencies:
       - execnet==2.1.2
       - fastjsonschema==2.22.3
       - fonttools==4.69.1
+      - ghp-import==2.1.0
       - gitdb==4.0.12
       - gitpython==3.2.1
       - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
+      - griffelib==2.4.1
       - grimp==3.21
       - humanfriendly==10.1
       - hypothesis==6.177.1
@@ -46,10 +50,19 @@ dependencies:
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
       - librt==0.17.0 ; platform_python_implementation != 'PyPy'
+      - markdown==3.11.4
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mdurl==0.1.2
+      - mergedeep==1.3.4
+      - mkdocs==1.6.1
+      - mkdocs-autorefs==1.4.5
+      - mkdocs-get-deps==0.2.2
+      - mkdocs-material==9.8.3
+      - mkdocs-material-extensions==1.3.1
+      - mkdocstrings==1.0.8
+      - mkdocstrings-python==2.0.11
       - mpmath==1.4.1
       - mypy==2.5.0
       - mypy-extensions==1.2.0
@@ -62,6 +75,7 @@ dependencies:
       - optype==0.17.1 ; python_full_version < '3.12'
       - optype==0.19.0 ; python_full_version >= '3.12'
       - packaging==25.0
+      - paginate==0.5.7
       - pandas==3.1.2
       - pandas-stubs==3.1.2.261202
       - pathspec==1.1.1
@@ -76,6 +90,8 @@ dependencies:
       - pydantic==2.14.4
       - pydantic-core==2.50.5
       - pygments==2.21.0
+      - pymdown-extensions==12.3 ; python_full_version < '3.11.5'
+      - pymdown-extensions==14.0 ; python_full_version >= '3.11.5'
       - pyparsing==3.3.4
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
       - pytest==9.2.0
@@ -83,6 +99,7 @@ dependencies:
       - python-dateutil==4.0.0
       - pytokens==0.4.1
       - pyyaml==6.0.5
+      - pyyaml-env-tag==1.1
       - referencing==0.37.0
       - requests==2.34.2
       - rich==15.0.0
@@ -119,5 +136,6 @@ dependencies:
       - typing-inspection==0.4.5
       - tzdata==2026.6
       - urllib3==2.8.1
+      - watchdog==7.1.1
       - wrapt==2.5.2
       - yte==1.9.4

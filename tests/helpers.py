@@ -52,7 +52,7 @@ def heed_ctrl_c():
 
 def copy_of_checkout(folder):
     """What a clone would hold."""
-    junk = (".*", "__pycache__", "results", "dist", "ro-crate-metadata.json", "tests")
+    junk = (".*", "__pycache__", "results", "dist", "site", "ro-crate-metadata.json", "tests")
     shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*junk))
     return folder
 

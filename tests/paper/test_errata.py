@@ -1,4 +1,4 @@
-"""For each misprint in docs/errata.md: the correction holds, and the printed form does not."""
+"""For each misprint in docs/reference/errata.md: the correction holds, and the print does not."""
 
 import math
 

@@ -24,7 +24,7 @@ A number *matches* within one unit of its last printed digit, or when both are a
 is *better* when it is an error and ours is smaller, *close* within {100 * CLOSE:.0f} %, and
 otherwise *differs*. Ours is judged before it is rounded. [reproduction.csv](reproduction.csv) has
 every verdict. A measured order counts as the claimed one within {100 * ORDER_TOLERANCE:.0f} %.
-“Corrected” means with the misprints mended, as listed in wetfront's `docs/errata.md`.
+“Corrected” means with the misprints mended, as listed in wetfront's `docs/reference/errata.md`.
 
 A scheme starts from v₀, taken either at the grid's own *step* or in the *limit* of a vanishing
 step. The tables show both, and the verdicts judge *step*.

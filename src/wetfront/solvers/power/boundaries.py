@@ -13,7 +13,11 @@ from wetfront.support.errors import InputError
 
 @dataclass(frozen=True)
 class Dirichlet:
-    """u(0, t) = value."""
+    """A face held at one moisture: u(0, t) = value.
+
+    Args:
+        value: u at the face, above 0.
+    """
 
     value: float = 1.0
 
@@ -23,7 +27,11 @@ class Dirichlet:
 
 @dataclass(frozen=True)
 class Neumann:
-    """−D uᵐ uₓ = flux at x = 0."""
+    """A face with a steady inflow: −D uᵐ uₓ = flux at x = 0.
+
+    Args:
+        flux: The inflow for each unit of the face's area, above 0.
+    """
 
     flux: float = 1.0
 
@@ -33,7 +41,11 @@ class Neumann:
 
 @dataclass(frozen=True)
 class Robin:
-    """−D uᵐ uₓ = coefficient · u at x = 0."""
+    """A face whose inflow grows with its moisture: −D uᵐ uₓ = coefficient · u at x = 0.
+
+    Args:
+        coefficient: The inflow for each unit of u, above 0.
+    """
 
     coefficient: float = 1.0
 
@@ -43,7 +55,12 @@ class Robin:
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """u(0, t) = value · t^exponent."""
+    """A face whose moisture grows as a power of time: u(0, t) = value · t^exponent.
+
+    Args:
+        exponent: The power of t, from 0 to 10¹².
+        value: u at the face at t = 1, above 0.
+    """
 
     exponent: float
     value: float = 1.0

@@ -40,22 +40,53 @@ class SelfSimilar:
     mass: float
 
     def front_at(self, t: ArrayLike) -> Any:
-        """The position of the front, which is front · tᵇ."""
+        """The depth of the front, which is front · tᵇ, and 0 at t = 0.
+
+        Args:
+            t: The time, 0 or more. A number or an array.
+        """
         return _grown(self.front, checks.times(t), self.b)
 
     def flux_at(self, t: ArrayLike) -> Any:
-        """The flux into x = 0, which is flux · t^(a + b − α)."""
+        """The flux into x = 0, which is flux · t^(a + b − α), and 0 at t = 0.
+
+        Args:
+            t: The time, 0 or more. A number or an array.
+        """
         return _grown(self.flux, checks.times(t), self.a + self.b - self.alpha)
 
     def uptake_at(self, t: ArrayLike) -> Any:
-        """All that has been taken up, which is mass · t^(a + b)."""
+        """All that has been taken up, which is mass · t^(a + b).
+
+        For α < 1 this is the fractional integral of the flux, and not the ordinary one.
+
+        Args:
+            t: The time, 0 or more. A number or an array.
+        """
         return _grown(self.mass, checks.times(t), self.a + self.b)
 
 
 class Solution(SelfSimilar):
-    """u(x, t) = tᵃ U(x / tᵇ), where U = 0 beyond the front η*. Made by `solve`.
+    """What `solve` returns: u(x, t) = tᵃ U(x/tᵇ), where U = 0 beyond the front η*.
 
-    front, surface, flux and mass are η*, U(0), −D UᵐU′(0) and ∫U dη: the values at t = 1.
+    The methods refuse negative arguments and NaN. A solution pickles, for use within one version
+    of wetfront.
+
+    Attributes:
+        front (float): η*, the depth of the front at t = 1.
+        surface (float): U(0), the value of u at x = 0 and t = 1.
+        flux (float): −D UᵐU′(0), the flux into x = 0 at t = 1.
+        mass (float): ∫U dη, the uptake at t = 1.
+        a (float): The power of t by which u grows.
+        b (float): The power of t by which the front advances.
+        error (float): The estimated relative error of `front`. The paper's schemes solve again
+            when it is first read.
+        alpha (float): α, as given.
+        m (float): m, as given.
+        boundary (Dirichlet | Neumann | Robin | PowerLaw): The condition at x = 0.
+        diffusivity (float): D, as given.
+        method (str): The name of the method.
+        n (int): The number of cells or nodes that the method used.
     """
 
     def __init__(self, problem: Problem, diffusivity: float, method: Method) -> None:
@@ -118,11 +149,20 @@ class Solution(SelfSimilar):
         return np.asarray(self.surface * np.exp(log_shape))
 
     def profile(self, eta: ArrayLike) -> Any:
-        """U(η) for η ≥ 0."""
+        """U(η), which is 0 beyond the front.
+
+        Args:
+            eta: The scaled depth η = x/tᵇ, 0 or more. A number or an array.
+        """
         return checks.unwrapped(self._behind(checks.array_between("eta", eta, 0), self.front))
 
     def u(self, x: ArrayLike, t: ArrayLike) -> Any:
-        """u(x, t) for x ≥ 0 and t ≥ 0, broadcast against each other."""
+        """u(x, t), which is 0 beyond the front and at t = 0.
+
+        Args:
+            x: The depth, 0 or more. A number or an array.
+            t: The time, 0 or more. It broadcasts against `x`.
+        """
         x, t = checks.array_between("x", x, 0), checks.times(t)
         return _grown(self._behind(x, _grown(self.front, t, self.b)), t, self.a)
 
@@ -158,14 +198,40 @@ def solve(
     n: int | None = None,
     start: str = "limit",
 ) -> Solution:
-    """Solve ∂ₜ^α u = (D uᵐ uₓ)ₓ on x > 0 with u(x, 0) = 0, for 0 < α ≤ 1 and m > 0.
+    """Solve ∂ₜ^α u = (D uᵐ uₓ)ₓ on x > 0, from the dry start u(x, 0) = 0.
 
-    boundary is "dirichlet", "neumann" or "robin" for unit data, or a `Dirichlet`, `Neumann`,
-    `Robin` or `PowerLaw`. "spectral" gives front, surface, flux and mass to the relative tolerance
-    rtol. The paper's "trapezoid", "rectangle" and "naive" march over n cells from the start
-    "limit" or "step".
+    Names ignore letter case. A setting that the method would ignore is refused.
 
-    Bad arguments raise ValueError; a solve that fails raises ConvergenceError.
+    Args:
+        alpha: The order α of the time derivative, from 10⁻¹² to 1. Ordinary diffusion has 1.
+        m: The power of u in the diffusivity, from 10⁻¹² to 10¹².
+        boundary: The condition at x = 0: a `Dirichlet`, `Neumann`, `Robin` or `PowerLaw`. The
+            names `"dirichlet"`, `"neumann"` and `"robin"` stand for those with a size of 1.
+        diffusivity: The factor D, above 0. Its unit is length²/time^α if u has none.
+        method: `"spectral"`, or one of the paper's schemes: `"trapezoid"`, `"rectangle"` and
+            `"naive"`.
+        rtol: For `"spectral"`, the relative tolerance of front, surface, flux and mass, from
+            10⁻¹³ to 0.1.
+        n: For the paper's schemes, the number of cells, from 2 to 20,000. None means 100.
+        start: For the paper's schemes, where the first value is taken: in the `"limit"` of a
+            vanishing step, or at the grid's own `"step"`.
+
+    Returns:
+        The front, the profile and the uptake, for all times.
+
+    Raises:
+        ValueError: An argument is out of range, or does not belong to the method.
+        ConvergenceError: The solve failed. The message names the remedy.
+
+    Examples:
+        >>> import wetfront
+        >>> s = wetfront.solve(0.8, 7, wetfront.Dirichlet(value=0.3), diffusivity=2e-6)
+        >>> s.u(0, [0, 60]).round(12).tolist()
+        [0.0, 0.3]
+        >>> round(wetfront.solve(1, 2, "robin").front, 12)  # exactly 1 for every m
+        1.0
+        >>> wetfront.solve(1, 2, method="trapezoid", n=100).error < 1e-8
+        True
     """
     return Solution(
         checked_problem(alpha, m, boundary),

@@ -22,12 +22,25 @@ MIN_ALPHA = 1e-6
 
 
 class GeneralSolution(SelfSimilar):
-    """θ(x, t) = Θ(x / tᵇ) with b = α/2. Made by `solve_general`.
+    """What `solve_general` returns: θ(x, t) = Θ(x/tᵇ), with b = α/2.
 
-    sorptivity, flux and front are ∫(Θ − initial) dη, −D Θ′(0) and the η beyond which Θ = initial:
-    the values at t = 1. The first two are negative for drying, and front is inf for a tail. error
-    is the estimated relative error of the sorptivity. law is None if D was a plain function,
-    and n counts the panels.
+    It pickles, even if its diffusivity was a lambda.
+
+    Attributes:
+        sorptivity (float): ∫(Θ − initial) dη, the uptake at t = 1. It is negative for drying.
+        mass (float): Another name for `sorptivity`.
+        flux (float): −D Θ′(0), the flux into x = 0 at t = 1. It is negative for drying.
+        front (float): The η beyond which Θ = initial. The front is sharp if D vanishes at
+            `initial`. Otherwise the profile has a tail, and this is `inf`.
+        error (float): The estimated relative error of the sorptivity.
+        a (float): Always 0.
+        b (float): α/2, the power of t by which depths grow.
+        alpha (float): α, as given.
+        law (Law | None): The diffusivity, or None if that was a plain function.
+        initial (float): The moisture at t = 0.
+        surface (float): The moisture at x = 0.
+        method (str): Always `"panels"`.
+        n (int): The number of panels.
     """
 
     method = "panels"
@@ -51,7 +64,11 @@ class GeneralSolution(SelfSimilar):
             raise InputError("the solution is beyond the range of doubles; change the units")
 
     def depth(self, theta: ArrayLike) -> Any:
-        """The η at which the moisture is theta: 0 at `surface`, and `front` at `initial`."""
+        """The η at which the moisture is theta: 0 at `surface`, and `front` at `initial`.
+
+        Args:
+            theta: A moisture between `initial` and `surface`. A number or an array.
+        """
         theta = checks.array_between("theta", theta, *sorted((self.initial, self.surface)))
         return checks.unwrapped(self._profile.depth(levels(theta, self.initial, self.surface)))
 
@@ -59,11 +76,20 @@ class GeneralSolution(SelfSimilar):
         return checks.unwrapped(moistures(self._profile.level(eta), self.initial, self.surface))
 
     def profile(self, eta: ArrayLike) -> Any:
-        """Θ(η) for η ≥ 0."""
+        """The moisture Θ(η).
+
+        Args:
+            eta: The scaled depth η = x/tᵇ, 0 or more. A number or an array.
+        """
         return self._moisture(checks.array_between("eta", eta, 0))
 
     def u(self, x: ArrayLike, t: ArrayLike) -> Any:
-        """θ(x, t) for x ≥ 0 and t ≥ 0, broadcast against each other. At t = 0 it is `initial`."""
+        """The moisture θ(x, t), which is `initial` at t = 0.
+
+        Args:
+            x: The depth, 0 or more. A number or an array.
+            t: The time, 0 or more. It broadcasts against `x`.
+        """
         x, t = checks.array_between("x", x, 0), checks.times(t)
         with np.errstate(all="ignore"):
             return self._moisture(np.where(t > 0, x / t**self.b, np.inf))
@@ -99,13 +125,32 @@ def solve_general(
     *,
     rtol: float = DEFAULT_RTOL,
 ) -> GeneralSolution:
-    """Solve ∂ₜ^α (θ − initial) = (D(θ) θₓ)ₓ on x > 0, for 0 < α ≤ 1.
+    """Solve ∂ₜ^α (θ − initial) = (D(θ) θₓ)ₓ on x > 0, for any diffusivity.
 
-    θ is `initial` at t = 0 and `surface` at x = 0; a surface below the initial moisture dries.
-    diffusivity is one of `wetfront.laws`, or any function of θ, which need not take arrays. The
-    sorptivity is found to the relative tolerance rtol, and depths to 100 rtol.
+    It needs no starting guess, in any units.
 
-    Bad arguments raise ValueError; a tolerance that cannot be met raises ConvergenceError.
+    Args:
+        alpha: The order α of the time derivative, from 10⁻⁶ to 1. The tolerance is assured from
+            0.01 on.
+        diffusivity: D(θ) in length²/time^α: one of `wetfront.laws`, or any function of θ, which
+            need not take arrays.
+        initial: The moisture everywhere at t = 0, within the law's range.
+        surface: The moisture held at x = 0, within the law's range. It must differ from
+            `initial`. If it is lower, the medium dries.
+        rtol: The relative tolerance of the sorptivity, from 10⁻¹² to 0.1. Depths meet 100 rtol.
+
+    Returns:
+        The sorptivity and the profile, for all times.
+
+    Raises:
+        ValueError: An argument is out of range, or D is negative or NaN somewhere.
+        ConvergenceError: The tolerance cannot be met. The message names the remedy.
+
+    Examples:
+        >>> import wetfront
+        >>> s = wetfront.solve_general(1, lambda theta: 1.0)  # the sorptivity is 2/√π
+        >>> round(s.sorptivity, 7), s.front
+        (1.1283792, inf)
     """
     alpha, rtol = checked_order(alpha), checks.between("rtol", rtol, MIN_RTOL, MAX_RTOL)
     initial, surface = checks.finite("initial", initial), checks.finite("surface", surface)

@@ -19,7 +19,15 @@ MAX_GAMMA = 20
 
 
 class VolterraSolution:
-    """The non-trivial solution y = zᵖ v on [0, 1]. Made by `solve_volterra`."""
+    """What `solve_volterra` returns: the positive solution y = zᵖ v on [0, 1].
+
+    Attributes:
+        p (float): The power (gamma + 1)/m with which y leaves 0.
+        gamma (float): gamma, as given.
+        m (float): m, as given.
+        method (str): The name of the method.
+        n (int): The number of cells or nodes that the method used.
+    """
 
     def __init__(self, equation: Equation, method: str, approximation: Approximation) -> None:
         self.gamma = equation.gamma
@@ -30,12 +38,20 @@ class VolterraSolution:
         self._approximation = approximation
 
     def v(self, z: ArrayLike) -> Any:
-        """The bounded factor v(z), for z in [0, 1]."""
+        """The bounded factor v(z).
+
+        Args:
+            z: A number or an array, in [0, 1].
+        """
         z = checks.array_between("z", z, 0, 1)
         return checks.unwrapped(np.exp(full_log_v(self._approximation, self.m, z)))
 
     def y(self, z: ArrayLike) -> Any:
-        """y(z) = zᵖ v(z), for z in [0, 1]."""
+        """The solution y(z) = zᵖ v(z).
+
+        Args:
+            z: A number or an array, in [0, 1].
+        """
         return self.v(z) * np.asarray(z, dtype=np.float64) ** self.p
 
     def __repr__(self) -> str:
@@ -73,9 +89,30 @@ def solve_volterra(
 ) -> VolterraSolution:
     """Solve y(z)^(m+1) = ∫₀ᶻ K(z, s) y(s) ds for the solution that is positive on (0, 1].
 
-    kernel(z, s) takes arrays, is positive for s < z, and behaves like (z − s)^gamma near s = z.
-    "spectral" gives v to the relative tolerance rtol. "trapezoid", "rectangle" and "naive" march
-    over n cells from the start "limit" or "step".
+    Args:
+        kernel: The function K(z, s). It takes arrays, and is positive for s < z.
+        gamma: The power with which K behaves like (z − s)^gamma near s = z, from 0 to 20.
+        m: The m of the equation, above 0.
+        method: `"spectral"` for a smooth kernel, or one of the paper's schemes: `"trapezoid"`,
+            `"rectangle"` and `"naive"`.
+        rtol: For `"spectral"`, the relative tolerance of v, from 10⁻¹³ to 0.1.
+        n: For the paper's schemes, the number of cells, from 2 to 20,000. None means 100.
+        start: For the paper's schemes, `"limit"` or `"step"`, as in `solve`.
+
+    Returns:
+        The solution, as y = zᵖ v.
+
+    Raises:
+        ValueError: An argument is out of range, or does not belong to the method.
+        ConvergenceError: The solve failed. The message names the remedy.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wetfront
+        >>> def kernel(z, s):
+        ...     return np.sqrt(z - s) / (1 + np.sin(s) ** 2)
+        >>> print(f"{wetfront.solve_volterra(kernel, 0.5, 5).v(1):.6f}")
+        0.833341
     """
     settings = checked_method(method, rtol, n, start)
     equation = Equation(

@@ -23,7 +23,7 @@ docs: $(READY)
 	$(BIN)/mkdocs build --strict
 
 refresh-docs: $(READY)
-	WETFRONT_REFRESH_DOCS=1 $(BIN)/python -m pytest tests/test_docs.py -k "test_examples and $(or $(ONLY),md)"
+	WETFRONT_REFRESH_DOCS=1 $(BIN)/python -m pytest tests/test_docs.py::test_examples -k "$(ONLY)"
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable ".[bench]"

@@ -1,4 +1,4 @@
-"""Error against time for every method and peer. It redraws docs/error_against_time.png.
+"""Error against time for every method and peer. It redraws docs/how/error_against_time.png.
 
 The error is that of the uptake ∫U dη, which every peer gives, against tests/reference/.
 """
@@ -110,7 +110,7 @@ def _draw(curves: dict[float, dict[str, list[Point]]]) -> None:
             axes.set(title=f"α = {alpha:g}", xlabel="time (s)")
         figure.axes[0].set_ylabel("relative error of the uptake")
         figure.legend(handles=list(handles.values()), loc="outside lower center", ncols=3)
-        style.save(figure, ROOT / "docs/error_against_time.png", "png")
+        style.save(figure, ROOT / "docs/how/error_against_time.png", "png")
 
 
 def _against_shooting() -> None:

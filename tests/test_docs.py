@@ -1,97 +1,182 @@
-"""Run the examples in the README and the docs, and hold their lists to the code."""
+"""Run the examples in the README and the docs, and hold their lists to the code.
+
+`make refresh-docs` runs `test_examples` so that it writes the output and the pictures instead.
+"""
 
 import doctest
+import inspect
+import os
 import re
-import shlex
 import shutil
 import sys
+from pathlib import Path
 
+import griffe
 import pandas as pd
 import pytest
 
 import wetfront
+from tests.doc_examples import BLOCK, Session, same_output
 from tests.helpers import ROOT, execute
-from wetfront.cli.main import build_parser
+from wetfront import laws
 from wetfront.pipeline.tasks.builtin import TASKS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-\d+)?")
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+REFRESH = os.environ.get("WETFRONT_REFRESH_DOCS") == "1"
+PICTURE = re.compile(r"\]\([./]*pictures/([^)]*)\)")
+PUBLIC = {name: getattr(wetfront, name) for name in wetfront.__all__ if name != "laws"} | {
+    f"laws.{name}": getattr(laws, name) for name in laws.__all__
+}
 
-
-def numbers(text):
-    return list(map(float, NUMBER.findall(text)))
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 
 
 def text_of(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return (DOCS / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def section(name, heading):
+    return re.split(r"\n#+ ", text_of(name).split(f"# {heading}\n")[1])[0]
+
+
+@each_page
 def test_examples(cli, page, tmp_path, monkeypatch):
-    text = page.read_text(encoding="utf-8")
+    text, session = text_of(page), Session(cli)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
-    blocks = r"(?:[Ss]ave\sthis\sas\s`([^`]*)`[^`]*)?```(\w+)\n(.*?)```"
-    for name, language, block in re.findall(blocks, text, re.DOTALL):
-        if name:
-            (tmp_path / name).write_text(block, encoding="utf-8")
-        elif language == "python":
-            exec(block, {})
-        elif language == "console":
-            command, expected = block.split("\n", 1)
-            output = cli(*shlex.split(command)[2:])[1]
-            assert NUMBER.sub("#", output).split() == NUMBER.sub("#", expected).split()
-            # Sampled intervals and rounding may differ a little on another machine.
-            assert numbers(output) == pytest.approx(numbers(expected), rel=0.02, abs=1e-11)
-        for line in re.findall(r"^wetfront (.*)", block, re.MULTILINE):
-            arguments = shlex.split(line)
-            if "--profile" in arguments:  # test_slurm.py has the cluster
-                assert build_parser().parse_args(arguments).profile == "slurm"
-            else:
-                status, _, err = cli(*arguments)
-                assert status == 0, err
+
+    def refreshed(block):
+        printed = session.block(*block.groups())
+        if same_output(block[3], printed):
+            return block[0]
+        assert REFRESH, f"`make refresh-docs` would replace\n{block[3]}\nwith\n{printed}"
+        return f"{text[block.start() : block.start(3)]}{printed}```"
+
+    new = BLOCK.sub(refreshed, text)
+    for name in PICTURE.findall(text):
+        (made,) = Path().rglob(name)
+        if REFRESH:
+            shutil.copyfile(made, DOCS / "pictures" / name)
+    if new != text:
+        page.write_text(new, encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    ("shown", "printed", "same"),
+    [
+        ("front 1.37", "front 1.349299041582", False),
+        ("front 1.349", "front 1.349299041582", False),
+        ("front 1.349299041584", "front 1.349299041582", False),
+        ("front 1.349299041583", "front  1.349299041582", True),
+        ("102.3 to 110", "102.3 to 109.9", True),
+        ("102.3 to 110", "102.3 to 109.8", False),
+        ("α 0.7", "α 0.8", False),
+        ("2000 points", "2001 points", False),
+        ("shift -2.5", "shift 2.5", False),
+        ("d 2.001e-09", "d 2.001e-08", False),
+        ("classical", "anomalous", False),
+        ("error 7.1e-14 of", "error 6.9e-14 of", True),
+        ("error 7.1e-14 of", "error 7.1e-12 of", False),
+    ],
+)
+def test_output_is_compared_to_its_digits(shown, printed, same):
+    assert same_output(shown, printed) == same
+
+
+@each_page
 def test_links_lead_to_a_file_and_a_heading(page):
-    links = re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
-    for name, anchor in links:
+    """As a git host reads them. `make docs` checks the site's."""
+    for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / name if name else page
         assert target.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def test_the_remaining_examples(cli, tmp_path):
-    assert cli("run", ROOT / "examples/convergence.yaml", "--out", tmp_path)[0] == 0
+def test_each_picture_is_made_by_one_page():
+    shown = [name for page in PAGES for name in PICTURE.findall(text_of(page))]
+    assert sorted(shown) == sorted(path.name for path in (DOCS / "pictures").iterdir())
+
+
+def test_the_synthetic_data_come_from_their_script(tmp_path):
     execute(sys.executable, ROOT / "examples/make_synthetic_data.py", cwd=tmp_path)
     made = list(tmp_path.glob("*.csv"))
     assert len(made) == len(list(ROOT.glob("examples/synthetic_*.csv")))
     assert all(path.read_text() == (ROOT / "examples" / path.name).read_text() for path in made)
 
 
-def test_every_public_name_task_and_axis_is_documented():
-    assert all(name in text_of("api.md") for name in wetfront.__all__)
-    section = text_of("experiments.md").partition("## Built-in tasks")[2]
-    rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", section, re.MULTILINE))
+def test_the_reference_has_exactly_the_public_names():
+    names = re.findall(r"^::: wetfront\.(.*)", text_of("reference/python.md"), re.MULTILINE)
+    assert sorted(names) == sorted(wetfront.__all__)
+    rows = re.findall(r"^\| `(\w+)\(", section("reference/laws.md", "The laws"), re.MULTILINE)
+    assert sorted(rows) == sorted(laws.__all__)
+
+
+def described(thing, *kinds):
+    """The names that a docstring describes in its sections of these kinds."""
+    sections = griffe.Docstring(inspect.getdoc(thing) or "").parse("google", warnings=False)
+    entries = (entry for each in sections if each.kind.value in kinds for entry in each.value)
+    return {entry.name.lstrip("*") for entry in entries if entry.description}
+
+
+def calls(thing):
+    """What a user calls: a function, or a class's methods and, unless it is a result, the class."""
+    if not inspect.isclass(thing):
+        return [thing]
+    members = inspect.getmembers(thing, inspect.isfunction)
+    methods = [f for name, f in members if name[0] != "_" and f.__module__.startswith("wetfront")]
+    is_result = issubclass(thing, Exception) or described(thing, "attributes")
+    return methods if is_result else [thing, *methods]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstrings_describe_each_argument(name):
+    for call in calls(PUBLIC[name]):
+        assert inspect.getdoc(call), call
+        parameters = inspect.signature(call).parameters
+        names, found = set(parameters) - {"self"}, described(call, "parameters", "other parameters")
+        open_ended = {key for key, each in parameters.items() if each.kind is each.VAR_KEYWORD}
+        assert found >= names - open_ended if open_ended else found == names, call
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_examples_in_docstrings(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for test in doctest.DocTestFinder().find(PUBLIC[name], name, globs={}):
+        assert not doctest.DocTestRunner().run(test).failed
+
+
+def test_the_reference_has_exactly_the_tasks_and_their_axes():
+    table = section("reference/experiments.md", "Built-in tasks")
+    rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", table, re.MULTILINE))
     assert rows.keys() == TASKS.keys()
-    rows["fit"] = text_of("measurements.md")
+    formulas = (getattr(laws, name) for name in laws.__all__ if name != "Table")
+    of_laws = ", ".join(name for law in formulas for name in inspect.signature(law).parameters)
     for name, task in TASKS.items():
-        words = re.findall(r"\w+", re.sub(r"those of `(\w+)`", lambda m: rows[m[1]], rows[name]))
-        assert set(task.axes) <= set(words)
+        row = re.sub(r"those of `(\w+)`", lambda match: rows[match[1]], rows[name])
+        listed = row.replace("the laws' parameters", of_laws).replace("*", "").split(", ")
+        assert set(listed) == {re.sub(r"^fix_.*", "fix_NAME", axis) for axis in task.axes}, name
+
+
+def test_the_reference_has_exactly_the_options_of_fit(cli):
+    def options(text):
+        return set(re.findall(r"(?<![\w-])--[a-z][a-z-]*", text))
+
+    pages = text_of("reference/fit.md") + text_of("reference/files.md")
+    usage = cli("fit", "--help")[1].split("\n\n")[0]
+    assert options(pages.replace("solve --table", "")) == options(usage)
 
 
 def test_the_readme_counts_the_verdicts_right():
     counts = pd.read_csv(ROOT / "paper_figures/reproduction.csv")["verdict"].value_counts()
     sentence = "{matches} match, {better} come out better, {close} are close and {differs} differ"
-    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert sentence.format(**counts) in readme
+    assert sentence.format(**counts) in " ".join(text_of(ROOT / "README.md").split())
 
 
 def test_each_erratum_has_its_test():
     tests = (ROOT / "tests/paper/test_errata.py").read_text(encoding="utf-8")
-    named = re.findall(r"`(test_\w+)`", text_of("errata.md"))
+    named = re.findall(r"`(test_\w+)`", text_of("reference/errata.md"))
     assert len(named) == 11
     assert all(f"def {name}(" in tests for name in named)

@@ -110,14 +110,45 @@ def test_kernel_argument():
     assert kernel(np.array([z]), np.array([z - u])) == close([defined], 1e-10)
 
 
-def test_finite_difference_formula():
-    """The corrected scheme takes up the exact 1/Γ(1 + α) through a unit flux. With Γ(2 − α)
-    dividing, the uptake would be larger by 1/Γ(2 − α)²; with + on the diagonal, the sum of L u
-    would not telescope to the inflow at all."""
-    field = finite_differences(ALPHA, M, "neumann", "iterated", 100, 2.0, 0)
-    uptake, exact = np.trapezoid(field.u, field.x), 1 / math.gamma(1 + ALPHA)
-    assert uptake == close(exact, 0.005)
-    assert uptake / math.gamma(2 - ALPHA) ** 2 != close(exact, 0.2)
+def section_4_4(n, length, *misprints):
+    """u(x, 1) by the paper's difference scheme, with θ = 0 and a unit flux through a half cell.
+
+    It is corrected but for the misprints that are named. u at j ± ½ is the mean of its neighbours.
+    """
+    dx, gamma = length / n, math.gamma(2 - ALPHA)
+    ratio = n**-ALPHA / dx**2 * (1 / gamma if "gamma" in misprints else gamma)
+    u = np.zeros((n + 1, n + 1))
+
+    def linearised(now, before):
+        return np.maximum(now**M + M * now ** (M - 1) * (now - before), 0)
+
+    for i in range(n):
+        levels = u[[i, max(i - 1, 0)]]
+        d = linearised(*levels)
+        half = linearised(*(levels[:, 1:] + levels[:, :-1]) / 2)
+        right = (d[:-1] + (half if "halves" in misprints else d[1:])) / 2
+        left = (d[1:] + (half if "halves" in misprints else d[:-1])) / 2
+        right[0] *= 2
+        neighbours = np.diag(right, 1) + np.diag(left, -1)
+        diagonal = np.diag(neighbours.sum(axis=1)) * (1 if "sign" in misprints else -1)
+        age = i - np.arange(1.0, i + 1)
+        weights = (age + 2) ** (1 - ALPHA) - 2 * (age + 1) ** (1 - ALPHA) + age ** (1 - ALPHA)
+        known = -weights @ u[1 : i + 1]
+        known[0] += 2 * dx * ratio
+        u[i + 1] = np.linalg.solve(np.eye(n + 1) - ratio * (neighbours + diagonal), known)
+    return u[n]
+
+
+@pytest.mark.parametrize("misprints", ["sign", "gamma", "halves", "sign gamma halves"])
+def test_finite_difference_formula(misprints):
+    """A unit flux brings in exactly 1/Γ(1 + α) by t = 1, whatever D is."""
+    n, length, exact = 100, 4.0, 1 / math.gamma(1 + ALPHA)
+    ours = finite_differences(ALPHA, M, "neumann", "linearised", n, length, 0)
+    corrected, printed = section_4_4(n, length), section_4_4(n, length, *misprints.split())
+    assert corrected == pytest.approx(ours.u, abs=1e-9)
+    assert np.trapezoid(corrected, ours.x) == close(exact, 0.005)
+    assert np.isfinite(printed).all()
+    assert np.trapezoid(printed, ours.x) != close(exact, 0.05)
 
 
 @pytest.mark.parametrize("row", list(reference("critical_m").itertuples())[::5], ids=str)

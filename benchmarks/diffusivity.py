@@ -101,7 +101,7 @@ def _frontx(eta: Array, theta: Array, sigma: Array) -> Array:
 def _filter_paper() -> None:
     file = Path(os.environ.get("WETFRONT_DATA", ""), "whatman_paper/profile.csv")
     if not file.is_file():
-        print("The filter paper is left out: set WETFRONT_DATA, as docs/examples/real-data.md says.")
+        print("The filter paper is left out: set WETFRONT_DATA; see docs/examples/real-data.md.")
         return
     eta, theta, sigma = np.loadtxt(file, delimiter=",", skiprows=1).T
 

@@ -135,10 +135,8 @@ def calls(thing):
 def test_docstrings_describe_each_argument(name):
     for call in calls(PUBLIC[name]):
         assert inspect.getdoc(call), call
-        parameters = inspect.signature(call).parameters
-        names, found = set(parameters) - {"self"}, described(call, "parameters", "other parameters")
-        open_ended = {key for key, each in parameters.items() if each.kind is each.VAR_KEYWORD}
-        assert found >= names - open_ended if open_ended else found == names, call
+        names = inspect.signature(call).parameters.keys() - {"self"}
+        assert described(call, "parameters", "other parameters") == names, call
 
 
 @pytest.mark.parametrize("name", PUBLIC)

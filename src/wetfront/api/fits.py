@@ -114,9 +114,29 @@ def fit_file(
     Args:
         path: A CSV, TSV, text or .xlsx file.
         progress: Is called with the steps done and their total.
-        **options: Those of `wetfront fit`, with _ for -. `x`, `t`, `u`, `front`, `uptake` and
-            `sigma` name columns, and a list names one for each specimen. `fix`, `free` and
-            `intervals` are as for `fit`.
+
+    Keyword Args:
+        x: The column of depths: a header or a letter. For any column, a list names one for each
+            specimen.
+        t: The column of times; or one number, for a file without times.
+        u: The column of moistures.
+        front: The column of the front's positions.
+        uptake: The column of cumulative uptake, or of weighings.
+        sigma: The column of uncertainties.
+        by: The column that names the specimens; or "runs", where the time starts afresh.
+        t_zero: When the wetting began, such as "09:14:30".
+        tare: The reading before wetting.
+        sheet: The sheet of a workbook.
+        decimal: "point" or "comma", where the file leaves it open.
+        dates: "dmy" or "mdy", likewise.
+        encoding: Such as "cp1250", if the headers come out garbled.
+        t_min: Earlier times are left out.
+        t_max: Later times are left out.
+        direction: "horizontal", "up" or "down".
+        law: The name of a law of D(θ), "free" or "best", as for `fit`.
+        fix: Values to hold, by name, as for `fit`.
+        free: ["dry"] fits the dry level.
+        intervals: Whether to give the 95 % intervals.
 
     Returns:
         A `Fit`. With `by`, or with a column for each specimen, it is `Specimens`.

@@ -20,7 +20,7 @@ lint: $(READY)
 	$(BIN)/snakemake --lint
 
 docs: $(READY)
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 refresh-docs: $(READY)
 	WETFRONT_REFRESH_DOCS=1 $(BIN)/python -m pytest tests/test_docs.py::test_examples -k "$(ONLY)"

@@ -6,7 +6,7 @@ exclude_docs: /theme/*.py
 
 nav:
   - Getting started:
-      - index.md
+      - Start here: index.md
       - start/reader.md
       - start/researcher.md
       - start/lab.md
@@ -50,14 +50,15 @@ theme:
     logo: material/water
   palette:
     primary: blue grey
-  features: [navigation.tabs, navigation.footer, content.code.copy]
+  features: [navigation.tabs, navigation.footer]
 extra_css: [theme/extra.css]
 extra:
   generator: false
 
 markdown_extensions:
   - tables
-  - pymdownx.highlight
+  - pymdownx.highlight:
+      pygments_lang_class: true
   - pymdownx.superfences
   - toc:
       permalink: true
@@ -84,4 +85,5 @@ plugins:
             merge_init_into_class: false
             inherited_members: true
             members_order: source
-            filters: ["!^_"]
+            filters: public
+            extensions: [docs/theme/defaults.py]

@@ -35,6 +35,16 @@ def test_exact_profiles_give_the_truth_and_predict():
     assert fit.uptake_at(50) == close(0.35 * EXACT.uptake_at(50), 1e-5)
 
 
+@pytest.mark.parametrize(
+    ("alpha", "m"), [(0.3, 0.1), (1, 0.1), (0.75, 0.4), (0.5, 30), (0.3, 100), (1, 100)]
+)
+def test_exact_profiles_give_the_truth_at_any_m(alpha, m):
+    exact = wetfront.solve(alpha, m, diffusivity=2.5)
+    x = np.linspace(0, 1.15 * exact.front_at(480), 50)[:, None]
+    truth = {"alpha": alpha, "m": m, "diffusivity": 2.5, "wet": 0.4}
+    assert values(wetfront.fit(x, T, 0.4 * exact.u(x, T))) == close(truth, 1e-5)
+
+
 @pytest.mark.parametrize("seed", range(1000, 1016))
 def test_never_worse_than_a_fit_from_the_truth(seed):
     truth, *data = synthetic.profiles(seed)

@@ -56,3 +56,16 @@ def test_the_profile_of_a_table(tmp_path):
 def test_a_wrong_grid_is_refused_before_the_run(grid, message):
     with pytest.raises(ValueError, match=message):
         SOLVE.check({"alpha": [1.0], **grid})
+
+
+def test_the_task_warns_of_a_table_for_another_alpha_as_the_command_does(cli, tmp_path):
+    (tmp_path / "d.csv").write_text("theta,D,alpha\n0,1,0.8\n1,2,0.8\n")
+    spec = "{task: solve_general, grid: {alpha: [0.8, 1], file: d.csv}}"
+    (tmp_path / "e.yaml").write_text(f"experiments:\n  other: {spec}\n")
+    for command in (
+        ("solve", "--table", tmp_path / "d.csv", "--alpha", 1),
+        ("run", tmp_path / "e.yaml", "--out", tmp_path / "out"),
+        ("run", tmp_path / "e.yaml", "--out", tmp_path / "out"),  # with nothing to do
+    ):
+        status, _, err = cli(*command)
+        assert (status, err.count("D is for alpha = 0.8, not 1,")) == (0, 1)

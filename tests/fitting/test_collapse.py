@@ -108,9 +108,9 @@ def test_two_times_cannot_rule_out_a_late_clock():
 
 
 def test_the_verdict_does_not_rest_on_a_power_law_that_misfits():
-    fit = wetfront.fit(X, T, 0.3 + philip(X, T) + NOISE, intervals=False)
+    fit = wetfront.fit(X, T, 0.3 + philip(X, T) + NOISE, fix={"dry": 0}, intervals=False)
     assert (fit.law, fit.verdict, fit.alpha.value < 0.9) == ("power", "classical", True)
-    assert "--free dry" in fit.warnings[-1]
+    assert "fits badly with the fixed values" in fit.warnings[-1]
     fit = wetfront.fit(X, T, np.exp(-X / np.sqrt(T)) + NOISE, intervals=False)
     assert (fit.verdict, "--law best" in fit.warnings[-1]) == ("classical", True)
 

@@ -90,7 +90,7 @@ def test_intervals_hold_the_truth_at_a_small_alpha():
     [
         (laws.Exponential(3e-4, 6), "exponential", "exponential law is the best supported"),
         (laws.Power(0.1, 3), "power", "power and brooks-corey fit alike"),
-        (lambda u: 0.002 + 0.03 * np.exp(-40 * (u - 0.5) ** 2), "free", "None of the laws fits"),
+        (lambda u: 0.002 + 0.03 * np.sin(2 * np.pi * u) ** 4, "free", "None of the laws fits"),
     ],
 )
 def test_best(law, chosen, words):
@@ -98,6 +98,42 @@ def test_best(law, chosen, words):
     fit = wetfront.fit(X, T, u, law="best", fix=CLASSICAL, intervals=False)
     assert (fit.law, fit.ranking[0].law, len(fit.ranking)) == (chosen, chosen, 7)
     assert words in " ".join(str(fit).split())
+    assert fit.rms == fit.ranking[0].rms == close(np.sqrt(np.mean((fit.u(X, T) - u) ** 2)), 1e-6)
+
+
+def test_letxs_gives_its_diffusivity():
+    """Its seven parameters stand in for each other, so only D itself is determined."""
+    law = laws.LETxs(ks=0.05, a=1, lw=2.5, ew=4, tw=1.2, ls=1.2, es=3, ts=1.4)
+    u = exact(law, 0, 1, 0.8) + np.random.default_rng(0).normal(0, 0.001, (40, 3))
+    fit, seen = wetfront.fit(X, T, u, law="letxs"), np.linspace(0.35, 0.9, 12)
+    assert (type(fit.fitted_law), fit.alpha.value) == (laws.LETxs, close(0.8, 0.005))
+    assert fit.fitted_law(seen) == close(law(seen), 0.05)
+
+
+@pytest.mark.parametrize("spelling", ["van_genuchten", "VanGenuchten", "van Genuchten"])
+def test_solve_and_fit_take_the_same_spellings(cli, spelling):
+    assert cli("solve", "--alpha", 1, "--law", spelling, "--ks", 1, "--a", 1, "--n", 2)[0] == 0
+    fix = CLASSICAL | {"n": 2.5, "l": 0.5}
+    assert wetfront.fit(X, T, exact(SAND, 0.05, 0.4), law=spelling, fix=fix).law == "van-genuchten"
+
+
+@pytest.mark.parametrize("law", ["power", "brooks-corey", "free"])
+def test_every_law_takes_a_moist_start_alike(law):
+    u = 0.1 + 0.3 * exact(laws.Power(0.1, 3), 0, 1)
+    later = wetfront.fit(X, T, u, law=law)
+    assert (later.points, later.dry.value) == (120, close(0.1, 1e-3))
+    assert "the dry level is fitted" in later.notes[-1]
+    # At t = 0 the face is wet already, and the other 39 readings tell the dry level.
+    whole = wetfront.fit(X, [0, *T], np.hstack([np.where(X > 0, 0.1, 0.4), u]), law=law)
+    assert (whole.points, whole.dry.value) == (159, close(0.1, 1e-3))
+
+
+@pytest.mark.parametrize("law", ["power", "exponential", "free"])
+def test_leaving_out_the_intervals_changes_nothing_else(law):
+    data = sample(1, "exponential", positions=30)[:3]
+    full, bare = (wetfront.fit(*data, law=law, intervals=wanted) for wanted in (True, False))
+    assert (bare.alpha.value, bare.verdict) == (full.alpha.value, full.verdict)
+    assert {bare.alpha.low, bare.curve.low, *(e.high for e in bare.parameters.values())} == {None}
 
 
 @pytest.mark.parametrize(
@@ -105,6 +141,9 @@ def test_best(law, chosen, words):
     [
         ({"law": "exponentail"}, "did you mean 'exponential'"),
         ({"law": "free", "fix": {"m": 3}}, "no parameter of --law free"),
+        ({"fix": {"d": 50, "diffusivity": 110}}, "'d' and 'diffusivity' both fix diffusivity"),
+        ({"law": "brooks-corey", "fix": {"ks/a": 1, "ks_over_a": 2}}, "both fix"),
+        ({"law": "brooks-corey", "fix": {"ks": 1, "a": 1, "ks/a": 2}}, "at most two"),
         ({"fix": {"n": 3}}, "choose --law exponential"),
         ({"law": "van-genuchten", "fix": {"n": 1}}, "greater than 1"),
         ({"law": "letd", "fix": {"wet": -1}}, "fixed levels contradict"),

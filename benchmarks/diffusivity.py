@@ -71,7 +71,7 @@ def _shares(pool: Pool, title: str, score: Callable[[int], Scores], seeds: Itera
 
 
 def _speed() -> None:
-    for law in ("free", *LAWS, "best"):
+    for law in ("free", *LAWS, "letxs", "best"):
         source = "letd" if law == "best" else law
         few, many = (
             seconds(partial(wetfront.fit, *sample(1, source, positions=count)[:3], law=law), 2)
@@ -136,7 +136,7 @@ def main() -> None:
     _speed()
     with multiprocessing.Pool() as pool:
         _shares(pool, "no law", partial(_recovery, "free"), range(1000, 1000 + SETS))
-        for law in LAWS:
+        for law in (*LAWS, "letxs"):
             _shares(pool, law, partial(_recovery, law), range(1000, 1000 + SETS_OF_A_LAW))
         for flaw in FLAWS:
             title = f"α = 1, {flaw or 'no flaw'}"

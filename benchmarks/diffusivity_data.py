@@ -50,6 +50,10 @@ def named(law: str, rng: np.random.Generator, size: float, low: float, high: flo
     if law == "letd":
         own = {"d": size, "l": uniform(0.5, 3), "e": 10 ** uniform(0, 2), "t": uniform(1, 2)}
         return laws.LETd(**own, **ends), own
+    if law == "letxs":
+        own = {"lw": uniform(1.5, 3), "ew": 10 ** uniform(0, 1.5), "tw": uniform(1, 2)}
+        own |= {"ls": uniform(1, 1.5), "es": 10 ** uniform(0, 1), "ts": uniform(1, 1.5)}
+        return laws.LETxs(ks=size, a=1, **own, **ends), own | {"ks_over_a": size}
     own = {"n": uniform(0.3, 2)} if law == "brooks-corey" else {"n": uniform(1.3, 4), "l": 0.5}
     build: Callable[..., Law] = laws.NAMED[law]
     return build(ks=size, a=1, **own, **ends), own | {"ks_over_a": size}

@@ -106,10 +106,10 @@ def test_a_second_run_does_nothing_and_the_report_is_self_contained(clone):
 @pytest.mark.parametrize(
     ("source", "solves"),
     [
-        ("style.py", False),
+        ("report/style.py", False),
         ("paper/figures.py", False),
-        ("porous/kernel.py", True),
-        ("volterra/weights.py", True),
+        ("solvers/power/kernel.py", True),
+        ("solvers/volterra/weights.py", True),
     ],
 )
 def test_an_edit_reruns_what_depends_on_it(clone, source, solves):

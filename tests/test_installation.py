@@ -17,10 +17,10 @@ from tests.helpers import ROOT, close, execute, experiment, only_in_full
 SHORT_TESTS = (
     "cli",
     "measurements",
-    "experiments/test_cases.py",
-    "experiments/test_experiment_files.py",
-    "running/test_compare.py",
-    "running/test_rerun.py::test_the_crate_holds_all_that_a_rerun_needs",
+    "pipeline/experiments/test_cases.py",
+    "pipeline/experiments/test_experiment_files.py",
+    "pipeline/running/test_compare.py",
+    "pipeline/running/test_rerun.py::test_the_crate_holds_all_that_a_rerun_needs",
 )
 
 

@@ -48,6 +48,9 @@ class Trial(Generic[Fitted]):
     def at(self, values: Values) -> "Trial[Fitted]":
         return Trial(self.model, self.data, self.free, values, self.noise)
 
+    def near(self, other: "Trial", distance: float) -> bool:
+        return bool(np.abs(self.q - other.q).max(initial=0) <= distance)
+
     def smoothed(self) -> "Trial":
         model = self.model.smoothed(self.scatter)
         return Trial(model, self.data, self.free, self.values, self.scatter)
@@ -125,7 +128,7 @@ def _tried(
     return trial if math.isfinite(trial.square) else None
 
 
-def _descend(trial: Trial[M], fixed: Values) -> Trial[M]:
+def _descend(trial: Trial[M], fixed: Values, known: Sequence[Trial[M]]) -> Trial[M]:
     """Levenberg and Marquardt's method, on the normal equations: cheap with many rows too."""
     model, data, free, damping = trial.model, trial.data, trial.free, 1e-6
     if not free:
@@ -155,6 +158,8 @@ def _descend(trial: Trial[M], fixed: Values) -> Trial[M]:
         trial, damping = moved, max(damping / 10, 1e-9)
         if gain < model.enough * (trial.square / len(data.y) + model.floor(data) ** 2):
             break
+        if any(end.square < trial.square and end.near(trial, DISTINCT / 3) for end in known):
+            break  # it is on its way to a minimum that another descent has found
     return trial
 
 
@@ -163,21 +168,23 @@ def _best_of(model: M, data: Measurements, fixed: Values, starts: Iterable[Value
     trials = filter(None, (_tried(model, data, fixed, dict(start)) for start in distinct))
     chosen: list[Trial[M]] = []
     for trial in sorted(trials, key=lambda trial: trial.square):
-        if all(np.abs(trial.q - other.q).max(initial=0) > DISTINCT for other in chosen):
+        if not any(trial.near(other, DISTINCT) for other in chosen):
             chosen.append(trial)
     if not chosen:
         raise ConvergenceError(
             "the model has no solution at any start; check the fixed values, or try --law free"
         )
-    descents = (_descend(trial, fixed) for trial in chosen[: model.tried])
-    return min(descents, key=lambda trial: trial.square)
+    ends: list[Trial[M]] = []
+    for trial in chosen[: model.tried]:
+        ends.append(_descend(trial, fixed, ends))
+    return min(ends, key=lambda trial: trial.square)
 
 
 def _leap(best: Trial) -> Values | None:
-    """Gauss and Newton's step in the smoothed model, if it promises a gain that a kink hides."""
+    """Gauss and Newton's step in the smoothed model, if a kink nearby seems to hide a gain."""
     smooth = best.smoothed()
     step = np.linalg.lstsq(smooth.design, np.append(smooth.residuals, 0 * best.q))[0]
-    if step @ smooth.gram @ step < HIDDEN * best.scatter**2:
+    if step @ smooth.gram @ step < HIDDEN * best.scatter**2 or np.abs(step).max() > DISTINCT:
         return None
     return {each.name: each.value(q) for each, q in zip(best.free, best.q + step, strict=True)}
 

@@ -46,12 +46,11 @@ def loose(shape: Iterable[Parameter], estimates: Mapping[str, Estimate]) -> Iter
     remedy, names = "Trust the curve D(θ) and its band, or hold one with --fix.", []
     for each in shape:
         found = estimates[each.name]
+        width = each.q(found.high or 0) - each.q(found.low or 0)
         if each.at_bound(found.value):
             words = "{name} is at its bound of {value:.3g}, so the law's parameters mean little."
             yield Finding("at-bound", words, remedy, name=each.name, value=found.value)
-        elif 4 * (each.q(found.high or 0) - each.q(found.low or 0)) > each.q(each.high) - each.q(
-            each.low
-        ):
+        elif 4 * width > each.q(each.high) - each.q(each.low):
             names.append(each.name)
     if names:
         words = (

@@ -12,6 +12,7 @@ from tests.helpers import execute
 from wetfront.cli.main import build_parser
 
 BLOCK = re.compile(r"(?:[Ss]ave\sthis\sas\s`([^`]*)`[^`]*)?```(\w+)\n(.*?)```", re.DOTALL)
+LINE = r"(?:.*\\\n)*.*"  # with those that a backslash joins to it
 NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[-+]\d+)?")
 ERROR_ESTIMATE = re.compile(r"^error +(\S+)", re.MULTILINE)
 OF_THIS_MACHINE = re.compile(r"\b[0-9a-f]{16,}\b|(?<=^\[1\] ).*", re.MULTILINE)
@@ -44,7 +45,7 @@ class Session:
         self.cli, self.names = cli, {}
 
     def command(self, line):
-        program, *arguments = shlex.split(line, comments=True)
+        program, *arguments = shlex.split(line.replace("\\\n", " "), comments=True)
         if program != "wetfront":
             return execute(program, *arguments, encoding="utf-8").stdout
         if "--profile" in arguments:  # test_slurm.py has the cluster
@@ -66,10 +67,10 @@ class Session:
         elif language == "python":
             exec(text, self.names)
         elif language == "sh":
-            for line in re.findall(r"^wetfront .*", text, re.MULTILINE):
+            for line in re.findall(f"^wetfront {LINE}", text, re.MULTILINE):
                 self.command(line)
         elif language == "console":
-            lines = re.findall(r"^\$ (.*)", text, re.MULTILINE)
+            lines = re.findall(rf"^\$ ({LINE})", text, re.MULTILINE)
             return "".join(f"$ {line}\n{self.command(line)}" for line in lines)
         elif language == "pycon":
             examples = doctest.DocTestParser().get_examples(text)

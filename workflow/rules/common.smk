@@ -12,6 +12,7 @@ from wetfront.pipeline.provenance.jobs import CODE, CRATE, INPUTS, LOGS, MANIFES
 from wetfront.pipeline.provenance.sources import digest, source_hash
 from wetfront.pipeline.running import folder
 from wetfront.pipeline.running.lock import lock
+from wetfront.support.errors import InputError
 
 
 @contextmanager
@@ -19,7 +20,7 @@ def refusals():
     """Stop with the message alone, where Snakemake would add a traceback."""
     try:
         yield
-    except ValueError as error:
+    except InputError as error:
         print(f"wetfront: {error}", file=sys.stderr, flush=True)
         os._exit(2)
 
@@ -41,14 +42,13 @@ def config_files():
 def load_plan():
     # Not `configfile:`, whose YAML 1.1 reads 1e-3 as text and lets duplicate keys pass.
     for key in workflow.config_settings.config.keys() - {"plan"}:
-        raise ValueError(f"unknown setting --config {key}; edit config.yaml instead")
+        raise InputError(f"unknown setting --config {key}; edit config.yaml instead")
     if "plan" in workflow.config_settings.config:
         return stored_plan(config["plan"])
     if workflow.remote_exec:
         return stored_plan()
-    from wetfront.pipeline.experiments.planning import (
-        read_plan,
-    )  # slow, and a frozen plan needs none of it
+    # Slow, and a frozen plan needs none of it.
+    from wetfront.pipeline.experiments.planning import read_plan
 
     default = Path(workflow.basedir, "config.yaml")
     return read_plan(*config_files() or [default], base=default)

@@ -1,6 +1,7 @@
 """The entry point. Exit status 2 means bad input, and 1 a failed computation or check."""
 
 import argparse
+import errno
 import io
 import signal
 import sys
@@ -67,6 +68,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"wetfront: error: {error}")
         return 1 if isinstance(error, wetfront.ConvergenceError) else 2
     except OSError as error:
+        if error.errno == errno.ENAMETOOLONG:
+            say(f"wetfront: error: {error}; choose a shorter name")
+            return 2
         say(f"wetfront: error: {error}; check the disk's space and permissions")
         return 1
     except Exception as error:

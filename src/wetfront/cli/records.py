@@ -44,13 +44,12 @@ def foreign_records(*places: Path) -> Iterator[None]:
 def trace(arguments: argparse.Namespace) -> int:
     from wetfront.pipeline.provenance.trace import trace
 
-    with foreign_records(arguments.file):
-        print("\n".join(trace(arguments.file)))
+    print("\n".join(trace(arguments.file)))
     return 0
 
 
 def verify(arguments: argparse.Namespace) -> int:
-    from wetfront.pipeline.experiments.plan import Code
+    from wetfront.pipeline.experiments.plan import code_of
     from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
     from wetfront.pipeline.running.rerun import refuse_code
     from wetfront.pipeline.running.verify import damaged_files, recompute
@@ -59,23 +58,20 @@ def verify(arguments: argparse.Namespace) -> int:
     manifest = read_manifest(root)
     jobs = list(tables(manifest).values())
     if arguments.recompute and not arguments.trust:
-        with foreign_records(root):
-            refuse_code(root, (Code(**job["code"]) for job in jobs if "code" in job))
+        refuse_code(root, filter(None, map(code_of, jobs)))
     damaged = damaged_files(root, manifest)
     for name, state in damaged.items():
         print(f"{state}: {name}")
     count = len(manifest["outputs"])
     print(f"{count - len(damaged)} of {count} files are intact.")
-    with foreign_records(root):
-        for warning in outdated(root, manifest).values():
-            say(f"wetfront: warning: {warning}")
+    for warning in outdated(root, manifest).values():
+        say(f"wetfront: warning: {warning}")
     outcomes: list[str | None] = []
     if arguments.recompute:
-        with progress("tables", quiet_for=1) as update, foreign_records(root):
+        with progress("tables", quiet_for=1) as update:
             for done, job in enumerate(jobs, start=1):
                 needs = [f"results/{job['name']}.parquet"]
-                if "code" in job:
-                    code = Code(**job["code"])
+                if code := code_of(job):
                     needs += [f"{code.root}/{label}" for label in code.files]
                 if not damaged.keys() & needs:
                     outcomes += recompute(root, job)
@@ -91,8 +87,7 @@ def verify(arguments: argparse.Namespace) -> int:
 def compare(arguments: argparse.Namespace) -> int:
     from wetfront.pipeline.running.compare import compare
 
-    with foreign_records(arguments.folder, arguments.other):
-        tables = compare(arguments.folder, arguments.other)
+    tables = compare(arguments.folder, arguments.other)
     agreeing = 0
     for name, findings in tables.items():
         agrees = all(finding.agrees for finding in findings)

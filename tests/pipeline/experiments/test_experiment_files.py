@@ -158,3 +158,20 @@ def test_a_users_own_file_is_not_overwritten(cli, tmp_path):
     (tmp_path / "results/atlas.csv").write_text("mine")
     assert cli("run", ROOT / "examples/atlas.yaml", "--out", tmp_path)[0] == 2
     assert (tmp_path / "results/atlas.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("experiment", "remedy"),
+    [
+        (r'{task: solve, cases: "data\01.csv"}', "single quotes"),
+        (r'{task: fit, grid: {file: "\ud800"}}', "single quotes"),
+        (f"{{task: fit, grid: {{file: {'x' * 300}}}}}", "shorter name"),
+        ("{task: mu, grid: {n: {from: -1e308, to: 1e308, count: 3}}}", "between from and to"),
+    ],
+    ids=["null", "surrogate", "long name", "wide range"],
+)
+def test_what_the_system_would_refuse_is_bad_input(cli, tmp_path, experiment, remedy):
+    (tmp_path / "a.yaml").write_text(f"experiments: {{a: {experiment}}}")
+    status, _, err = cli("run", tmp_path / "a.yaml", "--out", tmp_path / "out")
+    assert status == 2
+    assert remedy in err

@@ -158,6 +158,44 @@ def test_a_manifest_cannot_lead_outside_its_folder(cli, run, tmp_path, name):
 
 
 @pytest.mark.parametrize(
+    "change",
+    [
+        lambda job: job.pop("task"),
+        lambda job: job.update(tolerance="tight"),
+        lambda job: job.update(parameters={"count": 2}),
+        lambda job: job.update(outputs={}),
+        lambda job: job["code"].pop("files"),
+        lambda job: job["environments_of_parts"][0].update(versions=[]),
+    ],
+)
+def test_a_damaged_record_is_bad_input(cli, run, change):
+    edit(run / "results/manifest.json", lambda manifest: change(manifest["jobs"]["gather/mine"]))
+    for command in (("verify", run), ("compare", run, run), ("trace", run / "results/mine.csv")):
+        status, _, err = cli(*command)
+        assert status == 2
+        assert "manifest.json is damaged" in err
+
+
+def test_a_table_that_has_lost_an_axis_differs(cli, finished, run):
+    table = run / "results/listed.parquet"
+    pd.read_parquet(table).drop(columns="alpha").to_parquet(table)
+    status, out, _ = cli("compare", finished, run)
+    assert status == 1
+    assert "listed.parquet lacks alpha" in out
+
+
+def test_a_fault_of_ours_is_not_blamed_on_the_records(cli, run, monkeypatch):
+    monkeypatch.setattr("wetfront.pipeline.provenance.trace.damage", None)
+    monkeypatch.setattr("wetfront.pipeline.running.compare.damage", None)
+    monkeypatch.setattr("wetfront.pipeline.running.verify.tolerance_of", None)
+    commands = [("verify", run, "--recompute", "--trust"), ("compare", run, run)]
+    for command in (*commands, ("trace", run / "results/mine.csv")):
+        status, _, err = cli(*command)
+        assert status == 1
+        assert "internal error: TypeError" in err
+
+
+@pytest.mark.parametrize(
     "stored", sorted((ROOT / "tests/stored_runs").iterdir()), ids=lambda p: p.name
 )
 def test_a_stored_run_of_each_format_runs_again(cli, stored, tmp_path):

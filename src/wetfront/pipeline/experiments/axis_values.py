@@ -16,6 +16,7 @@ from wetfront.support.errors import InputError
 
 def _spaced(axis: Axis, spec: dict[str, Any]) -> list[Value]:
     first, last = checks.finite("from", spec["from"]), checks.finite("to", spec["to"])
+    checks.finite("the distance between from and to", last - first)
     count = int(spec["count"])
     if spec.get("spacing") == "log":
         if min(first, last) <= 0:

@@ -33,9 +33,7 @@ class Code(NamedTuple):
 
     file: str
     function: str
-    files: dict[
-        str, str
-    ]  # the checksum of that file, its local modules and the data that they load
+    files: dict[str, str]  # the checksums of that file, its local modules and the data they load
     folders: list[str]  # where Python finds those
     modules: list[str]  # what they import of wetfront
     libraries: list[str]  # and of other distributions
@@ -45,6 +43,11 @@ class Code(NamedTuple):
     @property
     def root(self) -> str:
         return f"{CODE}/{digest(self.files)[:16]}"
+
+
+def code_of(stored: dict[str, Any]) -> Code | None:
+    """Of a job's record, or of an experiment in a stored plan."""
+    return Code(*(stored["code"][name] for name in Code._fields)) if stored.get("code") else None
 
 
 class Part(NamedTuple):
@@ -299,9 +302,7 @@ class Plan:
 def plan_from(stored: dict[str, Any]) -> Plan:
     """The inverse of to_json. What format version 1 lacks takes its default."""
     experiments = {
-        fields["name"]: Experiment(
-            **fields | {"code": Code(**fields["code"]) if fields.get("code") else None}
-        )
+        fields["name"]: Experiment(**fields | {"code": code_of(fields)})
         for fields in stored["experiments"]
     }
     return Plan(experiments, stored["paper"], stored.get("license"))

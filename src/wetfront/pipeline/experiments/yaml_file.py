@@ -1,6 +1,7 @@
 """An experiment file as YAML 1.2, checked against the schema, with errors that name the line."""
 
 import io
+import re
 import reprlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ from wetfront.tables.encoding import decode, read_bytes
 
 MAX_BYTES = 250_000
 MAX_NODES = 200_000  # after aliases are followed
+NO_TEXT = re.compile(r"[\0\ud800-\udfff]")  # as from the Windows path "data\01.csv"
 
 Place = Sequence[str | int]
 
@@ -28,7 +30,7 @@ def _yaml() -> YAML:
     return YAML(typ="safe", pure=True)  # the C loader reads YAML 1.1, where 1e-3 is text
 
 
-def _too_many_nodes(data: object) -> bool:
+def _check_nodes(data: object, path: Path) -> None:
     pending = [data]
     seen = 0
     while pending and seen + len(pending) <= MAX_NODES:
@@ -36,7 +38,10 @@ def _too_many_nodes(data: object) -> bool:
         seen += 1
         if isinstance(node, dict | list | tuple):
             pending.extend(node.values() if isinstance(node, dict) else node)
-    return bool(pending)
+        elif isinstance(node, str) and NO_TEXT.search(node):
+            raise InputError(f"{path}: {node!a} has an escape for no letter; use single quotes")
+    if pending:
+        raise InputError(f"{path}: more than {MAX_NODES:,} values; use {{from, to, count}}")
 
 
 def schema(name: str) -> jsonschema.Draft202012Validator:
@@ -86,8 +91,7 @@ def _read(path: Path) -> Source:
         else:
             remedy = f"not valid YAML ({problem}); check brackets, and indent with spaces"
         raise InputError(f"{path}{line}: {remedy}") from None
-    if _too_many_nodes(data):
-        raise InputError(f"{path}: more than {MAX_NODES:,} values; use {{from, to, count}}")
+    _check_nodes(data, path)
     return Source(path, content, decoded, data)
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from wetfront.pipeline.provenance.crate import ro_crate
+from wetfront.pipeline.provenance.forms import FINGERPRINT, has_form, is_record
 from wetfront.pipeline.provenance.jobs import (
     CODE,
     CRATE,
@@ -20,8 +21,6 @@ from wetfront.pipeline.provenance.records import (
     Record,
     atomically,
     fingerprint,
-    is_fingerprint,
-    is_record,
     read_record,
     versioned,
 )
@@ -76,14 +75,11 @@ def read_manifest(root: Path) -> Record:
     if not path.is_file():
         raise InputError(f"{path} does not exist; give the --out folder of a finished run")
     manifest = versioned(path.read_bytes(), path)
-    outputs, jobs = manifest.get("outputs"), manifest.get("jobs")
-    if isinstance(outputs, dict) and isinstance(jobs, dict):
-        for name in outputs:
+    if has_form(manifest, {"jobs": dict, "outputs": {str: FINGERPRINT | {"job": str | None}}}):
+        for name in manifest["outputs"]:
             inside(root, name)
-        if all(map(is_record, jobs.values())) and all(
-            is_fingerprint(stored) and (stored.get("job") is None or str(stored["job"]) in jobs)
-            for stored in outputs.values()
-        ):
+        makers = {stored["job"] for stored in manifest["outputs"].values()} - {None}
+        if makers <= manifest["jobs"].keys() and all(map(is_record, manifest["jobs"].values())):
             return manifest
     raise InputError(
         f"{path} is damaged, or names files outside the run; run the experiments again"
@@ -99,10 +95,10 @@ def outdated(root: Path, manifest: Record) -> dict[str, str]:
     """A warning for each table that the folder's latest run was to make anew, and did not."""
     try:
         keys = versioned(inside(root, PLAN).read_bytes(), root / PLAN).get("keys", {})
-    except (OSError, ValueError):
+    except (OSError, InputError):
         return {}
     return {
         name: f"the table {name} in {root} is from an earlier run; the latest did not finish it"
         for name, job in tables(manifest).items()
-        if keys.get(name, job["key"]) != job["key"]
+        if isinstance(keys, dict) and keys.get(name, job["key"]) != job["key"]
     }

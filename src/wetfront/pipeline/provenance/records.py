@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from wetfront.pipeline.provenance.environment import environment
-from wetfront.pipeline.provenance.jobs import CRATE, FORMAT_VERSION, SCRATCH, Job, is_plain
+from wetfront.pipeline.provenance.forms import FINGERPRINT, has_form, is_record
+from wetfront.pipeline.provenance.jobs import CRATE, FORMAT_VERSION, SCRATCH, Job
 from wetfront.pipeline.provenance.sources import checksum
 from wetfront.support.errors import ConvergenceError, InputError
 
@@ -72,7 +73,7 @@ def versioned(content: bytes, origin: Path) -> Record:
     try:
         record: Record = json.loads(content)
         newer = record["format_version"] > FORMAT_VERSION
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{origin} is damaged; run the experiments again to rebuild it") from None
     if newer:
         raise InputError(
@@ -82,35 +83,13 @@ def versioned(content: bytes, origin: Path) -> Record:
     return record
 
 
-def is_fingerprint(stored: Any) -> bool:
-    return (
-        isinstance(stored, dict)
-        and isinstance(stored.get("sha256"), str)
-        and isinstance(stored.get("bytes"), int)
-    )
-
-
-def is_record(record: Any) -> bool:
-    """Whether this has the form of a job's record, and names only files inside the run."""
-    return (
-        isinstance(record, dict)
-        and all(isinstance(record.get(key), str) for key in ("step", "name", "key", "source_hash"))
-        and all(isinstance(record.get(key), dict) for key in ("inputs", "outputs", "versions"))
-        and all(map(is_plain, [*record["inputs"], *record["outputs"]]))
-        and all(map(is_fingerprint, record["outputs"].values()))
-    )
-
-
 def read_record(path: Path) -> Record | None:
     """A job's record, or the manifest. None if it is missing or damaged."""
     try:
         record = versioned(path.read_bytes(), path)
-    except (OSError, ValueError):
+    except (OSError, InputError):
         return None
-    outputs = record.get("outputs")
-    is_manifest = (
-        "jobs" in record and isinstance(outputs, dict) and is_fingerprint(outputs.get(CRATE))
-    )
+    is_manifest = has_form(record, {"jobs": dict, "outputs": {CRATE: FINGERPRINT}})
     return record if is_manifest or is_record(record) else None
 
 

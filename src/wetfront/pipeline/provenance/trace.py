@@ -1,11 +1,13 @@
 """The chain from an output back to its jobs, parameters, code and environment."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from wetfront.pipeline.provenance.forms import is_description
 from wetfront.pipeline.provenance.jobs import MANIFEST
 from wetfront.pipeline.provenance.manifest import read_manifest
 from wetfront.pipeline.provenance.records import METADATA_KEY, Record, damage, versioned
@@ -40,14 +42,14 @@ def _job_lines(job: Record, environments: list[str]) -> Iterator[str]:
     if job.get("parameters"):
         yield "; ".join(f"{axis} = {listed(values)}" for axis, values in job["parameters"].items())
     if cases := job.get("cases"):
-        origin = f" of {cases['file']}, sha256 {cases['sha256']}" if "file" in cases else ""
+        origin = f" of {cases['file']}, sha256 {cases.get('sha256')}" if "file" in cases else ""
         yield f"{cases['rows']} cases{origin}, with the columns {', '.join(cases['columns'])}"
     if code := job.get("code"):
         yield from (f"code {label}, sha256 {sha256}" for label, sha256 in code["files"].items())
         for name, sha256 in code["watched"].items():
             yield f"code {name}, of which the run has no copy, hash {sha256[:16]}"
         if code["libraries"]:
-            used = (f"{name} {job['versions'][name]}" for name in code["libraries"])
+            used = (f"{name} {job['versions'].get(name)}" for name in code["libraries"])
             yield f"that code imports {', '.join(used)}"
     if job["step"] == "sweep":
         yield from (f"input {label}, sha256 {sha256}" for label, sha256 in job["files"].items())
@@ -75,13 +77,14 @@ def _chain(
 
 
 def _own_metadata(path: Path) -> Record:
-    try:
-        return versioned(pq.read_schema(path).metadata[METADATA_KEY], path)
-    except (pa.ArrowException, OSError, KeyError, TypeError):
-        raise InputError(
-            f"{path} is in no run's manifest and carries no provenance of its own; "
-            "give a file under results/ or paper_figures/ of a finished run"
-        ) from None
+    with suppress(pa.ArrowException, OSError):
+        stored = (pq.read_schema(path).metadata or {}).get(METADATA_KEY)
+        if stored and is_description(job := versioned(stored, path)):
+            return job
+    raise InputError(
+        f"{path} is in no run's manifest and carries no provenance of its own; "
+        "give a file under results/ or paper_figures/ of a finished run"
+    )
 
 
 def trace(path: Path) -> list[str]:

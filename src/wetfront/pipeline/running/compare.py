@@ -16,11 +16,13 @@ from wetfront.pipeline.provenance.records import Record, damage
 from wetfront.pipeline.running.differences import differences
 from wetfront.pipeline.running.tolerance import (
     Tolerance,
+    lacking,
     point_columns,
     records_failures,
     tolerance_of,
 )
 from wetfront.pipeline.tasks.builtin import TASKS
+from wetfront.pipeline.tasks.task import REQUIRED
 from wetfront.pipeline.values import described
 from wetfront.support.errors import InputError
 
@@ -49,7 +51,8 @@ class Side(NamedTuple):
         if "code" in self.job:
             return self.job["code"]["defaults"].get(axis)
         task = TASKS.get(self.job["task"])
-        return task.axes[axis].default if task and axis in task.axes else None
+        default = task.axes[axis].default if task and axis in task.axes else None
+        return None if default is REQUIRED else default
 
     def place(self, row: int) -> str:
         task = TASKS.get(self.job["task"])
@@ -77,16 +80,14 @@ def _matched(one: Side, other: Side) -> pd.DataFrame:
         )
     ]
     if any(side.frame.duplicated(side.axes).any() for side in (one, other) if side.axes):
-        axes += [
-            name for name in one.carried if name in other.carried
-        ]  # they tell replicates apart
+        axes += [name for name in one.carried if name in other.carried]  # to tell replicates apart
     keyed = []
     for number, side in enumerate((one, other)):
         keys = pd.DataFrame(index=side.frame.index)
         for axis in axes:
             given = axis in point_columns(side.job)
             column = side.frame[axis] if given else pd.Series(side.default(axis), keys.index)
-            keys[f"={axis}"] = column.astype(float if _is_numeric(column) else object).astype(
+            keys[f"={axis}"] = (column.astype(float) if _is_numeric(column) else column).astype(
                 object
             )
         keys["all"] = 0
@@ -172,11 +173,14 @@ def _findings(name: str, jobs: list[tuple[Path, Record]]) -> Iterator[Finding]:
         if state := damage(path, job["outputs"][table]):
             yield Finding(f"{path} is {state} since it was made")
         try:
-            sides.append(
-                Side(root, job, pq.ParquetFile(path).read().to_pandas(ignore_metadata=True))
-            )
+            frame = pq.ParquetFile(path).read().to_pandas(ignore_metadata=True)
         except (OSError, pa.ArrowException):
             yield Finding(f"{path} cannot be read; run its experiments again", False)
+            continue
+        if absent := lacking(job, frame):
+            yield Finding(f"{path} lacks {absent}; run its experiments again", False)
+        else:
+            sides.append(Side(root, job, frame))
     if len(sides) == 2:
         yield from _table(*sides)
     yield from (Finding(f"differs in {text}") for text in differences(jobs[0][1], jobs[1][1]))

@@ -39,10 +39,11 @@ def _code(job: Record) -> dict[str, str]:
 
 
 def _settings(job: Record) -> dict[str, Any]:
-    cases = job.get("cases")
+    cases = job.get("cases", {})
+    table = {cases["file"]: cases.get("sha256", "")} if "file" in cases else {}
     return {
         **{axis: listed(values) for axis, values in job["parameters"].items()},
-        **_checksums(job["files"] | ({cases["file"]: cases["sha256"]} if cases else {})),
+        **_checksums(job["files"] | table),
         "on_failure": job.get("on_failure", "stop"),
         "tolerance": job.get("tolerance", "the task's"),
     }

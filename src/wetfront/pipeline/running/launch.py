@@ -26,7 +26,6 @@ LOG = f"{LOGS}/snakemake.log"
 SHOWN_CAUSES = 20
 # Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
 RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
-# How the lines begin in which our Slurm executor speaks to us, through Snakemake's output.
 
 
 class Progress(Protocol):

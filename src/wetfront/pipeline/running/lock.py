@@ -62,6 +62,8 @@ def lock(root: Path) -> int:
         (root / LOGS).mkdir(parents=True, exist_ok=True)
         descriptor = os.open(root / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EIO):  # no fault of the path
+            raise
         raise InputError(
             f"cannot write in {root}: {error.strerror}; choose another folder"
         ) from None

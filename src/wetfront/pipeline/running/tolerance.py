@@ -1,9 +1,11 @@
 """When two values of a table agree: within the tolerance of their task."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wetfront.pipeline.experiments.plan import FAILURE
 from wetfront.pipeline.provenance.records import Record
 from wetfront.pipeline.tasks import own
 from wetfront.pipeline.tasks.builtin import TASKS
@@ -37,6 +39,12 @@ def tolerance_of(job: Record) -> Tolerance:
 def point_columns(job: Record) -> list[str]:
     """The columns of a gathered table that were given, and not computed."""
     return [*job.get("cases", {}).get("columns", []), *job["parameters"]]
+
+
+def lacking(job: Record, columns: Iterable[str]) -> str:
+    """The columns that the record names and its table does not have, as after an edit of either."""
+    named = {*point_columns(job), *[FAILURE] * records_failures(job)}
+    return ", ".join(sorted(named.difference(columns)))
 
 
 def records_failures(job: Record) -> bool:

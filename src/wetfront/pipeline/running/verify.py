@@ -11,13 +11,20 @@ from typing import Any
 import numpy as np
 from pyarrow.dataset import dataset, field, scalar
 
-from wetfront.pipeline.experiments.plan import FAILURE, Code
+from wetfront.pipeline.experiments.plan import FAILURE, code_of
 from wetfront.pipeline.experiments.points import FAILURES, Evaluator
 from wetfront.pipeline.provenance.jobs import inside
 from wetfront.pipeline.provenance.records import Record, damage
 from wetfront.pipeline.running.rerun import recorded_task
-from wetfront.pipeline.running.tolerance import point_columns, records_failures, tolerance_of
+from wetfront.pipeline.running.tolerance import (
+    lacking,
+    point_columns,
+    records_failures,
+    tolerance_of,
+)
+from wetfront.pipeline.tasks.task import REQUIRED
 from wetfront.pipeline.values import Row, Rows, described
+from wetfront.support.errors import InputError
 
 SAMPLE = 20  # points of each experiment
 
@@ -61,12 +68,18 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
     name = f"results/{job['name']}.parquet"
     root = root.absolute()  # a user's code may change the working folder
     table = dataset(inside(root, name))
+    if absent := lacking(job, table.schema.names):
+        raise InputError(
+            f"{name} lacks {absent}, which its record names; run the experiments again"
+        )
     given, count = point_columns(job), table.count_rows()
     if not count:
         return
     rows = np.random.default_rng(0).choice(count, min(count, SAMPLE), replace=False)
     sample = table.take(np.sort(rows), columns=given).to_pylist() if given else [{}]
-    with recorded_task(job["task"], Code(**job["code"]) if "code" in job else None, root) as task:
+    with recorded_task(job["task"], code_of(job), root) as task:
+        if any(axis.default is REQUIRED and key not in given for key, axis in task.axes.items()):
+            raise InputError(f"the record of {name} lacks an axis; run the experiments again")
         evaluate = Evaluator(task, job.get("cases", {}).get("carried", []), job["files"], root)
         for point in {described(point): point for point in sample}.values():
             tests = (field(k).is_null() if v is None else field(k) == v for k, v in point.items())

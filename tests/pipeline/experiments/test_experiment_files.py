@@ -175,3 +175,14 @@ def test_what_the_system_would_refuse_is_bad_input(cli, tmp_path, experiment, re
     status, _, err = cli("run", tmp_path / "a.yaml", "--out", tmp_path / "out")
     assert status == 2
     assert remedy in err
+
+
+def test_recording_failures_is_another_job(tmp_path):
+    """Else a part with a recorded failure would pass for complete under on_failure: stop."""
+
+    def key(on_failure):
+        spec = f"task: solve, grid: {{alpha: 1, m: 1}}, on_failure: {on_failure}"
+        (tmp_path / "a.yaml").write_text(f"experiments: {{a: {{{spec}}}}}")
+        return read_plan(tmp_path / "a.yaml").experiments["a"].parts["a/all"].key
+
+    assert key("stop") == key("stop") != key("record")

@@ -97,3 +97,17 @@ def test_a_table_that_the_latest_run_failed_to_make_is_named(cli, compared, tmp_
         compared(*[("1 / 0", "grid: {k: 1}")] * 2)
     assert "from an earlier run" in cli("compare", tmp_path / "a", tmp_path / "b")[1]
     assert "from an earlier run" in cli("verify", tmp_path / "a")[2]
+
+
+def test_the_stricter_tolerance_holds(compared):
+    loose, strict = ("{'y': 1.0}", "grid: {k: 1}, tolerance: 0.1"), ("{'y': 1.01}", "grid: {k: 1}")
+    assert compared(loose, strict)[0] == compared(strict, loose)[0] == 1
+
+
+def test_a_point_that_no_longer_fails_is_named(cli, compared, tmp_path, monkeypatch):
+    side = ("{'y': __import__('os').environ['MENDED']}", "grid: {k: 1}, on_failure: record")
+    compared(side, side)
+    monkeypatch.setenv("MENDED", "yes")
+    status, out, _ = cli("verify", tmp_path / "a", "--recompute", "--trust")
+    assert status == 1
+    assert "recorded as failed, and succeeds now" in out

@@ -26,3 +26,15 @@ def test_bad_input(cli):
     status, _, err = cli("fit", PROFILES, "--fix", "d=50", "--fix", "diffusivity=110")
     assert (status, "both fix diffusivity" in err) == (2, True)
     assert cli("fit", PROFILES, "--fix", "m=5", "--fix", "m=7")[0] == 2
+
+
+def test_a_loop_of_links_is_bad_input(cli, tmp_path):
+    (loop := tmp_path / "loop").symlink_to("loop")
+    for command in (
+        ("solve", "--alpha", 1, "--m", 2, "--csv", loop),
+        ("fit", loop),
+        ("rerun", loop, "--out", tmp_path / "out"),
+        ("run", ROOT / "examples/atlas.yaml", "--out", loop),
+        ("verify", loop),
+    ):
+        assert cli(*command)[0] == 2, command

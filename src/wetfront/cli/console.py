@@ -110,9 +110,10 @@ def check_target(path: Path | None, *others: Path | None) -> None:
     """Refuse a file that cannot be written, before any work is done."""
     if path is None:
         return
-    if path.is_dir() or not path.resolve().parent.is_dir():
+    real = Path(os.path.realpath(path))  # which is still a link only if links form a loop
+    if real.is_dir() or real.is_symlink() or not real.parent.is_dir():
         raise InputError(f"cannot write {path}; name a file in a folder that exists")
-    if any(other and other.resolve() == path.resolve() for other in others):
+    if any(other and Path(os.path.realpath(other)) == real for other in others):
         raise InputError(f"{path} is named twice and would be overwritten; choose another name")
 
 

@@ -80,8 +80,9 @@ def run(arguments: argparse.Namespace) -> int:
     check_target(arguments.curve, arguments.file, arguments.plot)
     if arguments.plot:
         from wetfront.cli import plots
+        from wetfront.report import style
 
-        plots.check_plot(arguments.plot)
+        style.format_of(arguments.plot)
     options = given(arguments, *FitOptions.declared()) | {"fix": _fixed(arguments.fix or [])}
     with progress("steps", quiet_for=1.5) as update:
         fit = fit_file(

@@ -1,6 +1,7 @@
 """wetfront paper, run and rerun. Their tools are imported late, for a fast start."""
 
 import argparse
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -135,11 +136,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.folder:
         from wetfront.pipeline.running.rerun import plan_again
 
-        if arguments.out.resolve() == arguments.folder.resolve():
+        if os.path.realpath(arguments.out) == os.path.realpath(arguments.folder):
             raise InputError("--out is the folder that is to be run again; name a new one")
-        with records.foreign_records(arguments.folder):
-            plan = plan_again(arguments.folder, arguments.trust)
-        return _execute(plan, arguments)
+        return _execute(plan_again(arguments.folder, arguments.trust), arguments)
     file = arguments.file or pipeline_folder() / "config.yaml"
     plan = read_plan(file)
     if arguments.paper and not plan.paper:

@@ -1,12 +1,9 @@
 """wetfront trace, verify and compare, which read a run's records."""
 
 import argparse
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from wetfront.cli.console import Commands, add_command, progress, say
-from wetfront.support.errors import InputError
 
 TRUST = "allow code that came with the folder to run"
 
@@ -27,18 +24,6 @@ def add_commands(commands: Commands) -> None:
     )
     comparing.add_argument("folder", type=Path, metavar="DIR", help="the --out folder of a run")
     comparing.add_argument("other", type=Path, metavar="OTHER", help="and that of another")
-
-
-@contextmanager
-def foreign_records(*places: Path) -> Iterator[None]:
-    """Records that were edited by hand can lack any key, or hold anything under it."""
-    try:
-        yield
-    except (KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
-        raise InputError(
-            f"the records of {' or '.join(map(str, places))} are damaged ({error!r}); "
-            "run the experiments again to rebuild them"
-        ) from None
 
 
 def trace(arguments: argparse.Namespace) -> int:
@@ -89,11 +74,11 @@ def compare(arguments: argparse.Namespace) -> int:
 
     tables = compare(arguments.folder, arguments.other)
     agreeing = 0
-    for name, findings in tables.items():
-        agrees = all(finding.agrees for finding in findings)
+    for name, remarks in tables.items():
+        agrees = all(remark.agrees for remark in remarks)
         agreeing += agrees
         print(f"{name}: {'agrees' if agrees else 'DIFFERS'}")
-        for finding in findings:
-            print(f"  {' ' if finding.agrees else '!'} {finding.text}")
+        for remark in remarks:
+            print(f"  {' ' if remark.agrees else '!'} {remark.text}")
     print(f"{agreeing} of {len(tables)} tables agree within their tasks' tolerances.")
     return 0 if agreeing == len(tables) else 1

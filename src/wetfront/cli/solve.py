@@ -103,9 +103,10 @@ def run(arguments: argparse.Namespace) -> int:
     check_target(arguments.plot, arguments.table)
     points = checks.whole("--points", arguments.points, 2, MAX_POINTS)
     if arguments.plot:
-        from wetfront.cli import plots, solve_plot  # matplotlib takes longer than all the rest
+        from wetfront.cli import plots  # matplotlib takes longer than all the rest
+        from wetfront.report import style
 
-        plots.check_plot(arguments.plot)
+        style.format_of(arguments.plot)
     s: Solution | GeneralSolution
     if solve_law.is_asked_for(arguments):
         s = solve_law.solved(arguments)
@@ -118,6 +119,6 @@ def run(arguments: argparse.Namespace) -> int:
         with replacing(arguments.csv) as path:
             path.write_text(csv_text.header(["eta", "u"]) + csv_text.lines(rows))
     if arguments.plot:
-        solve_plot.plot_profile(s, *_table(s, 400), arguments.plot)
+        plots.plot_profile(s, *_table(s, 400), arguments.plot)
     print(text)
     return 0

@@ -29,7 +29,7 @@ from wetfront.support.errors import InputError
 SHOWN_ROWS = 5
 
 
-class Finding(NamedTuple):
+class Remark(NamedTuple):
     text: str
     agrees: bool = True
 
@@ -122,16 +122,16 @@ def _column(
     return "{}: {!r} against {!r}".format(size, *values), bool(agree.all()), row
 
 
-def _table(one: Side, other: Side) -> Iterator[Finding]:
+def _table(one: Side, other: Side) -> Iterator[Remark]:
     pairs = _matched(one, other)
     for side, own, mate in ((one, "0", "1"), (other, "1", "0")):
         alone = pairs[own][pairs[mate].isna()].astype(int).tolist()
         if alone:
             places = list(dict.fromkeys(map(side.place, alone[:1000])))
             shown = "; ".join(places[:SHOWN_ROWS]) + ("; …" if len(places) > SHOWN_ROWS else "")
-            yield Finding(f"{len(alone)} rows only in {side.root}: {shown}", False)
+            yield Remark(f"{len(alone)} rows only in {side.root}: {shown}", False)
     pairs = pairs.dropna().astype(int)
-    yield Finding(f"{len(pairs)} rows in both")
+    yield Remark(f"{len(pairs)} rows in both")
     left, right = (
         side.frame.iloc[pairs[key]].reset_index(drop=True)
         for side, key in ((one, "0"), (other, "1"))
@@ -153,7 +153,7 @@ def _table(one: Side, other: Side) -> Iterator[Finding]:
         if name not in left or name not in right:
             # A later release may add columns to its own tasks.
             fine = built_in and one.job["task"] == other.job["task"]
-            yield Finding(f"{name}: only in {(one if name in left else other).root}", fine)
+            yield Remark(f"{name}: only in {(one if name in left else other).root}", fine)
         elif len(pairs):
             text, agrees, row = _column(name, left[name], right[name], tolerance, rtol)
             if row >= 0:
@@ -162,42 +162,42 @@ def _table(one: Side, other: Side) -> Iterator[Finding]:
                 text, agrees = f"{text}; not judged, since it follows rounding or wording", True
             elif not agrees and _is_numeric(left[name]):
                 text += f"; beyond the tolerance of {tolerance.relative:g}"
-            yield Finding(f"{name}: {text}", agrees)
+            yield Remark(f"{name}: {text}", agrees)
 
 
-def _findings(name: str, jobs: list[tuple[Path, Record]]) -> Iterator[Finding]:
+def _remarks(name: str, jobs: list[tuple[Path, Record]]) -> Iterator[Remark]:
     sides = []
     for root, job in jobs:
         table = f"results/{name}.parquet"
         path = inside(root, table)
         if state := damage(path, job["outputs"][table]):
-            yield Finding(f"{path} is {state} since it was made")
+            yield Remark(f"{path} is {state} since it was made")
         try:
             frame = pq.ParquetFile(path).read().to_pandas(ignore_metadata=True)
         except (OSError, pa.ArrowException):
-            yield Finding(f"{path} cannot be read; run its experiments again", False)
+            yield Remark(f"{path} cannot be read; run its experiments again", False)
             continue
         if absent := lacking(job, frame):
-            yield Finding(f"{path} lacks {absent}; run its experiments again", False)
+            yield Remark(f"{path} lacks {absent}; run its experiments again", False)
         else:
             sides.append(Side(root, job, frame))
     if len(sides) == 2:
         yield from _table(*sides)
-    yield from (Finding(f"differs in {text}") for text in differences(jobs[0][1], jobs[1][1]))
+    yield from (Remark(f"differs in {text}") for text in differences(jobs[0][1], jobs[1][1]))
 
 
-def compare(root: Path, other: Path) -> dict[str, list[Finding]]:
-    """The findings on each table that either run has."""
+def compare(root: Path, other: Path) -> dict[str, list[Remark]]:
+    """The remarks on each table that either run has."""
     manifests = [(folder, read_manifest(folder)) for folder in (root, other)]
     runs = [(folder, tables(manifest)) for folder, manifest in manifests]
-    findings = {}
+    remarks = {}
     for name in {**runs[0][1], **runs[1][1]}:
         jobs = [(folder, known[name]) for folder, known in runs if name in known]
-        alone = [Finding(f"only in {jobs[0][0]}", False)]
-        findings[name] = list(_findings(name, jobs)) if len(jobs) == 2 else alone
+        alone = [Remark(f"only in {jobs[0][0]}", False)]
+        remarks[name] = list(_remarks(name, jobs)) if len(jobs) == 2 else alone
     for folder, manifest in manifests:
         for name, warning in outdated(folder, manifest).items():
-            findings[name].append(Finding(warning))
-    if not findings:
+            remarks[name].append(Remark(warning))
+    if not remarks:
         raise InputError("neither run has a finished table; run their experiments to the end")
-    return findings
+    return remarks

@@ -57,15 +57,13 @@ def _check_variant(grid: Grid) -> None:
         raise InputError("the linearised variant stays at u = 0 on the robin boundary; iterate it")
 
 
-@task(
-    plotted="u_error",
-    seconds=0.2,
-    growth=square_of_n,
-    tolerance=1e-4,
-    rounding=("u_error",),
-    uncompared=("work",),
-    check=_check_variant,
+# Each gives the error of U(η*/2) against the spectral solution, and the work that it took.
+costing = partial(
+    task, plotted="u_error", growth=square_of_n, rounding=("u_error",), uncompared=("work",)
 )
+
+
+@costing(seconds=0.2, tolerance=1e-4, check=_check_variant)
 def finite_differences(
     alpha: Alpha,
     m: M,
@@ -75,7 +73,6 @@ def finite_differences(
     length: Positive = 2.0,
     theta: Annotated[float, partial(checks.between, low=0, high=1)] = 0.0,
 ) -> Rows:
-    """The error of U(η*/2) against the spectral solution, and the work that it took."""
     field = direct.finite_differences(alpha, m, boundary, variant, n, length, theta)
     exact = solve(alpha, m, boundary)
     halfway = np.interp(exact.front / 2, field.x, field.u)
@@ -87,14 +84,7 @@ def _check_nodes(grid: Grid) -> None:
         cells_up_to(MAX_NODES, "n", max(grid["n"]))
 
 
-@task(
-    plotted="u_error",
-    seconds=0.005,
-    growth=square_of_n,
-    rounding=("u_error",),
-    uncompared=("work",),
-    check=_check_nodes,
-)
+@costing(seconds=0.005, check=_check_nodes)
 def cost(
     alpha: Alpha,
     m: M,
@@ -103,7 +93,7 @@ def cost(
     boundary: PaperBoundary = "dirichlet",
     start: Start = "limit",
 ) -> Rows:
-    """The same for a Volterra method on n cells or nodes."""
+    """Of a Volterra method on n cells or nodes."""
     problem = checked_problem(alpha, m, boundary)
     equation = problem.equation(tabulate=method != "spectral")
     y = with_nodes(equation, n) if method == "spectral" else march(equation, method, n, start)

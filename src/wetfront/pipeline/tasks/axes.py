@@ -6,8 +6,9 @@ from typing import Annotated
 from wetfront.pipeline.values import Grid
 from wetfront.solvers.power.boundaries import boundary_name
 from wetfront.solvers.power.solution import MAX_PARAMETER
-from wetfront.solvers.volterra.marching import STARTS
+from wetfront.solvers.volterra.marching import MAX_N, STARTS
 from wetfront.solvers.volterra.method import METHODS, cells
+from wetfront.solvers.volterra.solution import MAX_GAMMA
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 
@@ -42,12 +43,12 @@ def square_of_n(grid: Grid) -> float:
 Alpha = Annotated[float, lambda name, value: checks.fractional_order(value)]
 M = Annotated[float, _m]
 N = Annotated[int, lambda name, value: cells(value)]
+AitkenN = Annotated[int, partial(cells_up_to, MAX_N // 4)]  # the estimate solves on 4N cells
+Gamma = Annotated[float, partial(checks.between, low=0, high=MAX_GAMMA)]
 Boundary = Annotated[str, lambda name, value: boundary_name(value)]
 PaperBoundary = Annotated[str, _paper_boundary]
 Method = Annotated[str, partial(checks.choice, valid=METHODS)]
 Scheme = Annotated[str, _scheme]
 Start = Annotated[str, partial(checks.choice, valid=STARTS)]
 Points = Annotated[int, partial(checks.whole, low=2, high=10_000)]
-Text = Annotated[str, lambda name, value: str(value)]
 Positive = Annotated[float, checks.positive]
-Finite = Annotated[float, checks.finite]

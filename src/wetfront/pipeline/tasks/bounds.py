@@ -8,6 +8,7 @@ import numpy as np
 
 from wetfront.pipeline.tasks.axes import (
     Alpha,
+    Gamma,
     M,
     N,
     PaperBoundary,
@@ -22,7 +23,6 @@ from wetfront.solvers.power.solution import checked_problem
 from wetfront.solvers.volterra import theory
 from wetfront.solvers.volterra.equation import Approximation, Equation, full_log_v
 from wetfront.solvers.volterra.marching import march
-from wetfront.solvers.volterra.solution import MAX_GAMMA
 from wetfront.support import checks
 from wetfront.support.checks import Array
 
@@ -35,7 +35,7 @@ def _v(approximation: Approximation, m: float, z: Array) -> Array:
 
 @task(plotted="max_error", growth=square_of_n, rounding=("max_error", "end_error"))
 def constant_solution(
-    gamma: Annotated[float, partial(checks.between, low=0, high=MAX_GAMMA)],
+    gamma: Gamma,
     m: M,
     n: N,
     method: Scheme = "trapezoid",

@@ -58,14 +58,12 @@ def _check_settings(grid: Grid) -> None:
         raise InputError("only the spectral method takes rtol; give n instead")
 
 
-@task(
-    plotted="front",
-    uncompared=("error",),
-    seconds=0.005,
-    growth=square_of_n,
-    check=_check_settings,
-    declared=axes_of(solved),
+solving = partial(
+    task, seconds=0.005, growth=square_of_n, check=_check_settings, declared=axes_of(solved)
 )
+
+
+@solving(plotted="front", uncompared=("error",))
 def solve(**point: Any) -> Rows:
     s = solved(**point)
     return [
@@ -73,27 +71,14 @@ def solve(**point: Any) -> Rows:
     ]
 
 
-@task(
-    plotted="u",
-    along="eta",
-    seconds=0.005,
-    growth=square_of_n,
-    check=_check_settings,
-    declared=axes_of(solved),
-)
+@solving(plotted="u", along="eta")
 def profile(points: Points = 101, **point: Any) -> Rows:
     s = solved(**point)
     eta = solution.profile_points(s, points)
     return [{"eta": x, "u": u} for x, u in zip(eta.tolist(), s.profile(eta).tolist(), strict=True)]
 
 
-@task(
-    plotted="front",
-    seconds=0.005,
-    growth=square_of_n,
-    check=_check_settings,
-    declared=axes_of(solved),
-)
+@solving(plotted="front")
 def exponents(**point: Any) -> Rows:
     s = solved(**point)
     return [{"a": s.a, "b": s.b, "A": 1 + s.a - s.alpha, "B": s.b, "front": s.front}]

@@ -1,11 +1,11 @@
 """The tasks that find orders of convergence, observed and guaranteed."""
 
 from functools import partial
-from typing import Annotated
 
 import numpy as np
 
 from wetfront.pipeline.tasks.axes import (
+    AitkenN,
     Alpha,
     M,
     N,
@@ -13,7 +13,6 @@ from wetfront.pipeline.tasks.axes import (
     Positive,
     Scheme,
     Start,
-    cells_up_to,
     square_of_n,
 )
 from wetfront.pipeline.tasks.task import task
@@ -23,17 +22,18 @@ from wetfront.solvers.power.boundaries import named_boundary
 from wetfront.solvers.power.solution import checked_problem
 from wetfront.solvers.volterra import theory
 from wetfront.solvers.volterra.equation import Equation
-from wetfront.solvers.volterra.marching import MAX_N
 from wetfront.support.checks import Array
 
-AitkenN = Annotated[int, partial(cells_up_to, MAX_N // 4)]  # the estimate solves on 4N cells
+aitken = partial(
+    task, plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",)
+)
 
 
 def _sine_kernel(z: Array, gap: Array) -> Array:
     return np.asarray(np.sqrt(gap) / (1 + np.sin(z - gap) ** 2))
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
+@aitken()
 def sine_order(m: M, n: AitkenN, method: Scheme = "trapezoid", start: Start = "limit") -> Rows:
     """Aitken's order, and μ, for K = √(z − s)/(1 + sin² s)."""
     equation = Equation(_sine_kernel, 0.5, m)
@@ -41,7 +41,7 @@ def sine_order(m: M, n: AitkenN, method: Scheme = "trapezoid", start: Start = "l
     return [{"order": order, "mu": theory.mu(equation, n), "change": change}]
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
+@aitken()
 def porous_order(
     alpha: Alpha,
     m: M,
@@ -54,7 +54,7 @@ def porous_order(
     return [theory.aitken_order(equation, method, n, start)._asdict()]
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
+@aitken()
 def guaranteed_order(
     alpha: Alpha, m: M, n: AitkenN, boundary: PaperBoundary = "dirichlet", start: Start = "limit"
 ) -> Rows:

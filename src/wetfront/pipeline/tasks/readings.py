@@ -6,7 +6,18 @@ from typing import Annotated
 
 import numpy as np
 
-from wetfront.pipeline.tasks.axes import Alpha, M, N, PaperBoundary, Start, cells_up_to, square_of_n
+from wetfront.pipeline.tasks.axes import (
+    AitkenN,
+    Alpha,
+    Gamma,
+    M,
+    N,
+    PaperBoundary,
+    Start,
+    cells_up_to,
+    square_of_n,
+)
+from wetfront.pipeline.tasks.orders import aitken
 from wetfront.pipeline.tasks.task import task
 from wetfront.pipeline.values import Grid, Rows
 from wetfront.solvers.power.classical import classical_front
@@ -14,8 +25,6 @@ from wetfront.solvers.power.kernel import regularised_equation
 from wetfront.solvers.power.solution import checked_problem
 from wetfront.solvers.volterra import adaptive, theory, variants
 from wetfront.solvers.volterra.equation import Equation
-from wetfront.solvers.volterra.marching import MAX_N
-from wetfront.solvers.volterra.solution import MAX_GAMMA
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 
@@ -30,7 +39,7 @@ LEAST_BASE = 20  # below this Aitken's estimate shows no order yet
     rounding=("as_authors",),
 )
 def as_authors(
-    gamma: Annotated[float, partial(checks.between, low=0, high=MAX_GAMMA)],
+    gamma: Gamma,
     m: M,
     n: Annotated[int, partial(cells_up_to, adaptive.MAX_N)],
 ) -> Rows:
@@ -56,10 +65,8 @@ def mu(alpha: Alpha, m: M, boundary: PaperBoundary = "dirichlet", n: N = 100) ->
     return [{"mu": theory.mu(checked_problem(alpha, m, boundary).equation(), n)}]
 
 
-@task(plotted="order", seconds=0.2, growth=square_of_n, tolerance=1e-3, rounding=("change",))
-def sine_reading(
-    m: M, n: Annotated[int, partial(cells_up_to, MAX_N // 4)], start: Start = "limit"
-) -> Rows:
+@aitken()
+def sine_reading(m: M, n: AitkenN, start: Start = "limit") -> Rows:
     """The trapezoid's order with 1 + sin s where the printed kernel has 1 + sin² s."""
     equation = Equation(lambda z, gap: np.sqrt(gap) / (1 + np.sin(z - gap)), 0.5, m)
     return [theory.aitken_order(equation, "trapezoid", n, start)._asdict()]
@@ -70,19 +77,11 @@ def _check_fractional(grid: Grid) -> None:
         raise InputError("the regularised kernel vanishes at alpha = 1; use a smaller alpha")
 
 
-@task(
-    plotted="order",
-    along="base",
-    seconds=0.2,
-    growth=square_of_n,
-    tolerance=1e-3,
-    rounding=("change",),
-    check=_check_fractional,
-)
+@aitken(along="base", check=_check_fractional)
 def porous_reading(
     alpha: Alpha,
     m: M,
-    n: Annotated[int, partial(cells_up_to, MAX_N // 4)],
+    n: AitkenN,
     reading: Annotated[str, partial(checks.choice, valid=READINGS)] = "dirichlet",
     start: Start = "limit",
 ) -> Rows:

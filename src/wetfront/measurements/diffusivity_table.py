@@ -10,10 +10,9 @@ from wetfront.measurements.meanings import is_one_name, meaning_of
 from wetfront.support.errors import InputError
 from wetfront.tables.numerals import is_number
 from wetfront.tables.options import TableOptions
-from wetfront.tables.samples import titles
 from wetfront.tables.search import Match, find_header
 from wetfront.tables.sheets import Row, Sheet, is_data, read_sheets
-from wetfront.tables.table import Column, Table
+from wetfront.tables.table import Column, Table, titles
 
 REMEDY = "correct it, or empty the cell to leave that row out"
 D_NAMES = (

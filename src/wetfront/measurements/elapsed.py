@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wetfront.measurements.candidates import Candidate, Source
+from wetfront.measurements.candidates import Candidate
 from wetfront.measurements.meanings import is_start
 from wetfront.measurements.options import FileOptions
 from wetfront.support.checks import Array
@@ -16,7 +16,7 @@ from wetfront.tables import clocks
 from wetfront.tables.clocks import DAY
 from wetfront.tables.numerals import is_missing, number
 from wetfront.tables.readings import Cells, Readings, read_moments, read_quantities
-from wetfront.tables.samples import titles
+from wetfront.tables.table import titles
 
 HOUR = 3600.0
 MINUTES_FIRST = re.compile(r"(?<![a-z:])(m+|min\w*)\s*:\s*s|[(\[]min\w*[)\]]", re.IGNORECASE)
@@ -36,12 +36,12 @@ def _derived(how: str, **facts: object) -> Finding:
     return Finding("derived", "Derived t as " + how + ".", **facts)
 
 
-def _with_dates(source: Source) -> Cells:
+def _with_dates(column: Candidate) -> Cells:
     """A date need only be written where it changes."""
-    cells, texts, day = source.column.cells, [], ""
-    if not source.plus:
+    cells, texts, day = column.cells, [], ""
+    if not column.plus:
         return cells
-    for date, text in zip(source.plus.cells.texts, cells.texts, strict=True):
+    for date, text in zip(column.plus.cells.texts, cells.texts, strict=True):
         day = date.removesuffix(" 00:00:00") or day
         joined = f"{day} days {text}" if day.isdigit() else f"{day} {text}"
         texts.append(text if is_missing(text) else joined)
@@ -116,33 +116,33 @@ def read_durations(cells: Cells, decimal: str) -> Readings:
     return read_quantities(cells._replace(texts=texts), decimal, is_time=True)
 
 
-def _numbers(source: Source, decimal: str) -> Readings:
-    values, unit, faults, codes, notes = read_durations(source.column.cells, decimal)
-    title, derived = source.column.title, []
-    for other, scale, sign in ((source.plus, 60, "+ 60 ×"), (source.minus, -1, "−")):
+def _numbers(column: Candidate, decimal: str) -> Readings:
+    values, unit, faults, codes, notes = read_durations(column.cells, decimal)
+    title, derived = column.title, []
+    for other, scale, sign in ((column.plus, 60, "+ 60 ×"), (column.minus, -1, "−")):
         if other:
             part = read_durations(other.cells, decimal)
             values = values + scale * part.values
             faults, codes = faults | part.faults, codes | part.codes
             derived = [_derived("{one} {sign} {other}", one=title, sign=sign, other=other.title)]
-    if "root" in source.column.traits:
+    if "root" in column.traits:
         with np.errstate(over="ignore"):
             values = values * np.abs(values)
         derived = [_derived("the square of {title}, which holds √t", title=title)]
     return Readings(values, unit, faults, codes, notes + derived)
 
 
-def read_times(source: Source, decimal: str, options: FileOptions) -> Times:
-    column, given = source.column, options.t_zero or ""
+def read_times(column: Candidate, decimal: str, options: FileOptions) -> Times:
+    given = options.t_zero or ""
     form, zero, like = "elapsed", number(given, "point"), "a number"
     if not column.holds_moments:
-        readings = _numbers(source, decimal)
-    elif source.minus:
-        readings = _between(column, source.minus, options.dates)
+        readings = _numbers(column, decimal)
+    elif column.minus:
+        readings = _between(column, column.minus, options.dates)
     else:
-        cells, header = _with_dates(source), f"{column.header} ({column.unit or ''})"
+        cells, header = _with_dates(column), f"{column.header} ({column.unit or ''})"
         readings, order = read_moments(cells, options.dates)
-        dated = order or source.plus
+        dated = order or column.plus
         if not dated and (zero == 0 if given else _is_stopwatch(readings.values, cells, header)):
             readings = _stopwatch(readings, cells, header)
         else:

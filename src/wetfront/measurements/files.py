@@ -19,8 +19,8 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import account
 from wetfront.tables.options import MAX_ROWS
-from wetfront.tables.samples import titles
 from wetfront.tables.sheets import read_sheets, with_units_rejoined
+from wetfront.tables.table import titles
 
 MAX_SPECIMENS = 1000
 ACROSS = {"t": "time", "x": "depth"}
@@ -69,7 +69,7 @@ class _Reader:
         layout, comma = self.layout, ", with decimal commas" if self.decimal == "comma" else ""
         yield Finding("read", "Read {form}" + comma + ".", form=self.table.sheet.description)
         taken = [
-            f"{role} from {titles(c for c in layout.columns if c in sources[role])}"
+            f"{role} from {titles(c for c in layout.columns if c in sources[role].parts)}"
             for role in ROLES
             if role in sources
         ]
@@ -120,7 +120,7 @@ class _Reader:
         notes = [*self._taken(series.sources), *series.notes, *points.notes]
         notes += self._not_taken(series.curve)
         notes += (lost or [Finding("all-kept", "Left out 0 rows.")]) + data.notes
-        columns = {role: source.column.header for role, source in series.sources.items()}
+        columns = {role: source.header for role, source in series.sources.items()}
         return replace(data, notes=notes, columns=columns, units=units, vertical=series.vertical)
 
     def whole(self, series: Series) -> Measurements:

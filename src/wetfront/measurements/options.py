@@ -54,6 +54,7 @@ class FileOptions(TableOptions):
             )
 
     @property
-    def columns(self) -> dict[str, str | Sequence[str]]:
+    def columns(self) -> dict[str, Sequence[str]]:
         """The columns that the user named, by role."""
-        return {role: named for role in ROLES if (named := getattr(self, role))}
+        named = {role: names for role in ROLES if (names := getattr(self, role))}
+        return {role: [each] if isinstance(each, str) else each for role, each in named.items()}

@@ -4,17 +4,26 @@ import re
 import shlex
 from itertools import pairwise
 
+import numpy as np
+
 from wetfront.measurements.arrays import KINDS
-from wetfront.measurements.candidates import Candidate, Candidates, Source, listed, without_steps
+from wetfront.measurements.candidates import (
+    Candidate,
+    Candidates,
+    Named,
+    listed,
+    unnamed,
+    without_steps,
+)
 from wetfront.measurements.meanings import BY_UNIT, IMPLIED, MODELLED, NAMED
-from wetfront.measurements.time_columns import any_times, time_source, with_date
+from wetfront.measurements.time_columns import any_times, dates_of, time_column
 from wetfront.measurements.vocabulary import KEYWORDS
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
-from wetfront.tables.samples import letters, titles
+from wetfront.tables.table import letters, titles
 from wetfront.tables.units import METRES, is_unit
 
-Sources = dict[str, Source]  # by role
+Sources = dict[str, Candidate]  # by role
 LABEL = re.compile(r"[A-Z]|[A-Za-z]{1,3}[ _-]?\d+[a-z]?")
 FITTED_AS = {"x": "front", "length": "front", "reading": "uptake"}
 
@@ -23,14 +32,14 @@ def with_role(free: Candidates, role: str) -> Candidates:
     return [c for c in free if c.holds(role) and ("rate" not in c.traits or role == "u")]
 
 
-def depths(found: Candidates, columns: Candidates) -> Source:
+def depths(found: Candidates, columns: Candidates) -> Candidate:
     """The one among those found that is most surely x."""
     if not found:
         raise InputError(f"no column of {listed(columns)} is clearly x; name it with --x")
     best = [column for column in found if column.rank == min(each.rank for each in found)]
     if len(best) > 1:
         raise InputError(f"the columns {titles(best)} could each be x; choose one with --x")
-    return Source(best[0])
+    return best[0]
 
 
 def _is_front(column: Candidate, time: Candidate, columns: Candidates) -> bool:
@@ -79,7 +88,7 @@ def _narrowed_down(found: Candidates, role: str, paired: bool) -> Candidates:
     )
 
 
-def _unnamed_specimens(free: Candidates) -> Candidates:
+def _labelled_specimens(free: Candidates) -> Candidates:
     """Columns headed A, B, C or Sample 1, Sample 2. Fractions might be moisture at depths."""
     found = [c for c in free if c.header and c.holds_numbers and not c.traits & {"mean", "model"}]
     found = [c for c in found if c.role not in ("t", "sigma")]
@@ -110,7 +119,8 @@ def _nothing_to_fit(free: Candidates, columns: Candidates) -> InputError:
 def _curve(free: Candidates, columns: Candidates, time: Candidate | None) -> tuple[str, Candidates]:
     """The role that the headers name most surely, and its columns."""
     found = {role: with_role(free, role) for role in ("front", "uptake", "reading")}
-    found["reading"] = [column for column in found["reading"] if not column.is_counter]
+    # A "Reading" of 1, 2, 3, … only counts the rows.
+    found["reading"] = [c for c in found["reading"] if c.unit or np.any(np.diff(c.values) != 1)]
     ranks = {column: column.rank for each in found.values() for column in each}
     if time and not with_role(free, "u"):
         lengths = with_role(free, "x") + with_role(free, "length")
@@ -134,7 +144,7 @@ def _total_of(steps: Candidate, free: Candidates) -> Candidate | None:
 
 
 def _measured(
-    free: Candidates, columns: Candidates, named: dict[str, list[Source]]
+    free: Candidates, columns: Candidates, named: Named
 ) -> tuple[str, Candidates, list[Finding]]:
     times, moisture = any_times(free), with_role(free, "u")
     paired = len(times) > 1 and times[-1].index - times[0].index >= len(times)
@@ -144,12 +154,12 @@ def _measured(
         return "u", _narrowed_down(moisture, "u", paired), []
     if "x" in named:
         raise _nothing_to_fit(free, columns)
-    time = named["t"][0].column if "t" in named else times[-1] if times else None
+    time = named["t"][0] if "t" in named else times[-1] if times else None
     role, found = _curve(free, columns, time)
-    unnamed = _unnamed_specimens(free)
+    labelled = _labelled_specimens(free)
     # Among A, B, C, … the letters H and I are no symbols.
-    if unnamed and (not found or unnamed[0].header == "A"):
-        role, found = "uptake", unnamed
+    if labelled and (not found or labelled[0].header == "A"):
+        role, found = "uptake", labelled
     elif found:
         found = _narrowed_down(found, role, paired)
     else:
@@ -160,7 +170,7 @@ def _measured(
             "--front or --uptake"
         )
     notes = []
-    if found == unnamed or found[0].rank == BY_UNIT:
+    if found == labelled or found[0].rank == BY_UNIT:
         other = "front" if role == "uptake" else "uptake"
         said = "The headers do not say what was measured."
         remedy = "If it is the {other}, give --{other} {letters}."
@@ -172,44 +182,38 @@ def _measured(
     return role, found, notes
 
 
-def _tared(source: Source, free: Candidates) -> Source:
-    """A wet mass, less the dry one beside it."""
-    wet = source.column
+def _tare_of(wet: Candidate, free: Candidates) -> Candidate | None:
     tares = [c for c in free if c.role == "tare" and c.unit == wet.unit and c.holds_numbers]
-    if wet.role != "reading" or source.minus or not tares:
-        return source
     if len(tares) > 1:
         raise InputError(
             f"the columns {titles(tares)} could each be the tare; name the difference, as "
             f"in --uptake '{wet.letter} - {tares[0].letter}'"
         )
-    return source._replace(minus=tares[0])
+    return tares[0] if tares else None
 
 
-def _own_times(measured: Candidates, free: Candidates) -> list[Source]:
+def _own_times(measured: Candidates, free: Candidates) -> Candidates:
     """For specimens that each have a column of time on their left. Else empty."""
     times = any_times(free)
     left = [[time for time in times if time.index < column.index] for column in measured]
-    own = [Source(each[-1]) for each in left] if all(left) else []
+    own = [each[-1] for each in left] if all(left) else []
     return own if len(set(own)) > 1 else []
 
 
 def choose(
-    columns: Candidates, named: dict[str, list[Source]], timed: bool
+    columns: Candidates, named: Named, timed: bool
 ) -> tuple[dict[str, Sources], list[Finding]]:
     """The sources by specimen if they stand side by side, and else under "".
 
     timed says that the time is known without a column.
     """
-    taken = {column for sources in named.values() for each in sources for column in each.columns}
-    free, named = [column for column in columns if column not in taken], dict(named)
     notes: list[Finding] = []
     if len(named.keys() & KINDS) > 1:
         raise InputError("only one quantity is fitted at a time; give --u, --front or --uptake")
     if not (role := next((role for role in KINDS if role in named), "")):
-        role, found, notes = _measured(free, columns, named)
-        named[role], free = list(map(Source, found)), [c for c in free if c not in found]
-    each = [source.column for source in named[role]]  # a column for each specimen
+        role, found, notes = _measured(unnamed(columns, named), columns, named)
+        named[role] = found
+    each, free = named[role], unnamed(columns, named)  # a column for each specimen
     if role == "u" and "x" not in named:
         named["x"] = [depths(with_role(free, "x"), columns)]
     if role != "u" and len(each) == 1 and (total := _total_of(each[0], free)):
@@ -217,16 +221,14 @@ def choose(
             f"the column {each[0].title} holds the steps of {total.title}, and "
             f"the fit needs the running total; give --{role} {total.letter}"
         )
-    if role == "uptake" and len(each) == 1:
-        named[role] = [_tared(named[role][0], free)]
-    if "t" in named:
-        named["t"] = [
-            time if time.minus else with_date(time.column, columns) for time in named["t"]
-        ]
-    elif not timed:
-        named["t"] = _own_times(each, free) or [time_source(free, columns)]
+    if role == "uptake" and len(each) == 1 and each[0].role == "reading":
+        each[0].minus = each[0].minus or _tare_of(each[0], free)
+    for time in named.get("t", []):
+        time.plus = None if time.minus else dates_of(time, columns)
+    if "t" not in named and not timed:
+        named["t"] = _own_times(each, free) or [time_column(free, columns)]
     if len(each) == 1 and role != "u" and len(named.get("t", [])) > 1:
-        each = [source.column for source in named["t"]]
+        each = named["t"]
     for other, sources in named.items():
         if len(sources) not in (1, len(each)):
             raise InputError(f"--{other} names {len(sources)} columns; give one for each specimen")

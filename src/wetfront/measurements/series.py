@@ -89,7 +89,7 @@ class Series:
         self.layout, self.sources, self.options = layout, sources, options
         self.lines = np.array([row.line for row in layout.table.rows], dtype=np.intp)
         self.curve = next((role for role in ("front", "uptake") if role in sources), None)
-        columns = {role: source.column for role, source in sources.items() if role != "t"}
+        columns = {role: column for role, column in sources.items() if role != "t"}
         self.read = {role: read_quantities(c.cells, decimal) for role, c in columns.items()}
         self.wide = [read_quantities(c.cells._replace(unit=None), decimal) for c in layout.places]
         self.times = self.minus = None
@@ -105,7 +105,7 @@ class Series:
         if self.times:
             self.read["t"] = self.times.readings
         if self.curve:
-            column, minus, _ = sources[self.curve]
+            column, minus = sources[self.curve], sources[self.curve].minus
             if PER_TIME.search(column.unit or ""):
                 raise rate_error(column)
             self.minus = read_quantities(minus.cells, decimal) if minus else None
@@ -135,7 +135,7 @@ class Series:
     @property
     def vertical(self) -> str | None:
         for role in self.sources.keys() & {"x", "front"}:
-            if UPRIGHT.search(header := self.sources[role].column.header):
+            if UPRIGHT.search(header := self.sources[role].header):
                 return f"the header {header!r} suggests vertical flow"
         return (
             "the depths are counted negative, as for a vertical column" if self.negative else None
@@ -162,7 +162,7 @@ class Series:
             once = np.isfinite(dry).sum() == 1 and not self.minus.codes
             chained = len(dry) > 2 and np.all(dry[1:] == values[self.curve][:-1])
             values[self.curve] -= dry[np.isfinite(dry)][:1] if once or chained else dry
-            end, start = (column.title for column in self.sources[self.curve].columns)
+            end, start = (column.title for column in self.sources[self.curve].parts)
             said = "Derived the {role} as {end} − {start}" + (elapsed.CHAINED if chained else "")
             notes.append(Finding("derived", said + ".", role=self.curve, end=end, start=start))
         if self.layout.across:
@@ -187,7 +187,7 @@ class Series:
         if self.negative:
             values["x"] = np.abs(values["x"])
         if role := self.curve:
-            column, minus, _ = self.sources[role]
+            column, minus = self.sources[role], self.sources[role].minus
             as_is = role in self.options.columns
             if "step" in column.traits and not as_is and left_out:
                 raise InputError(f"{column.title} holds steps, and one is missing; fill it in")

@@ -11,10 +11,10 @@ from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import (
     Candidate,
     Candidates,
-    Source,
     Wanted,
     candidates,
-    named_sources,
+    named_columns,
+    unnamed,
 )
 from wetfront.measurements.meanings import (
     NAMED,
@@ -25,14 +25,13 @@ from wetfront.measurements.meanings import (
     meaning_of,
 )
 from wetfront.measurements.roles import Sources, choose, depths, with_role
-from wetfront.measurements.time_columns import numeric_times, time_source
+from wetfront.measurements.time_columns import numeric_times, time_column
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.numerals import is_number
-from wetfront.tables.samples import letters, titles
 from wetfront.tables.search import Match, find_header
 from wetfront.tables.sheets import Row, Sheet, is_data, is_datum, usual_width
-from wetfront.tables.table import Table, letter
+from wetfront.tables.table import Table, letter, letters, titles
 from wetfront.tables.units import is_unit
 
 TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)
@@ -54,8 +53,8 @@ class Layout(NamedTuple):
 
     @property
     def used(self) -> Candidates:
-        sources = (source for sources in self.series.values() for source in sources.values())
-        return list(dict.fromkeys([*(c for each in sources for c in each.columns), *self.places]))
+        parts = (part for each in self.series.values() for c in each.values() for part in c.parts)
+        return list(dict.fromkeys([*parts, *self.places]))
 
     def is_entry(self, row: Row) -> bool:
         if _only_data(row) and not self.across:
@@ -71,7 +70,7 @@ def _are_replicates(times: Places) -> bool:
     )
 
 
-def _column_for_each_time(columns: Candidates, times: Places, x: Source | None) -> Layout:
+def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | None) -> Layout:
     if not any(re.fullmatch("[0.,]+", size) for size, _ in times.values()):
         starts = [c for c in columns[1:] if is_start(c.header) and c.role != "tare"]
         times = {**dict.fromkeys(starts[:1], ("0", None)), **times}
@@ -87,7 +86,7 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Source | None) 
             with_units = sum(bool(unit) for _, unit in times.values()) > 1
             found = [first] if not first.header or (with_units and first.grows) else []
         x = depths(found, columns)
-    for header in (column.header for column in others if column is not x.column):
+    for header in (column.header for column in others if column is not x):
         if re.match(r"(?i)\W*(t|time)?\W*\d", header):
             raise InputError(f"cannot read the time in the header {header!r}; write it like 90 min")
     labels = [column.header.casefold() for column in times]
@@ -96,17 +95,13 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Source | None) 
             f"the headers {', '.join(labels)} number the times but do not give them; "
             "write each like t = 5 min"
         )
-    return Layout(columns, {"": {"x": Source(x.column)}}, across="t", places=times)
+    return Layout(columns, {"": {"x": x}}, across="t", places=times)
 
 
 def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
-    wanted, time = dict(wanted), wanted.get("t")
-    time = time if isinstance(time, str) and is_number(time) else None
-    if time:
-        del wanted["t"]
-    named = named_sources(columns, wanted)
-    taken = {source.column for sources in named.values() for source in sources}
-    free = [column for column in columns if column not in taken]
+    time = wanted["t"][0] if len(wanted.get("t", [])) == 1 and is_number(wanted["t"][0]) else None
+    named = named_columns(columns, {r: n for r, n in wanted.items() if not (time and r == "t")})
+    free = unnamed(columns, named)
     times = {column: found for column in free if (found := header_time(column.header))}
     levels = {column: level for column in free if (level := header_depth(column.header))}
     if _are_replicates(times) and not (time or named.keys() & {"t", "x"}):
@@ -128,7 +123,7 @@ def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
         if "sigma" in named and (by_time or by_depth):
             raise InputError("a wide table has no uncertainties; use one row for each point")
         if by_depth:
-            source = named["t"][0] if "t" in named else time_source(free, columns)
+            source = named["t"][0] if "t" in named else time_column(free, columns)
             return Layout(columns, {"": {"t": source}}, across="x", places=levels)
         if by_time:
             return _column_for_each_time(columns, times, named["x"][0] if "x" in named else None)
@@ -190,7 +185,7 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
         )
     width = usual_width(sheet.rows)
     match = find_header([sheet], partial(_recognised, wanted, width))
-    names = [each if isinstance(each, str) else ",".join(each) for each in wanted.values()]
+    names = list(map(",".join, wanted.values()))
     lettered = all(re.fullmatch(r"[A-Z]([ ,-]+[A-Z])*", n) or is_number(n) for n in names)
     # A refused row is still the header if it is as wide as the data, and has a known word.
     if match and (match.succeeded or all(match.rank[1:]) or not (names and lettered)):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from wetfront.measurements.candidates import Candidate, Candidates, Source, listed, without_steps
+from wetfront.measurements.candidates import Candidate, Candidates, listed, without_steps
 from wetfront.measurements.meanings import MODELLED, NAMED
 from wetfront.support.errors import InputError
 from wetfront.tables.clocks import clock, dated
-from wetfront.tables.samples import letters, titles
+from wetfront.tables.table import letters, titles
 from wetfront.tables.units import SECONDS
 
 
@@ -31,19 +31,20 @@ def _seconds(column: Candidate) -> float:
     return SECONDS.get((column.unit or "").casefold(), 0)
 
 
-def _among_numbers(found: Candidates) -> Source:
+def _among_numbers(found: Candidates) -> Candidate:
     found = without_steps(found)
     if len(found) == 2:
         small, large = sorted(found, key=_seconds)
         sixty = _seconds(large) == 60 * _seconds(small) > 0 and not (small.values >= 60).any()
         if sixty and large.is_whole and not small.is_proportional_to(large):
-            return Source(small, plus=large)
+            small.plus = large
+            return small
     alike = max(([b for b in found if a is b or a.is_proportional_to(b)] for a in found), key=len)
     named = [column for column in found if column.rank == NAMED and not column.label]
     if len(alike) > len(found) / 2:
-        return Source(next((column for column in named if column in alike), alike[0]))
+        return next((column for column in named if column in alike), alike[0])
     if len(named) == 1:
-        return Source(named[0])
+        return named[0]
     raise InputError(
         f"the columns {titles(found)} could each be t; choose one with --t, two with "
         f"--t 'END - START', or if they are specimens give --t {letters(found)}"
@@ -55,32 +56,30 @@ def _is_date(column: Candidate) -> bool:
     return {match["clock"] or "00:00:00" for match in matches} == {"00:00:00"}
 
 
-def with_date(column: Candidate, columns: Candidates) -> Source:
-    """A column of clock times, with the one beside it that gives their dates or days."""
-    if not column.holds_moments or not any(map(clock, column.filled)):
-        return Source(column)
+def dates_of(column: Candidate, columns: Candidates) -> Candidate | None:
+    """For a column of clock times, the one beside it that gives their dates or days."""
     days = [c for c in columns if c.name == "day" and c.holds_numbers and c.is_whole]
     days += [c for c in columns if c.holds_moments and _is_date(c)]
-    return Source(column, plus=days[0] if len(days) == 1 and days[0].varies else None)
+    clocked = column.holds_moments and any(map(clock, column.filled))
+    return days[0] if clocked and len(days) == 1 and days[0].varies else None
 
 
-def time_source(free: Candidates, columns: Candidates) -> Source:
+def time_column(free: Candidates, columns: Candidates) -> Candidate:
     """Numbers come before clocks, since they were counted from the true start."""
     moments = [column for column in free if column.holds_moments]
     timed = [column for column in moments if not _is_date(column)]
     found = numeric_times(free)
-    if found and not (timed and with_date(timed[0], columns).plus in found):
-        source = _among_numbers(found)
-        if source.column.in_steps:
+    if found and not (timed and dates_of(timed[0], columns) in found):
+        if (time := _among_numbers(found)).in_steps:
             raise InputError(
-                f"{source.column.title} may hold the intervals between readings; add them "
+                f"{time.title} may hold the intervals between readings; add them "
                 "up in a column, or if it is the time since the wetting name it with --t"
             )
-        return source
+        return time
     moments = timed or moments
     elapsed = [column for column in moments if column.name.startswith(("elapsed", "duration"))]
     if len(elapsed) == 1:
-        return Source(elapsed[0])
+        return elapsed[0]
     if len(moments) > 2:
         raise InputError(
             f"the columns {titles(moments)} could each be t; choose one with --t, or two "
@@ -91,4 +90,8 @@ def time_source(free: Candidates, columns: Candidates) -> Source:
             f"no column of {listed(columns)} is clearly t; name it with --t, or give the one time "
             "as a number"
         )
-    return Source(moments[1], moments[0]) if moments[1:] else with_date(moments[0], columns)
+    if len(moments) == 2:
+        moments[1].minus = moments[0]
+    else:
+        moments[0].plus = dates_of(moments[0], columns)
+    return moments[-1]

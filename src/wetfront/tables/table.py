@@ -1,7 +1,7 @@
 """A header and the rows below it, as columns that know their names and units."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from operator import attrgetter
 
@@ -59,6 +59,14 @@ class Column:
         """Ask for them once the table's other rows are left out."""
         rows = self.table.rows
         return Cells(self.title, list(map(LINE, rows)), list(map(self.cell, rows)), self.unit)
+
+
+def titles(columns: Iterable[Column]) -> str:
+    return " and ".join(column.title for column in columns)
+
+
+def letters(columns: Iterable[Column]) -> str:
+    return ",".join(column.letter for column in columns)
 
 
 class Table:

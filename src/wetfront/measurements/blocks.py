@@ -1,10 +1,13 @@
 """Profiles in blocks, each under a line that gives its time, as HYDRUS writes them."""
 
 import re
-from collections.abc import Iterable
+from bisect import bisect
 
+from wetfront.support.errors import InputError
 from wetfront.tables.numerals import is_number, narrowed
-from wetfront.tables.sheets import Row
+from wetfront.tables.readings import Cells
+from wetfront.tables.sheets import Row, is_datum
+from wetfront.tables.table import LINE, Table
 from wetfront.tables.units import SECONDS
 
 HEADING = re.compile(
@@ -27,7 +30,27 @@ def heading(row: Row) -> str | None:
     return f"{match[2]} {unit}".strip() if unit.casefold() in {"", *SECONDS} else None
 
 
-def declared_units(rows: Iterable[Row]) -> dict[str, str]:
+def check_alike(table: Table) -> None:
+    """No block may have a time that cannot be read, or its columns in another order."""
+    header, first, last = table.header.words, table.rows[0].line, table.rows[-1].line
+    for row in table.body:
+        timed = not is_datum(row.cells[0]) and LIKE_A_HEADING.search(" ".join(row.words))
+        shuffled = row.words != header and sorted(row.words) == sorted(header)
+        if (timed or shuffled) and first < row.line < last and not heading(row):
+            raise InputError(
+                f"row {row.line} seems to start a block unlike the first; give each block the same "
+                "columns, under a line such as t = 5 min"
+            )
+
+
+def times(table: Table, first: Row) -> Cells:
+    """For each row, the time in the heading of its block."""
+    headings = [first, *filter(heading, table.body)]
+    own = [headings[bisect(headings, row.line, lo=1, key=LINE) - 1] for row in table.rows]
+    return Cells("of times", list(map(LINE, own)), [heading(row) or "" for row in own])
+
+
+def declared_units(table: Table) -> dict[str, str]:
     """The units that L and T stand for, from a line such as `Units: L = cm, T = hours`."""
-    lines = (" ".join(row.cells) for row in rows)
+    lines = (" ".join(row.cells) for row in table.sheet.rows[:20])
     return dict(DECLARED.findall(next((line for line in lines if line.startswith("Units:")), "")))

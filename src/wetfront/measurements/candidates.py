@@ -99,7 +99,7 @@ Candidates = list[Candidate]
 Named = dict[str, Candidates]  # by role: one column, or one for each specimen
 
 
-def candidates(table: Table) -> Candidates:
+def of_table(table: Table) -> Candidates:
     columns = [Candidate(table, index) for index in range(len(table.header.cells))]
     unpack(columns)
     for column in columns:
@@ -114,10 +114,6 @@ def without_steps(columns: Candidates) -> Candidates:
 def unnamed(columns: Candidates, named: Named) -> Candidates:
     taken = {part for each in named.values() for column in each for part in column.parts}
     return [column for column in columns if column not in taken]
-
-
-def listed(columns: Candidates) -> str:
-    return ", ".join(repr(column.header) for column in columns if column.header)
 
 
 def find(columns: Candidates, name: str, option: str, loosely: bool = True) -> Candidate | None:

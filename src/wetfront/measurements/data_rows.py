@@ -1,6 +1,5 @@
-"""Which rows of a table are measurements, and in which block they stand."""
+"""Which rows of a table are measurements."""
 
-from bisect import bisect
 from collections import Counter
 from itertools import pairwise
 
@@ -9,26 +8,12 @@ from wetfront.measurements.shapes import Layout
 from wetfront.measurements.vocabulary import SUMMARIES
 from wetfront.support.errors import InputError
 from wetfront.tables.left_out import Loss
-from wetfront.tables.readings import Cells
 from wetfront.tables.sheets import Row, is_data, is_datum
-from wetfront.tables.table import LINE, OUTSIDE, Table
+from wetfront.tables.table import OUTSIDE
 
 
-def _check_blocks(table: Table) -> None:
-    """No block may have a time that cannot be read, or its columns in another order."""
-    header, first, last = table.header.words, table.rows[0].line, table.rows[-1].line
-    for row in table.body:
-        timed = not is_datum(row.cells[0]) and blocks.LIKE_A_HEADING.search(" ".join(row.words))
-        shuffled = row.words != header and sorted(row.words) == sorted(header)
-        if (timed or shuffled) and first < row.line < last and not blocks.heading(row):
-            raise InputError(
-                f"row {row.line} seems to start a block unlike the first; give each block the same "
-                "columns, under a line such as t = 5 min"
-            )
-
-
-def keep_measurements(layout: Layout) -> Cells | None:
-    """Leave out the table's other rows. If it has blocks, return each row's time."""
+def keep_measurements(layout: Layout) -> None:
+    """Leave out the table's other rows."""
     table, used, header = layout.table, layout.used, layout.table.header.words
     width = len(table.header.cells)
 
@@ -55,10 +40,5 @@ def keep_measurements(layout: Layout) -> Cells | None:
     if not table.rows:
         raise InputError("too few points: the chosen columns hold no numbers; name others")
     if layout.heading:
-        _check_blocks(table)
+        blocks.check_alike(table)
     table.check_width()
-    if not layout.heading:
-        return None
-    headings = [layout.heading, *filter(blocks.heading, table.body)]
-    own = [headings[bisect(headings, row.line, lo=1, key=LINE) - 1] for row in table.rows]
-    return Cells("of times", list(map(LINE, own)), [blocks.heading(row) or "" for row in own])

@@ -4,11 +4,11 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wetfront.measurements.candidates import Candidate
 from wetfront.measurements.meanings import is_start
 from wetfront.measurements.options import FileOptions
+from wetfront.measurements.points import Rows, derived
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
@@ -30,10 +30,6 @@ class Times(NamedTuple):
     readings: Readings
     form: str  # elapsed; or clock or date, which have yet to be counted from a start
     zero: float | None  # the start that the user gave
-
-
-def _derived(how: str, **facts: object) -> Finding:
-    return Finding("derived", "Derived t as " + how + ".", **facts)
 
 
 def _with_dates(column: Candidate) -> Cells:
@@ -103,8 +99,8 @@ def _between(later: Candidate, earlier: Candidate, order: str | None) -> Reading
             "the one that holds the time with --t"
         )
     unit, size = ("s", 1) if np.any(known % 60) else ("min", 60)
-    how = "{end} − {start}" + (CHAINED if chained else "") + ", in {unit}"
-    note = _derived(how, end=later.title, start=earlier.title, unit=unit)
+    how = "t as {end} − {start}" + (CHAINED if chained else "") + ", in {unit}"
+    note = derived(how, end=later.title, start=earlier.title, unit=unit)
     faults = {position % len(end): message for position, message in readings.faults.items()}
     codes = {position % len(end): cell for position, cell in readings.codes.items()}
     return Readings((np.cumsum(spans) if chained else spans) / size, unit, faults, codes, [note])
@@ -118,18 +114,16 @@ def read_durations(cells: Cells, decimal: str) -> Readings:
 
 def _numbers(column: Candidate, decimal: str) -> Readings:
     values, unit, faults, codes, notes = read_durations(column.cells, decimal)
-    title, derived = column.title, []
-    for other, scale, sign in ((column.plus, 60, "+ 60 ×"), (column.minus, -1, "−")):
-        if other:
-            part = read_durations(other.cells, decimal)
-            values = values + scale * part.values
-            faults, codes = faults | part.faults, codes | part.codes
-            derived = [_derived("{one} {sign} {other}", one=title, sign=sign, other=other.title)]
+    if other := column.plus or column.minus:
+        part, how = read_durations(other.cells, decimal), "+ 60 ×" if column.plus else "−"
+        values = values + (60 if column.plus else -1) * part.values
+        faults, codes = faults | part.faults, codes | part.codes
+        notes.append(derived("t as {one} " + how + " {other}", one=column.title, other=other.title))
     if "root" in column.traits:
         with np.errstate(over="ignore"):
             values = values * np.abs(values)
-        derived = [_derived("the square of {title}, which holds √t", title=title)]
-    return Readings(values, unit, faults, codes, notes + derived)
+        notes.append(derived("t as the square of {title}, which holds √t", title=column.title))
+    return Readings(values, unit, faults, codes, notes)
 
 
 def read_times(column: Candidate, decimal: str, options: FileOptions) -> Times:
@@ -172,7 +166,7 @@ def past_noon(t: Array) -> Array:
     return t
 
 
-def _in_order(t: Array, lines: NDArray[np.intp]) -> Array:
+def _in_order(t: Array, lines: Rows) -> Array:
     """Clock times have no dates, so only the order of their rows tells the day."""
     for way in (1, -1):  # the latest may come first
         ordered = past_midnight(t[::way])
@@ -185,7 +179,7 @@ def _in_order(t: Array, lines: NDArray[np.intp]) -> Array:
     )
 
 
-def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array, list[Finding]]:
+def since_start(times: Times, t: Array, lines: Rows) -> tuple[Array, list[Finding]]:
     """One specimen's times, counted from its start. Missing ones stay NaN."""
     known, t, zero, how = np.isfinite(t), t.copy(), times.zero, ""
     if not known.any():
@@ -201,12 +195,12 @@ def since_start(times: Times, t: Array, lines: NDArray[np.intp]) -> tuple[Array,
     how += ", in {unit}" if unit else ""
     if zero is not None:
         zero += DAY * round((first - zero) / DAY) if times.form == "clock" else 0
-        return t - zero, [_derived("the time since --t-zero" + how, unit=unit)]
+        return t - zero, [derived("t as the time since --t-zero" + how, unit=unit)]
     # Numbers such as 1700000000 are a computer's clock.
     if times.form == "elapsed" and not 0 < np.ptp(t[known]) < first / 1000:
         return t, []
     doubt = "If the wetting did not begin at the first reading,"
     return t - first, [
-        _derived("the time since row {row}" + how, row=int(lines[t == first][0]), unit=unit),
+        derived("t as the time since row {row}" + how, row=int(lines[t == first][0]), unit=unit),
         Finding("start-assumed", doubt, "give its time with --t-zero."),
     ]

@@ -12,14 +12,15 @@ from wetfront.measurements.arrays import KINDS, Measurements, measurements
 from wetfront.measurements.candidates import Candidates, find, required
 from wetfront.measurements.data_rows import keep_measurements
 from wetfront.measurements.options import ROLES, FileOptions
-from wetfront.measurements.roles import FITTED_AS, Sources
-from wetfront.measurements.series import Points, Series
+from wetfront.measurements.points import Points
+from wetfront.measurements.roles import FITTED_AS
+from wetfront.measurements.series import Series
 from wetfront.measurements.shapes import find_layout
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import account
 from wetfront.tables.options import MAX_ROWS
-from wetfront.tables.sheets import read_sheets, with_units_rejoined
+from wetfront.tables.sheets import read_sheets, rejoin_units
 from wetfront.tables.table import titles
 
 MAX_SPECIMENS = 1000
@@ -42,31 +43,27 @@ def _joined(parts: list[Points]) -> Points:
 class _Reader:
     def __init__(self, path: Path, options: FileOptions) -> None:
         self.options = options
-        sheet = with_units_rejoined(*read_sheets(path, options))
+        (sheet,) = read_sheets(path, options)
+        rejoin_units(sheet)
         self.layout = layout = find_layout(sheet, options.columns)
         self.table, used = layout.table, layout.used
         if len(self.table.body) * max(len(layout.series), len(layout.places)) > MAX_ROWS + 1000:
             raise InputError(
                 f"the file has more points than the limit of {MAX_ROWS:,}; thin the data"
             )
-        self.block_times = keep_measurements(layout)
+        keep_measurements(layout)
         self.everything = np.arange(len(self.table.rows))
         self.decimal = self.table.decimal(used, options)
-        self.declared = blocks.declared_units(sheet.rows[:20])
+        self.declared = blocks.declared_units(self.table)
         self.unused = [column for column in layout.columns if column not in used]
-        self.by = None
-        if options.by is not None:
-            self.by = find(layout.columns, options.by, "by")
-            if self.by is None and options.by != specimens.RUNS:
-                required(layout.columns, options.by, "by")
-            if self.by in used:
-                raise InputError(f"--by {options.by!r} is a column of the fit; name the specimens'")
+        look_up = find if options.by == specimens.RUNS else required
+        self.by = look_up(layout.columns, options.by, "by") if options.by else None
+        if self.by in used:
+            raise InputError(f"--by {options.by!r} is a column of the fit; name the specimens'")
 
-    def series(self, sources: Sources) -> Series:
-        return Series(self.layout, sources, self.block_times, self.decimal, self.options)
-
-    def _taken(self, sources: Sources) -> Iterator[Finding]:
-        layout, comma = self.layout, ", with decimal commas" if self.decimal == "comma" else ""
+    def _taken(self, series: Series) -> Iterator[Finding]:
+        layout, sources = self.layout, series.sources
+        comma = ", with decimal commas" if self.decimal == "comma" else ""
         yield Finding("read", "Read {form}" + comma + ".", form=self.table.sheet.description)
         taken = [
             f"{role} from {titles(c for c in layout.columns if c in sources[role].parts)}"
@@ -79,8 +76,8 @@ class _Reader:
             taken.append(f"u from {len(layout.places)} columns, one for each {each}: {headers}")
         elif layout.time:
             taken.append(f"t = {layout.time} throughout")
-        elif self.block_times:
-            count = len(set(self.block_times.lines))
+        elif series.blocks:
+            count = len(set(series.blocks.lines))
             taken.append(f"t from the line above each block ({count} in all)")
         yield Finding("taken", "Took {sources}.", sources=", ".join(taken))
         yield from (column.note for column in layout.used if column.note)
@@ -101,9 +98,8 @@ class _Reader:
                 said, remedy = "The column {title} is not used;", "--sigma weights the fit by it."
                 yield Finding("unused", said, remedy, title=column.title)
             elif role == "tare" and curve == "uptake":
-                yield Finding(
-                    "no-tare", "Did not take {title} off the readings.", title=column.title
-                )
+                said = "Did not take {title} off the readings."
+                yield Finding("no-tare", said, title=column.title)
             elif role in KINDS and column.holds_numbers and column.varies:
                 others.setdefault(role, []).extend([] if "rate" in column.traits else [column])
         for role, columns in others.items():
@@ -117,7 +113,7 @@ class _Reader:
             units.setdefault("t", self.declared["T"])
         data = measurements(points.values, self.options.t_min, self.options.t_max, points.lines)
         lost = account(sorted(self.table.left_out) + points.left_out)
-        notes = [*self._taken(series.sources), *series.notes, *points.notes]
+        notes = [*self._taken(series), *series.notes, *points.notes]
         notes += self._not_taken(series.curve)
         notes += (lost or [Finding("all-kept", "Left out 0 rows.")]) + data.notes
         columns = {role: source.header for role, source in series.sources.items()}
@@ -152,11 +148,11 @@ class _Reader:
 def read_file(path: Path, options: FileOptions) -> Measurements | Specimens:
     """One set of data, or with `by` or with columns side by side, one for each specimen."""
     reader = _Reader(path, options)
-    if options.by is None and "" in reader.layout.series:
-        return reader.whole(reader.series(reader.layout.series[""]))
     found: Specimens = {}
     for column, sources in reader.layout.series.items():
-        series = reader.series(sources)
+        series = Series(reader.layout, sources, reader.decimal, options)
+        if options.by is None and not column:
+            return reader.whole(series)
         groups = reader.groups(series)
         if len(found) + len(groups) > MAX_SPECIMENS:
             raise InputError(

@@ -7,20 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from wetfront.measurements.arrays import KINDS
-from wetfront.measurements.candidates import (
-    Candidate,
-    Candidates,
-    Named,
-    listed,
-    unnamed,
-    without_steps,
-)
+from wetfront.measurements.candidates import Candidate, Candidates, Named, unnamed, without_steps
 from wetfront.measurements.meanings import BY_UNIT, IMPLIED, MODELLED, NAMED
 from wetfront.measurements.time_columns import any_times, dates_of, time_column
 from wetfront.measurements.vocabulary import KEYWORDS
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
-from wetfront.tables.table import letters, titles
+from wetfront.tables.table import letters, listed, titles
 from wetfront.tables.units import METRES, is_unit
 
 Sources = dict[str, Candidate]  # by role

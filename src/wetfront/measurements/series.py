@@ -1,14 +1,13 @@
 """The chosen columns of a table as numbers, and one specimen's share of them."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wetfront.measurements import elapsed
-from wetfront.measurements.amounts import Curve, amounts
+from wetfront.measurements import blocks, elapsed
+from wetfront.measurements.amounts import amounts
 from wetfront.measurements.options import FileOptions
+from wetfront.measurements.points import Points, Rows, derived
 from wetfront.measurements.roles import Sources, rate_error
 from wetfront.measurements.shapes import Layout
 from wetfront.support.checks import Array
@@ -16,22 +15,12 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import Loss
 from wetfront.tables.numerals import decimal_mark, lone_number, number
-from wetfront.tables.readings import Cells, read_quantities
+from wetfront.tables.readings import read_quantities
 from wetfront.tables.units import METRES, PER_TIME, SECONDS, names_a_unit
 
 UPRIGHT = re.compile(r"height|rise|elevation|höhe|hauteur|altura", re.IGNORECASE)
+NEGATIVE = "the depths are counted negative, as for a vertical column"
 REMEDY = "correct it, or empty the cell to leave that point out"
-
-
-class Points(NamedTuple):
-    values: dict[str, Array]  # by role
-    lines: NDArray[np.intp]
-    notes: list[Finding]  # what was derived
-    left_out: list[Loss]
-
-    def only(self, kept: NDArray[np.bool_]) -> "Points":
-        values = {role: each[kept] for role, each in self.values.items()}
-        return self._replace(values=values, lines=self.lines[kept])
 
 
 def _places(layout: Layout, decimal: str, options: FileOptions) -> tuple[Array, str | None]:
@@ -64,7 +53,7 @@ def _filled_down(t: Array) -> tuple[Array, list[Finding]]:
     return t[known][np.cumsum(known) - 1], [note]
 
 
-def _check_start(t: Array, y: Array, lines: NDArray[np.intp]) -> None:
+def _check_start(t: Array, y: Array, lines: Rows) -> None:
     """A curve that is still at 0 well into its record was not timed from the wetting."""
     late = len(t) and t.max() / 8 < t.min() < t.max()
     if late and np.abs(y[t == t.min()]).max() < 0.01 * np.abs(y).max():
@@ -78,27 +67,20 @@ def _check_start(t: Array, y: Array, lines: NDArray[np.intp]) -> None:
 class Series:
     """One set of columns, read for all rows at once, so that its specimens share their units."""
 
-    def __init__(
-        self,
-        layout: Layout,
-        sources: Sources,
-        block_times: Cells | None,
-        decimal: str,
-        options: FileOptions,
-    ) -> None:
+    def __init__(self, layout: Layout, sources: Sources, decimal: str, options: FileOptions):
         self.layout, self.sources, self.options = layout, sources, options
         self.lines = np.array([row.line for row in layout.table.rows], dtype=np.intp)
         self.curve = next((role for role in ("front", "uptake") if role in sources), None)
-        columns = {role: column for role, column in sources.items() if role != "t"}
-        self.read = {role: read_quantities(c.cells, decimal) for role, c in columns.items()}
+        self.read = {r: read_quantities(c.cells, decimal) for r, c in sources.items() if r != "t"}
         self.wide = [read_quantities(c.cells._replace(unit=None), decimal) for c in layout.places]
         self.times = self.minus = None
+        self.blocks = blocks.times(layout.table, layout.heading) if layout.heading else None
         if "t" in sources:
             self.times = elapsed.read_times(sources["t"], decimal, options)
-        elif block_times and not layout.time:
-            readings = elapsed.read_durations(block_times, decimal)
+        elif self.blocks and not layout.time:
+            readings = elapsed.read_durations(self.blocks, decimal)
             self.times = elapsed.Times(readings._replace(notes=[]), "elapsed", None)
-        elif block_times and len(set(block_times.texts)) > 1:
+        elif self.blocks and len(set(self.blocks.texts)) > 1:
             raise InputError("each block of the file gives its own time; leave --t out")
         if options.t_zero is not None and "t" not in sources:
             raise InputError("--t-zero needs a column of time; leave it out")
@@ -121,8 +103,7 @@ class Series:
         self.negative = self.x is not None and (self.x < 0).any() and not (self.x > 0).any()
         self.notes = [note for readings in self.read.values() for note in readings.notes]
         if self.negative:
-            said = "Derived x by changing the sign of the negative depths."
-            self.notes.append(Finding("derived", said))
+            self.notes.append(derived("x by changing the sign of the negative depths"))
 
     @property
     def running_times(self) -> Array | None:
@@ -137,11 +118,9 @@ class Series:
         for role in self.sources.keys() & {"x", "front"}:
             if UPRIGHT.search(header := self.sources[role].header):
                 return f"the header {header!r} suggests vertical flow"
-        return (
-            "the depths are counted negative, as for a vertical column" if self.negative else None
-        )
+        return NEGATIVE if self.negative else None
 
-    def _complete(self, rows: NDArray[np.intp]) -> Points:
+    def _complete(self, rows: Rows) -> Points:
         """The points of these rows that have all their values."""
         chosen, lines, left_out = set(rows.tolist()), self.lines[rows], []
         prefix = "only the points with " if self.wide else ""
@@ -163,8 +142,8 @@ class Series:
             chained = len(dry) > 2 and np.all(dry[1:] == values[self.curve][:-1])
             values[self.curve] -= dry[np.isfinite(dry)][:1] if once or chained else dry
             end, start = (column.title for column in self.sources[self.curve].parts)
-            said = "Derived the {role} as {end} − {start}" + (elapsed.CHAINED if chained else "")
-            notes.append(Finding("derived", said + ".", role=self.curve, end=end, start=start))
+            how = "the {role} as {end} − {start}" + (elapsed.CHAINED if chained else "")
+            notes.append(derived(how, role=self.curve, end=end, start=start))
         if self.layout.across:
             values = {role: np.repeat(column, len(self.wide)) for role, column in values.items()}
             values[self.layout.across] = np.tile(self.places, len(rows))
@@ -174,30 +153,25 @@ class Series:
             if np.isnan(time := lone_number(self.layout.time)):
                 raise InputError(f"--t {self.layout.time} is too large a number; correct it")
             values["t"] = np.full(len(rows), time)
-        complete = np.logical_not(np.isnan(list(values.values())).any(axis=0))
+        points = Points(values, lines, notes, left_out)
         reason = "only the points with a missing value" if self.wide else "a value is missing"
-        missing = set(lines[~complete].tolist()) - {loss.line for loss in left_out}
-        left_out += [Loss(line, reason) for line in missing]
-        return Points(values, lines, notes, left_out).only(complete)
+        points.leave_out(np.asarray(np.isnan(list(values.values())).any(axis=0)), reason)
+        return points
 
-    def points(self, rows: NDArray[np.intp], alone: bool = True) -> Points:
+    def points(self, rows: Rows, alone: bool = True) -> Points:
         """One specimen's points, from its own start and tare. Among others, it may be flat."""
-        values, lines, notes, left_out = points = self._complete(rows)
-        kept, t = np.ones(len(lines), dtype=bool), values["t"]
+        points = self._complete(rows)
+        zero_given = self.times and self.times.zero is not None
         if self.negative:
-            values["x"] = np.abs(values["x"])
+            points.values["x"] = np.abs(points.values["x"])
         if role := self.curve:
-            column, minus = self.sources[role], self.sources[role].minus
-            as_is = role in self.options.columns
-            if "step" in column.traits and not as_is and left_out:
+            column = self.sources[role]
+            if "step" in column.traits and role not in self.options.columns and points.left_out:
                 raise InputError(f"{column.title} holds steps, and one is missing; fill it in")
-            if alone and self.times and self.times.zero is None:
-                _check_start(t, values[role], lines)
-            headed = None if minus and not (t <= 0).any() else column.role
-            curve = Curve(column.title, role, headed, column.in_steps, as_is, alone)
-            values[role], kept, derived = amounts(curve, t, values[role], lines, self.options.tare)
-            notes += derived
-        if self.times and self.times.zero is not None:
-            left_out += [Loss(line, "before --t-zero") for line in lines[kept & (t < 0)].tolist()]
-            kept &= t >= 0
-        return points.only(kept)
+            if alone and not zero_given:
+                _check_start(points.values["t"], points.values[role], points.lines)
+            points.values[role] = amounts(role, column, points, self.options, alone)
+            points.leave_out(np.isnan(points.values[role]))
+        if zero_given:
+            points.leave_out(points.values["t"] < 0, "before --t-zero")
+        return points

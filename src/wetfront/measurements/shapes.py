@@ -1,36 +1,21 @@
 """The shape of a table of measurements, by which its header is recognised."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-from wetfront.measurements import blocks
+from wetfront.measurements import blocks, candidates, meanings, roles
 from wetfront.measurements.arrays import KINDS
-from wetfront.measurements.candidates import (
-    Candidate,
-    Candidates,
-    Wanted,
-    candidates,
-    named_columns,
-    unnamed,
-)
-from wetfront.measurements.meanings import (
-    NAMED,
-    header_depth,
-    header_time,
-    is_one_name,
-    is_start,
-    meaning_of,
-)
-from wetfront.measurements.roles import Sources, choose, depths, with_role
+from wetfront.measurements.candidates import Candidate, Candidates, Wanted
 from wetfront.measurements.time_columns import numeric_times, time_column
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.numerals import is_number
 from wetfront.tables.search import Match, find_header
-from wetfront.tables.sheets import Row, Sheet, is_data, is_datum, usual_width
+from wetfront.tables.sheets import Row, Sheet, is_data, is_datum
 from wetfront.tables.table import Table, letter, letters, titles
 from wetfront.tables.units import is_unit
 
@@ -40,7 +25,7 @@ Places = Mapping[Candidate, tuple[str, str | None]]  # the number and unit in ea
 
 class Layout(NamedTuple):
     columns: Candidates
-    series: dict[str, Sources]  # by specimen, for columns side by side; else under ""
+    series: dict[str, roles.Sources]  # by specimen, for columns side by side; else under ""
     notes: Sequence[Finding] = ()
     across: str | None = None  # t or x, if a wide table has a column of moisture for each
     places: Places = MappingProxyType({})
@@ -57,9 +42,8 @@ class Layout(NamedTuple):
         return list(dict.fromkeys([*parts, *self.places]))
 
     def is_entry(self, row: Row) -> bool:
-        if _only_data(row) and not self.across:
-            return True
-        return is_data(row) and is_datum(row.cell(self.used[0].index))
+        first = row.cell(self.used[0].index)
+        return (_only_data(row) and not self.across) or (is_data(row) and is_datum(first))
 
 
 def _are_replicates(times: Places) -> bool:
@@ -72,11 +56,11 @@ def _are_replicates(times: Places) -> bool:
 
 def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | None) -> Layout:
     if not any(re.fullmatch("[0.,]+", size) for size, _ in times.values()):
-        starts = [c for c in columns[1:] if is_start(c.header) and c.role != "tare"]
+        starts = [c for c in columns[1:] if meanings.is_start(c.header) and c.role != "tare"]
         times = {**dict.fromkeys(starts[:1], ("0", None)), **times}
     others = [column for column in columns if column not in times]
     if x is None:
-        found, first = with_role(others, "x"), columns[0]
+        found, first = roles.with_role(others, "x"), columns[0]
         if not found and others == [first]:
             if first.role == "specimen":
                 raise InputError(
@@ -85,7 +69,7 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | Non
                 )
             with_units = sum(bool(unit) for _, unit in times.values()) > 1
             found = [first] if not first.header or (with_units and first.grows) else []
-        x = depths(found, columns)
+        x = roles.depths(found, columns)
     for header in (column.header for column in others if column is not x):
         if re.match(r"(?i)\W*(t|time)?\W*\d", header):
             raise InputError(f"cannot read the time in the header {header!r}; write it like 90 min")
@@ -100,10 +84,12 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | Non
 
 def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
     time = wanted["t"][0] if len(wanted.get("t", [])) == 1 and is_number(wanted["t"][0]) else None
-    named = named_columns(columns, {r: n for r, n in wanted.items() if not (time and r == "t")})
-    free = unnamed(columns, named)
-    times = {column: found for column in free if (found := header_time(column.header))}
-    levels = {column: level for column in free if (level := header_depth(column.header))}
+    named = candidates.named_columns(
+        columns, {r: n for r, n in wanted.items() if not (time and r == "t")}
+    )
+    free = candidates.unnamed(columns, named)
+    times = {column: found for column in free if (found := meanings.header_time(column.header))}
+    levels = {column: level for column in free if (level := meanings.header_depth(column.header))}
     if _are_replicates(times) and not (time or named.keys() & {"t", "x"}):
         raise InputError(
             f"the columns {titles(times)} seem to hold times; choose one with --t, or if "
@@ -117,7 +103,7 @@ def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
         # In "t1, h1, t2, h2" the numbers are those of specimens.
         before_free = {column.index - 1 for column in free}
         paired = all(c.index in before_free and not unit for c, (_, unit) in times.items())
-        surely_dated = "t" in named or any(column.rank == NAMED for column in clocks)
+        surely_dated = "t" in named or any(column.rank == meanings.NAMED for column in clocks)
         by_time = times and not (surely_dated or (paired if len(times) > 1 else dated))
         by_depth = len(levels) > 1 and "x" not in named and (dated or not by_time)
         if "sigma" in named and (by_time or by_depth):
@@ -128,9 +114,9 @@ def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
         if by_time:
             return _column_for_each_time(columns, times, named["x"][0] if "x" in named else None)
     heading = None
-    if ("u" in named or with_role(free, "u")) and not dated:
+    if ("u" in named or roles.with_role(free, "u")) and not dated:
         heading = next(filter(blocks.heading, above[::-1] + columns[0].table.body[:3]), None)
-    series, notes = choose(columns, named, timed=bool(time or heading))
+    series, notes = roles.choose(columns, named, timed=bool(time or heading))
     return Layout(columns, series, notes, time=time, heading=heading)
 
 
@@ -140,11 +126,12 @@ def _only_data(row: Row) -> bool:
 
 def _is_under_names(table: Table, width: int) -> bool:
     """The upper row of a wide table's header has no name for each column, or speaks of moisture."""
-    names = next((row.cells for row in reversed(table.above) if not _only_data(row)), [])
+    above = (row for row in reversed(table.above) if not (_only_data(row) or blocks.heading(row)))
+    names = next((row.cells for row in above), [])
     if len(names) != width or TITLE.search(" ".join(names)):
         return False
-    roles = [meaning_of(name).role for name in names]
-    return width == 2 or (len({*names, ""}) > width and "u" not in roles and roles[0] != "x")
+    meant = [meanings.meaning_of(name).role for name in names]
+    return width == 2 or (len({*names, ""}) > width and "u" not in meant and meant[0] != "x")
 
 
 def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | None:
@@ -156,17 +143,17 @@ def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | Non
     numbers = _only_data(row) and (row.cells[0] or _is_under_names(table, width))
     if numbers or not any(map(is_data, table.following)):
         return None
-    table = table.rejoined(width, is_one_name)
+    table = table.rejoined(width, meanings.is_one_name)
     cells, below = table.header.cells, table.following[0]
     try:
-        layout = _layout(candidates(table), wanted, table.above)
+        layout = _layout(candidates.of_table(table), wanted, table.above)
         if table.sheet.spaced and len(cells) != width:
             raise InputError(
                 f"the header in row {row.line} has {len(cells)} names for {width} columns; "
                 "quote the names that hold spaces, or separate the columns by tabs"
             )
     except InputError as error:
-        known = sum(bool(meaning_of(cell).role) for cell in cells if not is_datum(cell))
+        known = sum(bool(meanings.meaning_of(cell).role) for cell in cells if not is_datum(cell))
         wide = not is_datum(cells[0]) and is_datum(below.cells[0])
         rank = (sum(map(bool, cells)) >= min(width, 2), len(cells) == width, known)
         return Match(error, rank) if not is_data(table.header) or known or wide else None
@@ -183,7 +170,8 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
         raise InputError(
             "too few points: no row holds two numbers; check that this is the data file"
         )
-    width = usual_width(sheet.rows)
+    widths = Counter(len(row.cells) for row in sheet.rows[:500] if is_data(row))
+    width = max(widths, key=widths.__getitem__, default=0)
     match = find_header([sheet], partial(_recognised, wanted, width))
     names = list(map(",".join, wanted.values()))
     lettered = all(re.fullmatch(r"[A-Z]([ ,-]+[A-Z])*", n) or is_number(n) for n in names)
@@ -196,7 +184,7 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
             "--x A --t B --u C"
         )
     header = Row(0, list(map(letter, range(width))))
-    columns = candidates(Table(sheet._replace(rows=sheet.rows[first:]), header))
+    columns = candidates.of_table(Table(sheet._replace(rows=sheet.rows[first:]), header))
     for column in columns:
         column.role = None
     return _layout(columns, wanted, sheet.rows[:first])

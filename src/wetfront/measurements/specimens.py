@@ -4,13 +4,13 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wetfront.measurements.candidates import Candidate, Candidates
+from wetfront.measurements.points import Rows
 from wetfront.support.checks import Array
 
 RUNS = "runs"  # --by takes it for a file whose specimens follow one another without names
-Groups = dict[str, NDArray[np.intp]]  # the positions of each specimen's rows
+Groups = dict[str, Rows]  # the positions of each specimen's rows
 
 
 class Pooling(NamedTuple):
@@ -43,10 +43,9 @@ def by_runs(t: Array) -> Groups:
 def _are_series(groups: Groups, t: Array, x: Array | None) -> bool:
     """Whether two groups could be fitted alone. One specimen for each time is no pooling."""
 
-    def is_series(rows: NDArray[np.intp]) -> bool:
-        if x is None:
-            return len(np.unique(t[rows])) > 2
-        return len(np.unique(t[rows])) > 1 and len(np.unique(x[rows])) > 1
+    def is_series(rows: Rows) -> bool:
+        times = len(np.unique(t[rows]))
+        return times > 2 if x is None else times > 1 and len(np.unique(x[rows])) > 1
 
     return sum(is_series(rows) for rows in groups.values() if len(rows) > 2) > 1
 

@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from wetfront.measurements.candidates import Candidate, Candidates, listed, without_steps
+from wetfront.measurements.candidates import Candidate, Candidates, without_steps
 from wetfront.measurements.meanings import MODELLED, NAMED
 from wetfront.support.errors import InputError
 from wetfront.tables.clocks import clock, dated
-from wetfront.tables.table import letters, titles
+from wetfront.tables.table import letters, listed, titles
 from wetfront.tables.units import SECONDS
 
 
 def numeric_times(free: Candidates) -> Candidates:
     """The columns of numbers whose headers speak of time. √t and a model's come last."""
     found = [c for c in free if c.holds("t") and not c.holds_moments]
-    found = [c for c in found if not c.traits & {"step", "change"} or _rises(c)]
+    rising = [c for c in found if np.all(c.values[1:] > c.values[:-1])]
+    found = [c for c in found if c in rising or not c.traits & {"step", "change"}]
     found = [c for c in found if c.filled] or found
     found = [c for c in found if "root" not in c.traits] or found
     return [c for c in found if c.rank != MODELLED] or found
@@ -21,10 +22,6 @@ def numeric_times(free: Candidates) -> Candidates:
 
 def any_times(free: Candidates) -> Candidates:
     return numeric_times(free) or [column for column in free if column.holds_moments]
-
-
-def _rises(column: Candidate) -> bool:
-    return bool(np.all(column.values[1:] > column.values[:-1]))
 
 
 def _seconds(column: Candidate) -> float:

@@ -40,8 +40,8 @@ class Cells(NamedTuple):
     unit: str | None = None
 
     def fault(self, position: int, what: str) -> str:
-        line, text = self.lines[position], self.texts[position]
-        return f"row {line}, column {self.title}: {text[:40]!r} is not {what}"
+        title, text = self.title.removeprefix("column "), self.texts[position][:40]
+        return f"row {self.lines[position]}, column {title}: {text!r} is not {what}"
 
     def parsed(self, parse: Callable[[str], float | None], what: str) -> Readings:
         values = np.array(list(map(parse, self.texts)), dtype=float)
@@ -122,15 +122,13 @@ def _dates(cells: Cells, order: str) -> Readings:
 def _date_order(cells: Cells) -> str:
     """The order of day and month that reads more cells. If both do, they must agree."""
     dmy, mdy = _dates(cells, "dmy").values, _dates(cells, "mdy").values
-    if np.isnan(dmy).sum() != np.isnan(mdy).sum():
-        return "dmy" if np.isnan(dmy).sum() < np.isnan(mdy).sum() else "mdy"
-    gaps = (dmy - mdy)[np.isfinite(dmy - mdy)]
-    if len(gaps) and np.ptp(gaps) > 1:
+    lead, gaps = np.isnan(mdy).sum() - np.isnan(dmy).sum(), (dmy - mdy)[np.isfinite(dmy - mdy)]
+    if not lead and len(gaps) and np.ptp(gaps) > 1:
         raise InputError(
             f"the dates in {cells.title} may have the day or the month first; say which with "
             "--dates dmy or --dates mdy"
         )
-    return "dmy"
+    return "mdy" if lead < 0 else "dmy"
 
 
 def read_moments(cells: Cells, order: str | None) -> tuple[Readings, str | None]:

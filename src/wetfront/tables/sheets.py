@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 import zipfile
-from collections import Counter
 from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
@@ -32,6 +31,7 @@ COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?0]*(?:[\s,;]|$))|%|//)+\s*")  # but n
 SPACES = re.compile(r"(?:[ \t\u3000]|(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d)))+")
 MAX_LINES = 2 * MAX_ROWS + 1000
 MAX_UNPACKED_BYTES = 60_000_000
+TOO_LONG = f"the file has more rows than the limit of {MAX_ROWS:,}; thin the data"
 
 
 class Row(NamedTuple):
@@ -64,10 +64,6 @@ def is_datum(cell: str) -> bool:
 
 def is_data(row: Row) -> bool:
     return not row.comment and len(list(islice(filter(is_datum, row.cells), 2))) > 1
-
-
-def _too_long() -> InputError:
-    return InputError(f"the file has more rows than the limit of {MAX_ROWS:,}; thin the data")
 
 
 def _trimmed(cell: str) -> str:
@@ -123,7 +119,7 @@ def _text_sheets(content: bytes, encoding: str | None, separators: Collection[st
     if not encoding and detected == "cp1252" and re.search(r"(?<!\w)è(?!\w)", decoded[:5000]):
         decoded, detected = decode(content, "cp1253")  # in Greek, that lone letter is θ
     if decoded.count("\n") > MAX_LINES:
-        raise _too_long()
+        raise InputError(TOO_LONG)
     sheets, errors = [], []
     for separator in separators or [_separator(decoded)]:
         description = f"{detected} text, separated by {SEPARATORS[separator]}"
@@ -141,30 +137,17 @@ def _workbook_sheet(content: bytes, options: TableOptions) -> Sheet:
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked <= MAX_UNPACKED_BYTES:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # of styles and extensions, which hold no data
-                frames = pd.read_excel(
-                    io.BytesIO(content),
-                    sheet_name=None,
-                    header=None,
-                    dtype=object,
-                    engine="openpyxl",
-                    na_filter=False,
-                    nrows=MAX_LINES + 1,
-                )
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(f"it unpacks beyond the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB")
+        with warnings.catch_warnings(action="ignore"):  # of styles, which hold no data
+            book = pd.ExcelFile(io.BytesIO(content), engine="openpyxl")
+            frames = book.parse(None, header=None, dtype=object, na_filter=False, nrows=MAX_LINES)
     except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through
         raise InputError(f"not a readable .xlsx workbook ({error}); save it as CSV") from None
-    if unpacked > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"the workbook unpacks beyond the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB; save the "
-            "sheet as CSV"
-        )
     sheets = {}
     for title, frame in frames.items():
-        if len(frame) > MAX_LINES:
-            raise _too_long()
+        if len(frame) == MAX_LINES:
+            raise InputError(TOO_LONG)
         rows = (["" if pd.isna(c) else str(c).strip() for c in row] for row in frame.to_numpy())
         sheets[str(title)] = [
             Row(line, cells, bool(COMMENT.match(cells[0])))
@@ -172,9 +155,7 @@ def _workbook_sheet(content: bytes, options: TableOptions) -> Sheet:
             if any(cells)
         ]
     if (name := options.sheet) is None:
-        numeric = [
-            title for title, rows in sheets.items() if sum(is_data(row) for row in rows[:200]) > 2
-        ]
+        numeric = [title for title, rows in sheets.items() if sum(map(is_data, rows[:200])) > 2]
         if len(numeric) > 1:
             remedy = f"choose with {options.spelt('sheet', 'NAME')}"
             raise InputError(f"the sheets {', '.join(numeric)} all hold data; {remedy}")
@@ -197,23 +178,9 @@ def read_sheets(path: Path, options: TableOptions, separators: Collection[str] =
     return _text_sheets(content, options.encoding, separators)
 
 
-def with_units_rejoined(sheet: Sheet) -> Sheet:
+def rejoin_units(sheet: Sheet) -> None:
     """A split at spaces takes `5 min` apart."""
-    if not sheet.spaced:
-        return sheet
-    rows = []
-    for row in sheet.rows:
-        cells = row.cells[:1]
-        for cell in row.cells[1:]:
-            if is_unit(cell) and cell[0] not in "([" and is_number(cells[-1]):
-                cells[-1] += f" {cell}"
-            else:
-                cells.append(cell)
-        rows.append(row._replace(cells=cells))
-    return sheet._replace(rows=rows)
-
-
-def usual_width(rows: list[Row]) -> int:
-    """The commonest number of cells in a row of numbers."""
-    widths = Counter(len(row.cells) for row in rows[:500] if is_data(row))
-    return widths.most_common(1)[0][0] if widths else 0
+    for _, cells, _ in sheet.rows if sheet.spaced else []:
+        for k in reversed(range(1, len(cells))):
+            if is_unit(cells[k]) and cells[k][0] not in "([" and is_number(cells[k - 1]):
+                cells[k - 1] += f" {cells.pop(k)}"

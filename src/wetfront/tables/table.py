@@ -65,6 +65,10 @@ def titles(columns: Iterable[Column]) -> str:
     return " and ".join(column.title for column in columns)
 
 
+def listed(columns: Iterable[Column]) -> str:
+    return ", ".join(repr(column.header) for column in columns if column.header)
+
+
 def letters(columns: Iterable[Column]) -> str:
     return ",".join(column.letter for column in columns)
 

@@ -50,7 +50,9 @@ def times(table: Table, first: Row) -> Cells:
     return Cells("of times", list(map(LINE, own)), [heading(row) or "" for row in own])
 
 
-def declared_units(table: Table) -> dict[str, str]:
-    """The units that L and T stand for, from a line such as `Units: L = cm, T = hours`."""
+def with_declared_units(units: dict[str, str], table: Table, in_blocks: bool) -> dict[str, str]:
+    """L and T stand for what a line such as `Units: L = cm, T = hours` says."""
     lines = (" ".join(row.cells) for row in table.sheet.rows[:20])
-    return dict(DECLARED.findall(next((line for line in lines if line.startswith("Units:")), "")))
+    said = dict(DECLARED.findall(next((line for line in lines if line.startswith("Units:")), "")))
+    units = ({"t": "T"} if in_blocks and "T" in said else {}) | units
+    return {role: said.get(unit, unit) for role, unit in units.items()}

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from wetfront.measurements import blocks, specimens
+from wetfront.measurements import specimens
 from wetfront.measurements.arrays import KINDS, Measurements, measurements
 from wetfront.measurements.candidates import Candidates, find, required
 from wetfront.measurements.data_rows import keep_measurements
 from wetfront.measurements.options import ROLES, FileOptions
-from wetfront.measurements.points import Points
+from wetfront.measurements.points import Points, Rows
 from wetfront.measurements.roles import FITTED_AS
 from wetfront.measurements.series import Series
 from wetfront.measurements.shapes import find_layout
@@ -29,7 +29,12 @@ ACROSS = {"t": "time", "x": "depth"}
 Specimens = dict[str, Measurements | InputError]  # by name: the data, or why there are none
 
 
-def _joined(parts: list[Points]) -> Points:
+def _pooled(series: Series, pooling: specimens.Pooling) -> Points:
+    try:
+        parts = [series.points(rows, alone=False) for rows in pooling.groups.values()]
+    except InputError as error:
+        remedy = f"--by {shlex.quote(pooling.by)} fits each alone"
+        raise InputError(f"{error}. Also, {pooling.reason}: {remedy}") from None
     notes = list({str(note): note for part in parts for note in part.notes}.values())
     likewise = Finding("derived", "Likewise for the other specimens.")
     return Points(
@@ -54,7 +59,6 @@ class _Reader:
         keep_measurements(layout)
         self.everything = np.arange(len(self.table.rows))
         self.decimal = self.table.decimal(used, options)
-        self.declared = blocks.declared_units(self.table)
         self.unused = [column for column in layout.columns if column not in used]
         look_up = find if options.by == specimens.RUNS else required
         self.by = look_up(layout.columns, options.by, "by") if options.by else None
@@ -107,32 +111,22 @@ class _Reader:
                 said, remedy = "Did not use {names};", "--{role} chooses another column."
                 yield Finding("unused", said, remedy, names=titles(columns[:4]), role=role)
 
-    def measured(self, series: Series, points: Points) -> Measurements:
-        units = {role: self.declared.get(unit, unit) for role, unit in series.units.items()}
-        if self.layout.heading and "T" in self.declared:
-            units.setdefault("t", self.declared["T"])
+    def measured(self, series: Series, rows: Rows, pool: bool) -> Measurements:
+        """With pool, the rows may be of several specimens. Each still has its start and tare."""
+        x = rows.astype(float) if self.layout.across == "x" else series.x
+        pooling = None
+        if pool and not self.layout.time:
+            pooling = specimens.pooling(self.unused, len(rows), series.running_times, x)
+        points = _pooled(series, pooling) if pooling else series.points(rows)
         data = measurements(points.values, self.options.t_min, self.options.t_max, points.lines)
         lost = account(sorted(self.table.left_out) + points.left_out)
         notes = [*self._taken(series), *series.notes, *points.notes]
         notes += self._not_taken(series.curve)
         notes += (lost or [Finding("all-kept", "Left out 0 rows.")]) + data.notes
-        columns = {role: source.header for role, source in series.sources.items()}
-        return replace(data, notes=notes, columns=columns, units=units, vertical=series.vertical)
-
-    def whole(self, series: Series) -> Measurements:
-        """All rows as one. Even then, each specimen has its own start and tare."""
-        x = self.everything.astype(float) if self.layout.across == "x" else series.x
-        pooling = None
-        if not self.layout.time:
-            pooling = specimens.pooling(self.unused, len(self.everything), series.running_times, x)
-        if not pooling:
-            return self.measured(series, series.points(self.everything))
-        try:
-            points = _joined([series.points(rows, alone=False) for rows in pooling.groups.values()])
-        except InputError as error:
-            remedy = f"--by {shlex.quote(pooling.by)} fits each alone"
-            raise InputError(f"{error}. Also, {pooling.reason}: {remedy}") from None
-        return replace(self.measured(series, points), pooled=pooling.reason, by=pooling.by)
+        columns = {role: column.header for role, column in series.sources.items()}
+        units, vertical = series.units, series.vertical
+        data = replace(data, notes=notes, columns=columns, units=units, vertical=vertical)
+        return replace(data, pooled=pooling.reason, by=pooling.by) if pooling else data
 
     def groups(self, series: Series) -> specimens.Groups:
         if self.by:
@@ -152,7 +146,7 @@ def read_file(path: Path, options: FileOptions) -> Measurements | Specimens:
     for column, sources in reader.layout.series.items():
         series = Series(reader.layout, sources, reader.decimal, options)
         if options.by is None and not column:
-            return reader.whole(series)
+            return reader.measured(series, reader.everything, pool=True)
         groups = reader.groups(series)
         if len(found) + len(groups) > MAX_SPECIMENS:
             raise InputError(
@@ -161,9 +155,7 @@ def read_file(path: Path, options: FileOptions) -> Measurements | Specimens:
         for group, rows in groups.items():
             name = ", ".join(filter(None, (group, column)))
             try:
-                data = (
-                    reader.measured(series, series.points(rows)) if group else reader.whole(series)
-                )
+                data = reader.measured(series, rows, pool=not group)
                 found[name] = replace(data, by=data.by or "")
             except InputError as error:
                 found[name] = error

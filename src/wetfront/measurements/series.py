@@ -98,7 +98,8 @@ class Series:
             self.places, units[layout.across] = _places(layout, decimal, options)
         # A header such as x_per_sqrt_s ends in a unit of time that is not its own.
         units = {role: unit for role, unit in units.items() if role == "t" or unit not in SECONDS}
-        self.units = {role: unit for role, unit in units.items() if unit and names_a_unit(unit)}
+        stated = {role: unit for role, unit in units.items() if unit and names_a_unit(unit)}
+        self.units = blocks.with_declared_units(stated, layout.table, bool(self.blocks))
         self.x = self.read["x"].values if "x" in self.read else None
         self.negative = self.x is not None and (self.x < 0).any() and not (self.x > 0).any()
         self.notes = [note for readings in self.read.values() for note in readings.notes]

@@ -1,9 +1,10 @@
 """The shape of a table of measurements, by which its header is recognised."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import islice
+from statistics import mode
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -83,10 +84,9 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | Non
 
 
 def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
-    time = wanted["t"][0] if len(wanted.get("t", [])) == 1 and is_number(wanted["t"][0]) else None
-    named = candidates.named_columns(
-        columns, {r: n for r, n in wanted.items() if not (time and r == "t")}
-    )
+    wanted, given = dict(wanted), wanted.get("t", [])
+    time = wanted.pop("t")[0] if len(given) == 1 and is_number(given[0]) else None
+    named = candidates.named_columns(columns, wanted)
     free = candidates.unnamed(columns, named)
     times = {column: found for column in free if (found := meanings.header_time(column.header))}
     levels = {column: level for column in free if (level := meanings.header_depth(column.header))}
@@ -165,13 +165,11 @@ def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | Non
 
 
 def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
-    first = next((index for index, row in enumerate(sheet.rows) if is_data(row)), None)
-    if first is None:
+    if not (data := list(islice(filter(is_data, sheet.rows), 500))):
         raise InputError(
             "too few points: no row holds two numbers; check that this is the data file"
         )
-    widths = Counter(len(row.cells) for row in sheet.rows[:500] if is_data(row))
-    width = max(widths, key=widths.__getitem__, default=0)
+    first, width = sheet.rows.index(data[0]), mode(len(row.cells) for row in data)
     match = find_header([sheet], partial(_recognised, wanted, width))
     names = list(map(",".join, wanted.values()))
     lettered = all(re.fullmatch(r"[A-Z]([ ,-]+[A-Z])*", n) or is_number(n) for n in names)

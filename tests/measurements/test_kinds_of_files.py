@@ -29,15 +29,6 @@ def stamps(form, start=EVENING, seconds=T0):
     return [f"{start + timedelta(seconds=int(s)):{form}}" for s in seconds]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(content, **options):
-        (tmp_path / "data").write_text(content, encoding="utf-8")
-        return read_file(tmp_path / "data", FileOptions(**options))
-
-    return run
-
-
 def holds(found, role, t=T, y=Y):
     """t and y are the points after the start."""
     assert found.kind == role

@@ -1,6 +1,6 @@
 """One specimen's numbers, with an account of what was derived and left out on the way."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,12 +20,11 @@ def derived(how: str, **facts: object) -> Finding:
 class Points:
     values: dict[str, Array]  # by role
     lines: Rows
-    notes: list[Finding] = field(default_factory=list)
-    left_out: list[Loss] = field(default_factory=list)
+    notes: list[Finding]
+    left_out: list[Loss]
 
-    def leave_out(self, unwanted: NDArray[np.bool_], reason: str | None = None) -> None:
-        """A row that is already accounted for is not named again."""
-        lines = set(self.lines[unwanted].tolist()) - {loss.line for loss in self.left_out}
-        self.left_out += [Loss(line, reason) for line in lines if reason]
+    def drop(self, unwanted: NDArray[np.bool_]) -> set[int]:
+        """Return the rows of the points that were dropped."""
+        dropped, self.lines = self.lines[unwanted], self.lines[~unwanted]
         self.values = {role: each[~unwanted] for role, each in self.values.items()}
-        self.lines = self.lines[~unwanted]
+        return set(dropped.tolist())

@@ -156,7 +156,8 @@ class Series:
             values["t"] = np.full(len(rows), time)
         points = Points(values, lines, notes, left_out)
         reason = "only the points with a missing value" if self.wide else "a value is missing"
-        points.leave_out(np.asarray(np.isnan(list(values.values())).any(axis=0)), reason)
+        missing = points.drop(np.asarray(np.isnan(list(values.values())).any(axis=0)))
+        left_out += [Loss(line, reason) for line in missing - {loss.line for loss in left_out}]
         return points
 
     def points(self, rows: Rows, alone: bool = True) -> Points:
@@ -172,7 +173,8 @@ class Series:
             if alone and not zero_given:
                 _check_start(points.values["t"], points.values[role], points.lines)
             points.values[role] = amounts(role, column, points, self.options, alone)
-            points.leave_out(np.isnan(points.values[role]))
+            points.drop(np.isnan(points.values[role]))
         if zero_given:
-            points.leave_out(points.values["t"] < 0, "before --t-zero")
+            early = points.drop(points.values["t"] < 0)
+            points.left_out += [Loss(line, "before --t-zero") for line in early]
         return points

@@ -94,3 +94,23 @@ def test_a_lead_is_the_square_of_students_t_less_a_price():
     gain = compare.gain(line, mean, noise)
     assert 0.6 < gain / (known.slope / known.stderr) ** 2 < 1.01
     assert compare.lead(line, mean, noise) == gain - 2 == -compare.lead(mean, line, noise)
+
+
+def half_width_in_profiles(model, u, name):
+    data = measurements({"x": np.arange(len(u)), "t": 1, "u": u})
+    found = estimates(optimise(model, data, {}))[name]
+    return found.high - found.value
+
+
+@pytest.mark.parametrize(("rho", "factor"), [(0, 1), (0.8, 3)])
+def test_alike_neighbours_in_a_profile_widen_an_interval(rho, factor):
+    errors = np.convolve(NOISE, rho ** np.arange(80))[:4000] * np.sqrt(1 - rho**2)
+    half = half_width_in_profiles(MEAN, 10 + errors, "a")
+    assert 0.9 < half / (1.96 * factor / 4000**0.5) < 1.3
+
+
+def test_the_noisier_part_of_a_profile_gets_the_wider_interval():
+    wet = np.arange(4000) < 400
+    steps = Formula(lambda t, a, b: np.where(wet, a, b), Parameter("a"), Parameter("b"))
+    half = half_width_in_profiles(steps, np.where(wet, 50 + 5 * NOISE, NOISE), "a")
+    assert 0.9 < half / (1.96 * 5 / 400**0.5) < 1.3

@@ -114,3 +114,10 @@ def test_the_noisier_part_of_a_profile_gets_the_wider_interval():
     steps = Formula(lambda t, a, b: np.where(wet, a, b), Parameter("a"), Parameter("b"))
     half = half_width_in_profiles(steps, np.where(wet, 50 + 5 * NOISE, NOISE), "a")
     assert 0.9 < half / (1.96 * 5 / 400**0.5) < 1.3
+
+
+def test_what_the_data_leave_open_has_the_interval_of_its_prior():
+    idle = Parameter("idle", starts=(5,), spread=2)
+    model = Formula(lambda t, a, idle: a + 0 * t, Parameter("a"), idle)
+    found = estimates(fitted(model, 10 + NOISE[:60]))["idle"]
+    assert (found.low, found.high) == close((5 - 1.96 * 2, 5 + 1.96 * 2), 1e-6)

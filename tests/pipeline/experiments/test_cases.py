@@ -44,6 +44,13 @@ def test_a_table_as_people_keep_it(tmp_path, content):
     assert (found.cases, found.carried) == (CASES, ["material"])
 
 
+@pytest.mark.parametrize("name", ["m", "m [-]"])
+def test_a_space_in_a_name_does_not_fill_an_empty_last_column(tmp_path, name):
+    content = f"material\t{name}\tdiffusivity\tnote\nred brick\t7\t2e-6\n"
+    found = read(tmp_path, content).cases
+    assert found == {"material": ["red brick"], "m": [7], "diffusivity": [2e-6], "note": [None]}
+
+
 def test_a_workbook(tmp_path):
     with pd.ExcelWriter(tmp_path / "cases.xlsx") as book:
         pd.DataFrame({"m": [1]}).to_excel(book, sheet_name="old", index=False)

@@ -71,17 +71,16 @@ def _recognised(task: Task, grid: Collection[str], table: Table) -> Match[Table]
     width = len((below or [table.header])[0].cells)
     if len(table.header.cells) > width:
         table = table.rejoined(width, lambda words: False)
-    axes, header = _axis_names(table, task, grid).values(), table.header
-    known, wordy = (
-        len(task.axes.keys() & axes),
-        bool(axes) and not any(map(is_number, header.cells)),
-    )
+    axes, header = _axis_names(table, task, grid), table.header
+    known = len(task.axes.keys() & axes.values())
+    wordy = bool(axes) and not any(map(is_number, header.cells))
     fits = len(header.cells) == width
     # A title's words may be the names of axes too, but it has no table below it.
     if not (known or wordy) or (table.sheet.spaced and not fits):
         return None
     numbers = any(is_number(cell) for row in below for cell in row.cells)
-    return Match(table, (known, wordy, numbers, fits, not header.comment))
+    aligned = sum(is_number(row.cell(column.index)) for row in below for column in axes)
+    return Match(table, (known, wordy, numbers, aligned, fits, not header.comment))
 
 
 def _is_units(row: Row, below: Row) -> bool:

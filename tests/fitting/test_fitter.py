@@ -58,6 +58,10 @@ def test_a_drift_widens_the_interval_of_a_mean(rho, factor):
     assert 0.9 < (mean.high - mean.value) / (1.96 * factor / 4000**0.5) < 1.5
 
 
+def test_a_parameter_far_from_its_stated_size_is_reached():
+    assert fitted(LINE, 5e6 + 1e6 * T).values == close({"a": 5e6, "b": 1e6}, 1e-6)
+
+
 def test_a_bound_holds_and_the_rest_adapts():
     capped = Formula(LINE.formula, Parameter("a"), Parameter("b", high=2))
     assert fitted(capped, 3 * T).values == close({"a": T.mean(), "b": 2}, 1e-6)

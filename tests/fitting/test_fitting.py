@@ -3,6 +3,7 @@ import pickle
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -43,6 +44,36 @@ def test_exact_profiles_give_the_truth_at_any_m(alpha, m):
     x = np.linspace(0, 1.15 * exact.front_at(480), 50)[:, None]
     truth = {"alpha": alpha, "m": m, "diffusivity": 2.5, "wet": 0.4}
     assert values(wetfront.fit(x, T, 0.4 * exact.u(x, T))) == close(truth, 1e-5)
+
+
+@pytest.mark.parametrize(("alpha", "m", "depths"), [(0.5, 0.1, 15), (0.3, 0.2, 10), (0.8, 0.1, 10)])
+def test_few_depths_in_a_long_tail_give_the_truth(alpha, m, depths):
+    exact = wetfront.solve(alpha, m)
+    x = np.linspace(0, 1.5 * exact.front_at(480), depths)[:, None]
+    fit = wetfront.fit(x, T, exact.u(x, T), fix=pd.Series({"wet": 1.0}))
+    assert list(fit.parameters) == ["m", "diffusivity"]
+    assert (fit.alpha.value, fit.m.value) == close((alpha, m), 1e-4)
+
+
+def least_rms(eta, u, weights):
+    """By a scan of classical power laws, over m and the front. The wet level is linear."""
+    least = np.inf
+    fronts = np.append(np.outer(eta[1:], 1 + np.geomspace(1e-9, 1e-2, 15)), eta[1:])[:, None]
+    for m in np.geomspace(5, 60, 40):
+        solution = wetfront.solve(1, m)
+        shapes = weights * solution.profile(eta * solution.front / fronts)
+        norms = (shapes**2).sum(axis=1) + 1e-300
+        least = min(least, np.sum((weights * u) ** 2) - max((shapes @ (weights * u)) ** 2 / norms))
+    return np.sqrt(least / np.sum(weights**2))
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_front_that_misfits_ends_between_the_right_readings(weighted):
+    paper = pd.read_csv(measured("whatman_paper/profile.csv"))
+    eta, u, sigma = (paper[name].to_numpy() for name in ("o_m_per_sqrt_s", "I", "std"))
+    fit = wetfront.fit(eta, 1, u, sigma=sigma if weighted else None, fix={"alpha": 1})
+    scanned = least_rms(eta, u, 1 / sigma if weighted else np.ones_like(u))
+    assert 0.97 < (fit.weighted_rms or fit.rms) / scanned < 1.001
 
 
 @pytest.mark.parametrize("seed", range(1000, 1016))
@@ -238,7 +269,7 @@ def test_the_command(cli, tmp_path, name):
 def test_filter_paper(cli):
     options = ("--x", "o_m_per_sqrt_s", "--u", "I", "--t", 1, "--fix", "alpha=1", "--json")
     result = json.loads(cli("fit", measured("whatman_paper/profile.csv"), *options)[1])
-    assert result["rms"] <= 0.044
+    assert result["rms"] <= 0.043
     assert "only roughly" in result["warnings"][0]
 
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import make_dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ import wetfront
 from benchmarks.diffusivity_data import sample
 from tests.helpers import ROOT, assert_csv_holds, close, computed, measured
 from wetfront import laws
+from wetfront.support.law import Law
+from wetfront.support.parameters import MOISTURE, Parameter
 
 X, T = np.linspace(0, 1, 40)[:, None], np.array([1.0, 3, 9])
 CLASSICAL = {"alpha": 1}
@@ -228,3 +231,27 @@ def test_profiles_from_hydrus(law):
     levels = np.linspace(0.15, 0.32, 10)
     assert (fit.verdict, fit.alpha.value) == ("classical", close(1, 0.005))
     assert np.interp(levels, fit.curve.theta, fit.curve.diffusivity) == close(truth(levels), 0.1)
+
+
+def added_step(monkeypatch, field):
+    """A law whose D rises e⁴ times about the moisture in that field."""
+    facts = {
+        "name": "step",
+        "formula": "a step",
+        "shape": (Parameter(field, 0, 1, (0.5,), unit=MOISTURE),),
+        "_log": lambda law, theta: np.log(law.d) + 2 * np.tanh(30 * (theta - getattr(law, field))),
+    }
+    law = make_dataclass("Step", ["d", field], bases=(Law,), namespace=facts, frozen=True)
+    monkeypatch.setitem(laws.NAMED, "step", law)
+    return exact(law(0.005, 0.32), 0.25, 0.4)
+
+
+def test_the_bounds_of_a_level_follow_a_moist_start(monkeypatch):
+    fit = wetfront.fit(X, T, added_step(monkeypatch, "centre"), law="step", fix=CLASSICAL)
+    assert values(fit) == close({"d": 0.005, "centre": 0.32}, 1e-3)
+
+
+@pytest.mark.parametrize("field", ["depth", "shift"])
+def test_a_law_cannot_take_a_name_of_the_fit(monkeypatch, field):
+    with pytest.raises(TypeError, match=f"its own {field}"):
+        wetfront.fit(X, T, added_step(monkeypatch, field), law="step", fix=CLASSICAL)

@@ -66,6 +66,10 @@ class Model(ABC):
         """The model whose Jacobian holds over the width of the noise, for the intervals."""
         return self
 
+    def hops(self, values: Values, data: Measurements) -> Iterable[Values]:
+        """Starts beyond the kinks next to a minimum, which no descent would cross."""
+        return ()
+
     def floor(self, data: Measurements) -> float:
         """The weighted residual that the model's own rounding may leave."""
         return EXACT

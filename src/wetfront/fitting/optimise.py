@@ -142,10 +142,10 @@ def _descend(trial: Trial[M], fixed: Values, known: Sequence[Trial[M]]) -> Trial
         moving = ~(((q <= low + 1e-12) & (pull < 0)) | ((q >= high - 1e-12) & (pull > 0)))
         curvature = (trial.gram + np.diag(stiffness))[np.ix_(moving, moving)]
         # Damping in the parameters' own natural sizes keeps the ill-determined ones from leaping.
-        brake = np.diag(cost + 1e-6 * np.diag(curvature) + 1e-300)
         for _ in range(12):
+            brake = damping * cost + max(damping, 1e-9) * 1e-6 * np.diag(curvature) + 1e-300
             ahead = q.copy()
-            ahead[moving] += np.linalg.solve(curvature + damping * brake, pull[moving])
+            ahead[moving] += np.linalg.solve(curvature + np.diag(brake), pull[moving])
             pairs = zip(free, np.clip(ahead, low, high).tolist(), strict=True)
             moved = _tried(
                 model, data, fixed, {p.name: p.value(to) for p, to in pairs}, trial.noise
@@ -155,7 +155,7 @@ def _descend(trial: Trial[M], fixed: Values, known: Sequence[Trial[M]]) -> Trial
             damping = max(10 * damping, 1e-3)
         else:
             break
-        trial, damping = moved, max(damping / 10, 1e-9)
+        trial, damping = moved, damping / 10
         if gain < model.enough * (trial.square / len(data.y) + model.floor(data) ** 2):
             break
         if any(end.square < trial.square and end.near(trial, DISTINCT / 3) for end in known):
@@ -189,13 +189,23 @@ def _leap(best: Trial) -> Values | None:
     return {each.name: each.value(q) for each, q in zip(best.free, best.q + step, strict=True)}
 
 
+def _retraced(best: Trial[M], stages: Sequence[M], fixed: Values, starts: list[Values]) -> Trial[M]:
+    """The better of a fit and those that pass through the stages from other starts."""
+    for values in starts:
+        with suppress(ConvergenceError):
+            for stage in stages:
+                values = (other := _best_of(stage, best.data, fixed, [values])).values
+            best = min(best, other, key=lambda trial: trial.square)
+    return best
+
+
 def optimise(model: M, data: Measurements, fixed: Values, start: Values | None = None) -> Trial[M]:
     """The model's best fit to the data.
 
     Args:
         model: What is fitted.
         data: The measurements.
-        fixed: The parameters that are held, with their values.
+        fixed: The parameters that are held, with their values. Any other name is a constant.
         start: Values near the answer, in place of the model's own starts.
 
     Raises:
@@ -207,8 +217,11 @@ def optimise(model: M, data: Measurements, fixed: Values, start: Values | None =
         starts = [_best_of(stage, data if index else thinned(data), fixed, starts).values]
     best = _best_of(last, data, fixed, starts)
     if model.retraced and best.free and (values := _leap(best)):
-        with suppress(ConvergenceError):
-            for stage in stages[-model.retraced :]:
-                values = (other := _best_of(stage, data, fixed, [values])).values
-            return min(best, other, key=lambda trial: trial.square)
+        best = _retraced(best, stages[-model.retraced :], fixed, [values])
+    while hops := [*last.hops(best.values, data)]:
+        before = best
+        for count in (1, 2):
+            best = _retraced(best, stages[-count:], fixed, hops)
+        if before.square - best.square < HIDDEN * best.scatter**2:
+            break
     return best

@@ -26,9 +26,11 @@ FIXABLE = list(dict.fromkeys(name for law in laws.NAMED.values() for name in fix
 
 
 def _mapping(name: str, value: Any) -> dict[Any, Any]:
-    if not isinstance(value, Mapping) and value:
+    if hasattr(value, "keys"):  # a Series too
+        return dict(value)
+    if value:
         raise InputError(f"{name} must be like {{'alpha': 1}}")
-    return dict(value or {})
+    return {}
 
 
 def _freed(name: str, value: object) -> str | None:

@@ -18,7 +18,7 @@ from wetfront.fitting.models.similarity import POLISH, SMOOTH, Similarity
 from wetfront.fitting.optimise import Trial, optimise
 from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, fixable
 from wetfront.fitting.ranking import Yardstick
-from wetfront.fitting.result import Result, common_fields, rms
+from wetfront.fitting.result import PARAMETERS, Result, common_fields, rms
 from wetfront.fitting.uncertainty import Uncertainty, held
 from wetfront.fitting.verdict import diagnostics, profiles
 from wetfront.fitting.verdict.mimics import judge
@@ -102,8 +102,9 @@ def _described(best: Trial[Similarity], yardstick: Yardstick, fixed: Values) -> 
     found = doubt.estimates() | held({**(law.held() if law else {}), **fixed})
     band = diffusivity.determined(diffusivity.band(free.model, yardstick.doubt), free)
     table = diffusivity.table(model, values)
+    own = found.keys() - SHARED
     fields = common_fields(best, found) | {
-        "parameters": {name: each for name, each in found.items() if name not in SHARED},
+        "parameters": {name: found[name] for name in (*PARAMETERS, *found) if name in own},
         "curve": (diffusivity.band(model, doubt) if law else band).curve(values),
         "fitted_law": table,
         "_units": {name: each.unit for name, each in fixable(law).items() if name in found}

@@ -31,7 +31,8 @@ def _draw_diffusivity(axes: Axes, fit: Result) -> None:
             axes.legend(loc="best")
             if one.low is not None and one.high is not None:
                 colour = style.COLOURS[index]
-                axes.fill_between(one.theta, one.low, one.high, color=colour, alpha=0.25, lw=0)
+                band = np.clip([one.low, one.high], 1e-200, 1e200)  # or the axis' margins overflow
+                axes.fill_between(one.theta, *band, color=colour, alpha=0.25, lw=0)
                 axes.set_title("diffusivity, with 95 % band")
     if fit._free_curve and len(measured := fit._free_curve.diffusivity):
         # A law that falls to 0 at the dry level would squeeze what was measured into a corner.

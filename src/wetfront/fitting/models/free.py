@@ -59,7 +59,7 @@ class Free(Similarity):
     def shape(self) -> list[Parameter]:
         spreads = zip(NAMES[3:], (self.roughness * DECAY).tolist(), strict=True)
         return [
-            Parameter("a", -0.7, 300, (2,), spread=4),
+            Parameter("a", -0.7, 300, (2, 0), spread=4),  # a front may miss all wet points
             Parameter("b", 0.02, 10, (1,), spread=0.5),
             Parameter("c1", -100, 100, (0,), spread=2),
             *(Parameter(name, -50, 50, (0,), spread=spread) for name, spread in spreads),

@@ -26,6 +26,8 @@ from wetfront.support.parameters import LOG, MOISTURE, PER_MOISTURE, Parameter, 
 # The ξ by which shapes are told apart.
 PROBES = np.array([0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0])
 BEHIND = np.linspace(1, 0, 1025)  # x over the front
+# A hop serves the worst readings, if they miss by so many rms, and lie that near the front.
+HOPS, FAR, NEAR = 3, 2.5, 0.05
 # How far a loose end lies beyond its level, over the distance between the levels.
 GAPS = {
     "residual": Parameter("residual gap", 1e-4, 7.4, (0.135,), LOG, spread=10),
@@ -62,13 +64,14 @@ class LawModel(Similarity):
 
     @cached_property
     def own_shape(self) -> list[Parameter]:
-        """A law's bounds and starts are those for a range of moisture 1 wide."""
-        low, high = sorted((self.near["dry"], self.near["wet"]))
-        width, found = 1 if self.law.relative else high - low, []
+        """A law's bounds and starts are those for moistures from 0 to 1."""
+        (low, high), found = sorted(self._levels(self.near)), []
+        changes = {MOISTURE: (low, high - low), PER_MOISTURE: (0, 1 / (high - low))}
         for each in self.law.shape:
-            scale = {MOISTURE: width, PER_MOISTURE: 1 / width}.get(each.unit, 1)
-            sizes = {key: scale * getattr(each, key) for key in ("low", "high", "origin", "size")}
-            found.append(replace(each, **sizes, starts=tuple(scale * s for s in each.starts)))
+            offset, scale = changes.get(each.unit, (0, 1))
+            ends = {key: offset + scale * getattr(each, key) for key in ("low", "high", "origin")}
+            starts = tuple(offset + scale * start for start in each.starts)
+            found.append(replace(each, **ends, starts=starts, size=scale * each.size))
         return [each for each in found if each.name not in self.fixed]
 
     @cached_property
@@ -177,6 +180,16 @@ class LawModel(Similarity):
         shape = {known[name]: own[name] for name in known if name in varied}
         found = {each: v for each, v in (sizes | shape).items() if each.name not in self.fixed}
         return found | super().reported(values)
+
+    def hops(self, values: Values, data: Measurements) -> Iterable[Values]:
+        """The profile, stretched to pass through a reading that a sharp front misses by far."""
+        misses, depths = np.abs(self.residuals(values, data)), self.depths(values)
+        u = (data.y - values["dry"]) / (values["wet"] - values["dry"])
+        wanted, eta = np.interp(u, U, depths), self.placed(values, data).eta
+        near = (np.abs(eta / depths[0] - 1) < NEAR) & (wanted > depths[0] / 2)
+        far = near & (misses > FAR * np.sqrt(np.mean(misses**2))) & ("depth" in values)
+        for point in np.flatnonzero(far)[np.argsort(-misses[far])[:HOPS]]:
+            yield {**values, "depth": values["depth"] * eta[point] / wanted[point]}
 
     def starts(self, data: Measurements) -> Iterable[Values]:
         """The law's own starts, and from each the values that best match the band."""

@@ -120,14 +120,15 @@ class Similarity(Model):
             Parameter("clock", -0.95 * first, 20 * last, (0,), size=time, spread=10 * last / time),
             Parameter("bend", -5, 5, (0,), spread=10),
         ]
-        return [
+        own = [
             replace(ALPHA, high=self.greatest_alpha),
             Parameter("depth", length / 3000, length * 3000, (length,), LOG, spread=10),
             Parameter("wet", low, high, (dry + rise,), origin=dry, size=abs(rise), spread=1),
             Parameter("dry", low, high, (dry,), origin=dry, size=abs(rise), spread=1),
-            *(each for each in mimics if each.name in self.mimics),
-            *self.shape,
         ]
+        if taken := {each.name for each in own + mimics} & {each.name for each in self.shape}:
+            raise TypeError(f"the fit has its own {min(taken)}; rename the law's field")
+        return [*own, *(each for each in mimics if each.name in self.mimics), *self.shape]
 
     def stages(self) -> list[Self]:
         return [replace(self, slants=(slant,)) for slant in self.slants]

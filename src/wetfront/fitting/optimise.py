@@ -190,12 +190,11 @@ def _leap(best: Trial) -> Values | None:
 
 
 def _retraced(best: Trial[M], stages: Sequence[M], fixed: Values, starts: list[Values]) -> Trial[M]:
-    """The better of a fit and those that pass through the stages from other starts."""
-    for values in starts:
-        with suppress(ConvergenceError):
-            for stage in stages:
-                values = (other := _best_of(stage, best.data, fixed, [values])).values
-            best = min(best, other, key=lambda trial: trial.square)
+    """The better of a fit and one that passes through the stages from other starts."""
+    with suppress(ConvergenceError):
+        for stage in stages:
+            starts = [(other := _best_of(stage, best.data, fixed, starts)).values]
+        return min(best, other, key=lambda trial: trial.square)
     return best
 
 
@@ -218,7 +217,8 @@ def optimise(model: M, data: Measurements, fixed: Values, start: Values | None =
     best = _best_of(last, data, fixed, starts)
     if model.retraced and best.free and (values := _leap(best)):
         best = _retraced(best, stages[-model.retraced :], fixed, [values])
-    while hops := [*last.hops(best.values, data)]:
+    # Among many readings, one weighs too little to hold the search.
+    while len(data.y) <= SEARCHED_POINTS and (hops := [*last.hops(best.values, data)]):
         before = best
         for count in (1, 2):
             best = _retraced(best, stages[-count:], fixed, hops)

@@ -26,8 +26,7 @@ from wetfront.support.parameters import LOG, MOISTURE, PER_MOISTURE, Parameter, 
 # The ξ by which shapes are told apart.
 PROBES = np.array([0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0])
 BEHIND = np.linspace(1, 0, 1025)  # x over the front
-# A hop serves the worst readings, if they miss by so many rms, and lie that near the front.
-HOPS, FAR, NEAR = 3, 2.5, 0.05
+FAR, NEAR = 2.5, 0.05  # a reading that is worth a hop: its miss in rms, its distance to the front
 # How far a loose end lies beyond its level, over the distance between the levels.
 GAPS = {
     "residual": Parameter("residual gap", 1e-4, 7.4, (0.135,), LOG, spread=10),
@@ -188,7 +187,7 @@ class LawModel(Similarity):
         wanted, eta = np.interp(u, U, depths), self.placed(values, data).eta
         near = (np.abs(eta / depths[0] - 1) < NEAR) & (wanted > depths[0] / 2)
         far = near & (misses > FAR * np.sqrt(np.mean(misses**2))) & ("depth" in values)
-        for point in np.flatnonzero(far)[np.argsort(-misses[far])[:HOPS]]:
+        for point in np.flatnonzero(far):
             yield {**values, "depth": values["depth"] * eta[point] / wanted[point]}
 
     def starts(self, data: Measurements) -> Iterable[Values]:

@@ -103,8 +103,9 @@ def _described(best: Trial[Similarity], yardstick: Yardstick, fixed: Values) -> 
     band = diffusivity.determined(diffusivity.band(free.model, yardstick.doubt), free)
     table = diffusivity.table(model, values)
     own = found.keys() - SHARED
+    ordered = (*PARAMETERS, *found)  # m before diffusivity, as in Fit's own fields
     fields = common_fields(best, found) | {
-        "parameters": {name: found[name] for name in (*PARAMETERS, *found) if name in own},
+        "parameters": {name: found[name] for name in ordered if name in own},
         "curve": (diffusivity.band(model, doubt) if law else band).curve(values),
         "fitted_law": table,
         "_units": {name: each.unit for name, each in fixable(law).items() if name in found}

@@ -64,8 +64,9 @@ class LawModel(Similarity):
     @cached_property
     def own_shape(self) -> list[Parameter]:
         """A law's bounds and starts are those for moistures from 0 to 1."""
-        (low, high), found = sorted(self._levels(self.near)), []
+        low, high = sorted(self._levels(self.near))
         changes = {MOISTURE: (low, high - low), PER_MOISTURE: (0, 1 / (high - low))}
+        found = []
         for each in self.law.shape:
             offset, scale = changes.get(each.unit, (0, 1))
             ends = {key: offset + scale * getattr(each, key) for key in ("low", "high", "origin")}
@@ -182,11 +183,13 @@ class LawModel(Similarity):
 
     def hops(self, values: Values, data: Measurements) -> Iterable[Values]:
         """The profile, stretched to pass through a reading that a sharp front misses by far."""
+        if "depth" not in values:  # a fixed factor leaves nothing to stretch
+            return
         misses, depths = np.abs(self.residuals(values, data)), self.depths(values)
         u = (data.y - values["dry"]) / (values["wet"] - values["dry"])
         wanted, eta = np.interp(u, U, depths), self.placed(values, data).eta
         near = (np.abs(eta / depths[0] - 1) < NEAR) & (wanted > depths[0] / 2)
-        far = near & (misses > FAR * np.sqrt(np.mean(misses**2))) & ("depth" in values)
+        far = near & (misses > FAR * np.sqrt(np.mean(misses**2)))
         for point in np.flatnonzero(far):
             yield {**values, "depth": values["depth"] * eta[point] / wanted[point]}
 

@@ -37,7 +37,7 @@ lock:
 
 clean:
 	rm -rf .snakemake site ro-crate-metadata.json
-	find results -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +
+	find results/ -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wetfront needs Python 3.11 or later: make PYTHON=python3.11")'

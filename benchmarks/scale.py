@@ -5,8 +5,8 @@ import os
 import tempfile
 from functools import partial
 from pathlib import Path
-
-import numpy as np
+from statistics import median
+from typing import NamedTuple
 
 import wetfront
 from benchmarks.measuring import report, seconds, seconds_and_megabytes
@@ -18,54 +18,56 @@ experiments:
     task: {task}
     grid:
       alpha: {alphas}
-      m: {{from: 1, to: 100, count: {count}, spacing: log}}
+      m: {{from: 1, to: {to}, count: {count}}}
     split_by: [alpha]
 """
 TRIVIAL = "def trivial(alpha, m):\n    return {'product': alpha * m}\n"
 
 
-def _through_pipeline(points: int, task: str = "solve") -> tuple[float, float, float]:
-    """Seconds, peak megabytes, and bytes on disk for each point."""
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of any process
+    disk: float  # bytes for a point
+
+
+def through_pipeline(points: int, task: str = "solve", wider: bool = False) -> list[Cost]:
+    """The cost of a fresh sweep, and if wider, of adding 1 % to the axis that it is not split by."""
+    costs = []
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "sweep.yaml")
         Path(folder, "study.py").write_text(TRIVIAL)
-        file.write_text(
-            EXPERIMENT.format(task=task, alphas=list(ALPHAS), count=points // len(ALPHAS))
-        )
-        time, peak = seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
-        return time, peak, sum(path.stat().st_size for path in Path(folder).rglob("*")) / points
+        count = points // len(ALPHAS)
+        for last in [count, count + count // 100][: 1 + wider]:
+            # Steps of 2⁻¹⁰ are exact, so the longer range holds the shorter.
+            to = 1 + (last - 1) / 1024
+            file.write_text(EXPERIMENT.format(task=task, alphas=list(ALPHAS), to=to, count=last))
+            time, peak = seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
+            disk = sum(path.stat().st_size for path in Path(folder).rglob("*"))
+            costs.append(Cost(time, peak, disk / points))
+    return costs
 
 
 def _loop(alpha: float, count: int) -> None:
-    for m in np.geomspace(1, 100, count).tolist():
-        wetfront.solve(alpha, m)
+    for step in range(count):
+        wetfront.solve(alpha, 1 + step / 1024)
 
 
 def main() -> None:
-    with multiprocessing.Pool() as pool:
-        pool.starmap(_loop, [(alpha, 10) for alpha in ALPHAS])
-        loops = partial(pool.starmap, _loop, [(alpha, 10_000) for alpha in ALPHAS], chunksize=1)
-        # Interleaved medians, since a difference of two times magnifies the machine's noise.
-        rounds = [
-            (seconds(loops), _through_pipeline(8)[0], _through_pipeline(40_000)[0])
-            for _ in range(5)
-        ]
-    own = partial(_through_pipeline, task="study.py:trivial")
-    own_fixed, own_medium = np.median([(own(8)[0], own(40_000)[0]) for _ in range(5)], axis=0)
-    bare, fixed, medium = np.median(rounds, axis=0)
-    large, peak, disk = _through_pipeline(400_000)
     cores = min(os.cpu_count() or 1, len(ALPHAS))
+    fixed = median(through_pipeline(8)[0].seconds for _ in range(3))
+    with multiprocessing.Pool(cores) as pool:
+        pool.starmap(_loop, [(alpha, 10) for alpha in ALPHAS])
+        loops = partial(pool.starmap, _loop, [(alpha, 100_000) for alpha in ALPHAS], chunksize=1)
+        # A loop on either side, since the machine's speed drifts.
+        before = seconds(loops)
+        fresh, wider = through_pipeline(400_000, wider=True)
+        bare = (before + seconds(loops)) / 2
     report("fixed cost of a run with 4 solving jobs, s", fixed)
-    report(f"40,000 points in a bare loop on {cores} cores, s", bare)
-    report("40,000 points beyond the fixed cost, s", medium - fixed)
-    report("ratio", (medium - fixed) / bare, most=1.3)
-    report(
-        "40,000 points of a trivial own task beyond the fixed cost, s",
-        own_medium - own_fixed,
-        most=2,
-    )
-    report("400,000 points beyond the fixed cost, s", large - fixed)
-    report("ratio to 40,000 points", (large - fixed) / (medium - fixed), most=11)
-    report("core-milliseconds for a point", (large - fixed) * cores / 400)
-    report("bytes on disk for a point", disk)
-    report("400,000 points: peak MB of any process", peak, most=1000)
+    report(f"400,000 points in a bare loop on {cores} cores, s", bare)
+    report("400,000 points by wetfront run, s", fresh.seconds)
+    report("ratio", fresh.seconds / bare, most=1.15)
+    report("core-milliseconds for a point", (fresh.seconds - fixed) * cores / 400)
+    report("bytes on disk for a point", fresh.disk)
+    report("peak MB of any process", max(fresh.megabytes, wider.megabytes), most=200)
+    report("1 % more points, s", wider.seconds)
+    report("ratio to the first run", wider.seconds / fresh.seconds, most=0.2)

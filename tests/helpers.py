@@ -109,7 +109,7 @@ def write_files(folder, **files):
         path.write_text(textwrap.dedent(content).lstrip("\n"), encoding="utf-8")
 
 
-def computed(file, out):
+def computed(file, out, force=()):
     """Do a file's sweeps and gatherings in this process, without Snakemake. Return the tables."""
     from wetfront.pipeline.experiments.gather import gather
     from wetfront.pipeline.experiments.planning import read_plan
@@ -117,8 +117,8 @@ def computed(file, out):
     from wetfront.pipeline.provenance.manifest import write_manifest
     from wetfront.pipeline.running.folder import claimed
 
-    plan = read_plan(file)
-    with claimed(out, plan, plan.jobs()), contextlib.chdir(out):
+    plan = read_plan(file, out=out)
+    with claimed(out, plan, plan.jobs(), force), contextlib.chdir(out):
         for name, each in plan.experiments.items():
             for job in each.parts.values():
                 sweep(job.outputs[0])

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from wetfront.api.results import Fit, Specimens
     from wetfront.fitting.result import Rival
     from wetfront.fitting.uncertainty import Estimate
+    from wetfront.pipeline.runs import Run, open_run, run
     from wetfront.solvers.power.boundaries import Dirichlet, Neumann, PowerLaw, Robin
     from wetfront.solvers.power.solution import Solution, solve
     from wetfront.solvers.similarity.solution import GeneralSolution, solve_general
@@ -29,12 +30,15 @@ __all__ = [
     "PowerLaw",
     "Rival",
     "Robin",
+    "Run",
     "Solution",
     "Specimens",
     "VolterraSolution",
     "fit",
     "fit_file",
     "laws",
+    "open_run",
+    "run",
     "solve",
     "solve_general",
     "solve_volterra",
@@ -47,6 +51,7 @@ _HOMES = {
     "api.results": ("Fit", "Specimens"),
     "fitting.result": ("Rival",),
     "fitting.uncertainty": ("Estimate",),
+    "pipeline.runs": ("Run", "open_run", "run"),
     "solvers.similarity.solution": ("GeneralSolution", "solve_general"),
     "solvers.power.boundaries": ("Dirichlet", "Neumann", "PowerLaw", "Robin"),
     "solvers.power.solution": ("Solution", "solve"),

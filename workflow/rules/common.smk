@@ -8,9 +8,17 @@ from pathlib import Path
 from wetfront.pipeline.experiments.plan import stored_plan
 from wetfront.paper import catalogue
 from wetfront.pipeline.provenance.environment import INHERITED, environment
-from wetfront.pipeline.provenance.jobs import CODE, CRATE, INPUTS, LOGS, MANIFEST, RECORDS
+from wetfront.pipeline.provenance.jobs import (
+    CODE,
+    CRATE,
+    INPUTS,
+    LOGS,
+    MANIFEST,
+    ON_CLUSTER,
+    RECORDS,
+)
 from wetfront.pipeline.provenance.sources import digest, source_hash
-from wetfront.pipeline.running import folder
+from wetfront.pipeline.running import folder, snakemake_mends
 from wetfront.pipeline.running.lock import lock
 from wetfront.support.errors import InputError
 
@@ -51,7 +59,7 @@ def load_plan():
     from wetfront.pipeline.experiments.planning import read_plan
 
     default = Path(workflow.basedir, "config.yaml")
-    return read_plan(*config_files() or [default], base=default)
+    return read_plan(*config_files() or [default], base=default, out=Path())
 
 
 with refusals():
@@ -67,20 +75,28 @@ os.environ.update(
 )
 os.environ[INHERITED] = json.dumps(environment())
 
+snakemake_mends.skip_backups(JOBS.values())
+if workflow.remote_exec:
+    os.environ[ON_CLUSTER] = "1"
+else:
+    snakemake_mends.force_stale(JOBS.values())
+
 
 onstart:
     if "plan" not in config:  # `wetfront run` has done this already
         with refusals():
             lock(Path.cwd())
-            folder.prepare(Path.cwd(), PLAN)
+            folder.prepare(Path.cwd(), PLAN, JOBS.values())
         for note in PLAN.notes:
             print(note, file=sys.stderr)
 
 
-def inputs_of(step):
+def inputs_of(step, pattern="{name}"):
     """The copies of input files are made when the run starts, and enter by the job's key."""
     return lambda wildcards: [
-        name for name in JOBS[step, wildcards.name].inputs if not name.startswith((INPUTS, CODE))
+        name
+        for name in JOBS[step, pattern.format(**wildcards)].inputs
+        if not name.startswith((INPUTS, CODE))
     ]
 
 

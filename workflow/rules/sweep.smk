@@ -4,20 +4,24 @@ for experiment in PLAN.experiments.values():
     rule:
         name:
             f"sweep_{experiment.name}"
+        input:
+            inputs_of("sweep", experiment.pattern),
         output:
-            table=f"results/{experiment.pattern}.parquet",
-            record=f"{RECORDS}/sweep/{experiment.pattern}.json",
+            # With this flag a good part stays until its replacement exists.
+            table=update(f"results/{experiment.pattern}.parquet"),
+            record=update(f"{RECORDS}/sweep/{experiment.pattern}.json"),
         log:
             f"{LOGS}/sweep/{experiment.pattern}.log",
         wildcard_constraints:
             **dict.fromkeys(experiment.split_by, "[^/]+"),
         priority: round(experiment.part_seconds)  # the longest first, so that the cores end together
         group:
-            sizing.SHORT if sizing.is_short(experiment) else None
+            sizing.group_of(experiment)
         conda:
             "../../environment.yml"
+        threads: sizing.resources_of(experiment)["_cores"]
         resources:
-            mem_mb=sizing.MEMORY_MB,
+            mem_mb=sizing.resources_of(experiment)["mem_mb"],
             runtime=minutes_for(experiment),
         params:
             key=key_of("sweep", experiment.pattern),
@@ -29,8 +33,9 @@ rule gather:
     input:
         inputs_of("gather"),
     output:
-        multiext("results/{name}", ".parquet", ".csv"),
-        f"{RECORDS}/gather/{{name}}.json",
+        update("results/{name}.parquet"),
+        update("results/{name}.csv"),
+        update(f"{RECORDS}/gather/{{name}}.json"),
     log:
         f"{LOGS}/gather/{{name}}.log",
     wildcard_constraints:

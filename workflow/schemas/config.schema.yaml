@@ -41,23 +41,32 @@ properties:
           additionalProperties:
             $ref: "#/$defs/axis"
         cases:
-          description: a file, or {file, sheet, decimal, encoding}
-          type: [string, object]
-          required: [file]
-          additionalProperties: false
-          properties:
-            file:
-              description: a file
-              type: string
-            sheet:
-              description: the name of a sheet
-              type: string
-            decimal:
-              description: point or comma
-              enum: [point, comma]
-            encoding:
-              description: the name of an encoding
-              type: string
+          if: {$ref: "#/$defs/names_a_table"}
+          then: {$ref: "#/$defs/cases_of_a_table"}
+          else: {$ref: "#/$defs/cases_of_a_file"}
+        needs:
+          description: a file or a folder, or a list of them
+          type: [string, array]
+          minLength: 1
+          items:
+            description: a file or a folder
+            type: string
+            minLength: 1
+        timeout:
+          description: the most seconds that one point may take, above 0 and at most 1e7
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1e7
+        memory:
+          description: the megabytes of one job, as a whole number from 100 to 10,000,000
+          type: integer
+          minimum: 100
+          maximum: 1e7
+        threads:
+          description: the threads of one job, as a whole number from 1 to 10,000
+          type: integer
+          minimum: 1
+          maximum: 10000
         on_failure:
           description: stop or record
           enum: [stop, record]
@@ -79,13 +88,63 @@ properties:
             description: the name of an axis
             type: string
 $defs:
+  names_a_table:
+    type: object
+    required: [table_of]
+  experiment:
+    description: the name of an experiment in this file
+    type: string
+  table:
+    additionalProperties: false
+    properties:
+      table_of: {$ref: "#/$defs/experiment"}
+  cases_of_a_table:
+    additionalProperties: false
+    properties:
+      table_of: {$ref: "#/$defs/experiment"}
+      columns:
+        description: a list of at least one column
+        type: array
+        minItems: 1
+        items:
+          description: "a column, or NEW: OLD to rename one"
+          type: [string, object]
+          minProperties: 1
+          propertyNames: {description: a name, type: string}
+          additionalProperties: {description: a column, type: string}
+  cases_of_a_file:
+    description: a file, {file, sheet, decimal, encoding} or {table_of, columns}
+    type: [string, object]
+    required: [file]
+    additionalProperties: false
+    properties:
+      file:
+        description: a file
+        type: string
+      sheet:
+        description: the name of a sheet
+        type: string
+      decimal:
+        description: point or comma
+        enum: [point, comma]
+      encoding:
+        description: the name of an encoding
+        type: string
+      table_of: false # so that a slip in this key is told its spelling
   axis:
-    description: a number, a name, a list of at least one, or {from, to, count}
+    if: {$ref: "#/$defs/names_a_table"}
+    then: {$ref: "#/$defs/table"}
+    else: {$ref: "#/$defs/values"}
+  values:
+    description: a number, a name, a list of at least one, {from, to, count} or {table_of}
     type: [number, string, boolean, array, object]
     minItems: 1
     items:
-      description: a number or a name
-      type: [number, string, boolean]
+      if: {$ref: "#/$defs/names_a_table"}
+      then: {$ref: "#/$defs/table"}
+      else:
+        description: a number or a name
+        type: [number, string, boolean]
     required: [from, to, count]
     additionalProperties: false
     properties:
@@ -103,3 +162,4 @@ $defs:
       spacing:
         description: linear or log
         enum: [linear, log]
+      table_of: false

@@ -1,4 +1,4 @@
-# results/_plan.json, in format versions 1 and 2. `wetfront rerun` checks it, as it may be anyone's.
+# results/_plan.json, in format versions 1 to 3. `wetfront rerun` checks it, as it may be anyone's.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 required: [paper, experiments]
@@ -41,12 +41,27 @@ properties:
             libraries: {type: array, items: {type: string}}
             watched: {type: object, additionalProperties: {type: string}}
             defaults: {type: object}
+            home: {type: string}
         stated: {type: object, additionalProperties: {type: number, minimum: 0, maximum: 1e7}}
-        # These four are taken from the installed task again.
+        limits:
+          type: object
+          propertyNames: {enum: [timeout, memory, threads]}
+          additionalProperties: {type: number, exclusiveMinimum: 0, maximum: 1e7}
+        tables: {type: object, additionalProperties: {type: array, items: {type: string}}}
+        cases_of: {type: [string, "null"]}
+        chosen: {type: object, additionalProperties: {type: string}}
+        saves: {type: boolean}
+        # These are taken again from the installed task, and from the experiments that feed it.
         module: true
         point_seconds: true
         plotted: true
         along: true
+        place: true
+        defaults: true
+        takes: true
+        file_axes: true
+        upstream: true
+        expected_cases: true
 $defs:
   sha256: {type: string, pattern: "^[0-9a-f]{64}$(?!\\n)"}
   names: {type: array, uniqueItems: true, items: {type: string, pattern: "^\\w+$(?!\\n)"}}

@@ -84,6 +84,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         return 1
     except KeyboardInterrupt as interrupt:
-        resumes = "; finished jobs are kept, and the same command resumes"
+        resumes = "; finished points are kept, and the same command resumes"
         say("wetfront: interrupted" + (resumes if arguments.run is pipeline.run else ""))
         return 128 + int(interrupt.args[0] if interrupt.args else signal.SIGINT)

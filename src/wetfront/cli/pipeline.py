@@ -20,6 +20,14 @@ def _add_run_options(parser: Parser) -> None:
     option("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
     option("--cores", help="cores to use here, or in each Slurm submission (default: all, or 2)")
     option("--dry-run", action="store_true", help="list the jobs that would run, and stop")
+    option(
+        "--force",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME",
+        help="compute every point of these experiments anew",
+    )
     option("--profile", help="slurm, or the name or folder of any Snakemake profile")
     option("--partition", help="the Slurm partition")
     option("--account", help="the Slurm account")
@@ -65,11 +73,26 @@ def _cores(text: str | None) -> int | None:
 
 def _tally(root: Path, plan: "Plan") -> Iterator[str]:
     """What a reader of the tables must know: NaN values, warnings, and points that failed."""
+    from wetfront.pipeline.provenance.environment import mixed_versions
     from wetfront.pipeline.provenance.records import read_record
 
     experiments = plan.experiments.values()
     records = {each.name: read_record(root / each.gather.record) or {} for each in experiments}
     for name, record in records.items():
+        if feeder := (cases := record.get("cases", {})).get("table_of"):
+            axes = [axis for axis in cases["columns"] if axis not in cases["carried"]]
+            carried = len(cases["carried"])
+            yield (
+                f"{name}: {cases['rows']} cases from {feeder}. "
+                f"Took {', '.join(axes) or 'no axis'}, and carried {carried} more columns."
+            )
+            if left_out := records[feeder].get("failed"):
+                yield f"wetfront: warning: {name} leaves out {left_out} failed points of {feeder}"
+        if mixed := mixed_versions(record):
+            yield (
+                f"wetfront: warning: the rows of {name} come from different versions: {mixed}; "
+                f"--force {name} computes them all anew"
+            )
         if record.get("nan"):
             yield f"wetfront: warning: {record['nan']:,} values in the table {name} are NaN"
         if record.get("empty"):
@@ -84,8 +107,9 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
 
 def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
     from wetfront.paper.catalogue import all_jobs
+    from wetfront.pipeline.provenance.jobs import MANIFEST
     from wetfront.pipeline.provenance.manifest import write_manifest
-    from wetfront.pipeline.provenance.records import is_current
+    from wetfront.pipeline.provenance.records import pending, read_record
     from wetfront.pipeline.running import folder, launch, report
 
     root = arguments.out
@@ -94,22 +118,31 @@ def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
     machine = launch.Machine(
         cores, arguments.profile, arguments.partition, arguments.account, arguments.qos
     )
-    machine.check(root, plan)
+    force = arguments.force
+    for name in (name for name in force if name not in plan.experiments):
+        raise InputError(f"--force: {checks.unknown('experiment', name, plan.experiments)}")
+    machine.check(root, plan, jobs, force)
     for note in plan.notes:
         say(note)
     if arguments.dry_run:
-        current = all(is_current(job, root) for job in jobs)
-        outputs = [] if current else launch.dry_run(root, plan, jobs, machine)
+        outputs = [job.outputs[0] for job in pending(jobs, root, force)]
+        outputs = outputs and sorted([*outputs, MANIFEST])
         print("".join(f"would make {name}\n" for name in outputs), end="")
         print(f"Jobs to run: {len(outputs)}." if outputs else "Nothing to be done.")
         return 0
-    with folder.claimed(root, plan, jobs):
+    with folder.claimed(root, plan, jobs, force) as to_do:
         # The records say all that Snakemake would find, and it takes seconds to start.
-        if all(is_current(job, root) for job in jobs):
+        if not to_do:
             say("Nothing to be done: all results are up to date.")
         else:
             with progress("jobs") as update:
-                launch.run(root, plan, jobs, machine, update)
+                launch.run(root, plan, to_do, machine, update)
+            sweeps = [read_record(root / job.record) or {} for job in to_do if job.step == "sweep"]
+            computed, reused = (
+                sum(each.get(key, 0) for each in sweeps) for key in ("computed", "reused")
+            )
+            if reused:
+                say(f"These jobs computed {computed:,} points, and had {reused:,} from before.")
         if plan.paper:
             report.report(root, jobs)
         write_manifest(root)
@@ -122,7 +155,7 @@ def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
             say(line)
     else:
         for experiment in plan.experiments.values():
-            others = ".csv and .png" if experiment.view else ".csv"
+            others = ".csv and .png" if experiment.has_plot else ".csv"
             say(f"{root / experiment.table} (and {others})")
     for line in _tally(root, plan):
         say(line)
@@ -136,11 +169,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.folder:
         from wetfront.pipeline.running.rerun import plan_again
 
-        if os.path.realpath(arguments.out) == os.path.realpath(arguments.folder):
+        old, new = (
+            os.path.realpath(each / "results") for each in (arguments.folder, arguments.out)
+        )
+        if old == new:
             raise InputError("--out is the folder that is to be run again; name a new one")
-        return _execute(plan_again(arguments.folder, arguments.trust), arguments)
+        return _execute(plan_again(arguments.folder, arguments.trust, arguments.out), arguments)
     file = arguments.file or pipeline_folder() / "config.yaml"
-    plan = read_plan(file)
+    plan = read_plan(file, out=arguments.out)
     if arguments.paper and not plan.paper:
         raise InputError(f"{file} lacks `paper: true`; add it, or use `wetfront run`")
     return _execute(plan, arguments)

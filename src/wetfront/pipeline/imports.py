@@ -1,8 +1,11 @@
 """Which modules a Python file imports, and which files those are. Nothing is run."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
+
+MODULES = (*EXTENSION_SUFFIXES, ".py")  # in the order in which Python tries them
 
 
 def imported_names(tree: ast.AST, package: str) -> Iterator[str]:
@@ -24,17 +27,21 @@ def imported_names(tree: ast.AST, package: str) -> Iterator[str]:
             yield str(node.args[0].value)
 
 
-def files_of(name: str, folder: Path) -> list[Path]:
+def files_of(name: str, folder: Path, suffixes: Sequence[str] = (".py",)) -> list[Path]:
     """The files under folder that importing name runs, from the outermost package inwards."""
+
+    def module(stem: Path) -> list[Path]:
+        return [path for end in suffixes if (path := stem.with_suffix(end)).is_file()][:1]
+
     files = []
     for step in name.split("."):
         folder = folder / step
         if not step.isidentifier():
             break
-        if (folder / "__init__.py").is_file():
-            files.append(folder / "__init__.py")
-        elif folder.with_suffix(".py").is_file():
-            return [*files, folder.with_suffix(".py")]
+        if package := module(folder / "__init__"):
+            files += package
+        elif last := module(folder):
+            return files + last
     return files
 
 

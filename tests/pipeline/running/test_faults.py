@@ -145,7 +145,8 @@ def big_profiles(folder):
 
 
 def assert_no_table(out):
-    assert not [path for path in (out / "results").rglob("*") if path.stat().st_size > 100_000]
+    large = [path for path in (out / "results").rglob("*") if path.stat().st_size > 100_000]
+    assert {path.suffix for path in large} <= {".jsonl"}  # the points that had finished
     assert not modified(out)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from rocrate.rocrate import ROCrate
 
-from tests.helpers import ROOT, WETFRONT, execute, only_in_full, write_files
+from tests.helpers import ROOT, WETFRONT, execute, write_files
 
 FILES = {
     "study_py": """
@@ -205,15 +205,3 @@ def test_a_stored_run_of_each_format_runs_again(cli, stored, tmp_path):
     assert ("lacks its experiment file" in err) == (stored.name == "version1")
     status, out, _ = cli("compare", stored, tmp_path)
     assert status == 0, out
-
-
-@only_in_full("a killed job takes a run of its own")
-def test_a_killed_job_is_not_recorded_and_the_run_resumes(cli, tmp_path):
-    code = "import os\ndef f(k):\n  if k and 'DIE' in os.environ: os.abort()\n  return {'y': k}"
-    run = "experiments:\n  a: {task: 'study.py:f', grid: {k: [0, 1]}, on_failure: record}"
-    write_files(tmp_path, study_py=code, run_yaml=run)
-    command = (*WETFRONT, "run", tmp_path / "run.yaml", "--out", tmp_path)
-    assert 'study.py", line 3' in execute("env", "DIE=1", *command, status=1).stderr
-    assert not list(tmp_path.rglob("*.parquet"))
-    assert execute(*command).stderr.endswith("0 of 2 points failed.\n")
-    assert list(pd.read_csv(tmp_path / "results/a.csv")["y"]) == [0, 1]

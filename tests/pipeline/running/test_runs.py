@@ -83,7 +83,7 @@ def test_metadata_names_the_code_and_nobody(finished):
     for name, alphas in (("fronts.parquet", [0.5, 1]), ("fronts/alpha~1.parquet", [1])):
         text = pq.read_schema(finished / "results" / name).metadata[b"wetfront"].decode()
         stored = json.loads(text)
-        assert (stored["format_version"], stored["task"]) == (2, "solve")
+        assert (stored["format_version"], stored["task"]) == (3, "solve")
         assert stored["parameters"] == {"alpha": alphas, "m": [1, 2, 7], "diffusivity": [4e-6]}
         assert stored["versions"]["pandas"] == pd.__version__
         if (ROOT / ".git").exists():

@@ -1,6 +1,7 @@
 """A user's own function as a task."""
 
 import math
+import shutil
 import sys
 from pathlib import Path
 
@@ -167,8 +168,11 @@ def test_faults_that_are_found_before_any_job(cli, tmp_path, code, task, message
     [
         ("None", "returned the NoneType"),
         ("[0.5]", "returned the float"),
-        ("{'x': [1, 2]}", "'x' is the list"),
-        ("{'x': np.ones(2)}", "'x' is the ndarray"),
+        ("{'x': [[1, 2]]}", "'x' is the list"),
+        ("{'x': np.ones((2, 2))}", "'x' is the ndarray"),
+        ("np.ones(2)", "arrays by name"),
+        ("{'x': np.ones(2), 'y': [1]}", "'x' has 2, 'y' has 1"),
+        ("{'x': np.zeros(2, 'datetime64[ns]')}", "'x' is the datetime64"),
         ("{'x': 1j}", "'x' is the complex"),
         ("{'x': 2**70}", "beyond 64 bits"),
         ("{3: 1}", "a column is called 3"),
@@ -209,13 +213,13 @@ def test_a_built_in_tasks_failure_is_recorded(tmp_path):
     "fault",
     [
         "open('/dev/full', 'wb', 0).write(b'x')",
-        "raise MemoryError",
+        "os.kill(os.getpid(), 15)",
         "raise RuntimeError('could not save') from OSError(errno.EDQUOT, 'quota')",
-        "subprocess.run('kill -9 $$', shell=True, check=True)",
+        "subprocess.run('kill -TERM $$', shell=True, check=True)",
     ],
 )
 def test_a_fault_of_the_machine_is_never_recorded(tmp_path, fault):
-    code = f"import errno, subprocess\ndef f(k):\n    {fault}"
+    code = f"import errno, os, subprocess\ndef f(k):\n    {fault}"
     with pytest.raises(ConvergenceError, match="stopped by the machine"):
         table(tmp_path, code, "grid: {k: 1}, on_failure: record")
     assert not list(tmp_path.rglob("*.parquet"))
@@ -243,8 +247,49 @@ def test_a_job_runs_the_copy_however_the_code_finds_it(tmp_path, monkeypatch, fi
     set_k(2)
     assert key(file) != before
     monkeypatch.chdir(tmp_path / "out")
+    shutil.rmtree("results/_points")
+    Path("results/mine/all.parquet").unlink()
     sweep.sweep("results/mine/all.parquet")
     assert list(pd.read_parquet("results/mine/all.parquet")["K"]) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    "returned",
+    [
+        "{'x': np.array([0, 0.5]), 'n': range(2), 'word': ['a', None], 'scale': k}",
+        "pd.DataFrame({'x': [0, 0.5], 'n': [0, 1], 'word': ['a', None], 'scale': k, 'k': k})",
+        "pd.DataFrame({'x': [0, 0.5], 'n': [0, 1], 'word': ['a', None], 'scale': k}).set_index('x')",
+        "{'x': pd.Series([0, 0.5]), 'n': pd.array([0, 1]), 'word': pd.array(['a', None]), 'scale': k}",
+        "pl.DataFrame({'x': [0.0, 0.5], 'n': [0, 1], 'word': ['a', None], 'scale': k})",
+        "[{'x': [0.0], 'n': 0, 'word': 'a', 'scale': k}, {'x': 0.5, 'n': 1, 'scale': k}]",
+    ],
+)
+def test_a_frame_or_arrays_give_a_row_for_each_item(tmp_path, returned):
+    library = "polars as pl" if "pl." in returned else "pandas as pd"
+    table(tmp_path, f"import numpy as np, {library}\ndef f(k):\n    return {returned}")
+    assert pq.read_table(tmp_path / "out/results/mine.parquet").to_pydict() == {
+        **{"k": [1, 1, 2, 2], "x": [0, 0.5] * 2, "n": [0, 1] * 2},
+        **{"word": ["a", None] * 2, "scale": [1, 1, 2, 2]},
+    }
+    assert [types(tmp_path)[name] for name in ("x", "n")] == ["double", "int64"]
+
+
+@pytest.mark.parametrize("name", ["wall thickness", "m-1", "2nd"])
+@pytest.mark.parametrize("parameters", ["**axes", "k=1"])
+def test_a_name_that_cannot_be_an_axis(tmp_path, name, parameters):
+    with pytest.raises(ValueError, match=f"'{name}' cannot be an axis.*Python parameter"):
+        read_plan(study(tmp_path, f"def f({parameters}): pass", f"grid: {{{name}: 1}}"))
+
+
+def test_names_that_python_or_wetfront_use_can_be_axes(tmp_path):
+    code = "def f(**axes): return {'sum': sum(axes.values())}"
+    assert list(table(tmp_path, code, "grid: {self: 1, lambda: 2, point: 4}")["sum"]) == [7]
+
+
+def test_a_duplicate_value_is_noted(tmp_path):
+    plan = read_plan(study(tmp_path, "def f(k): pass", "grid: {k: [1, 2, 1.0, 3]}"))
+    assert plan.experiments["mine"].grid == {"k": [1, 2, 3]}
+    assert "k has duplicate values, and each counts once: 1." in plan.notes[0]
 
 
 def test_habits_of_scripts(tmp_path):

@@ -1,13 +1,10 @@
 """The values of an axis, from a list, a range or a column of cases."""
 
-import glob
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from wetfront.pipeline.provenance.sources import checksum
 from wetfront.pipeline.tasks.task import Axis
 from wetfront.pipeline.values import Value
 from wetfront.support import checks
@@ -51,39 +48,14 @@ def of_one_kind(axis: Axis, values: Sequence[Any]) -> list[Any]:
 
 
 def grid_values(axis: Axis, spec: object) -> list[Value]:
-    """2, 2.0 and 2e0 are one value, and count once."""
+    """2, 2.0 and 2e0 are one value."""
     if isinstance(spec, dict):
         spec = _spaced(axis, spec)
     listed = spec if isinstance(spec, list) else [spec]
-    return list(dict.fromkeys(of_one_kind(axis, [axis.canonical(value) for value in listed])))
+    return of_one_kind(axis, [axis.canonical(value) for value in listed])
 
 
 def grid_length(spec: object) -> int:
-    if isinstance(spec, dict):
+    if isinstance(spec, dict) and "count" in spec:
         return int(spec["count"])
     return len(spec) if isinstance(spec, list) else 1
-
-
-def matching_files(pattern: str, folder: Path) -> list[str]:
-    exists = (folder / pattern).exists()
-    return ([] if exists else sorted(glob.glob(pattern, root_dir=folder))) or [pattern]
-
-
-def input_file(
-    name: str, folder: Path, limit: int, files: dict[str, str], originals: dict[str, Path]
-) -> str:
-    """Note the file's checksum in files, under a label that is never an absolute path."""
-    path = folder / name
-    try:
-        if path.stat().st_size > limit:
-            raise InputError(
-                f"{path} is larger than the limit of {limit / 1e6:g} MB; split or thin it"
-            )
-        sha256 = checksum(path)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
-    label = Path(name).name if Path(name).is_absolute() else Path(name).as_posix()
-    if files.setdefault(label, sha256) != sha256:
-        raise InputError(f"two files are called {label!r}; give their paths as relative")
-    originals[sha256] = path.resolve()
-    return label

@@ -1,19 +1,23 @@
-"""The files behind a user's task: its own, and the local modules that it imports."""
+"""The files behind a user's task: its own, the local modules that it imports, and its needs."""
 
 import ast
+import glob
 import importlib.util
 import os
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout, suppress
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from wetfront.pipeline import imports
+from wetfront.pipeline.experiments.inputs import MAX_OWN_FILE_BYTES, Inputs
 from wetfront.pipeline.experiments.plan import Code
 from wetfront.pipeline.provenance.environment import distributions
+from wetfront.pipeline.provenance.jobs import CRATE, PLAN, inside
 from wetfront.pipeline.provenance.sources import checksum, digest
 from wetfront.pipeline.tasks import own
 from wetfront.pipeline.tasks.task import Task
@@ -36,9 +40,12 @@ def _listeners() -> list[list[str]]:
     listeners: list[list[str]] = []
 
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
-        if listeners and event == "open" and not arguments[2] & (os.O_WRONLY | os.O_RDWR):
-            with suppress(TypeError):  # a descriptor
-                listeners[-1].append(os.path.abspath(os.fsdecode(arguments[0])))
+        if not listeners or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+            return
+        # A compiled module or library is loaded without open.
+        if (place := {"open": 0, "ctypes.dlopen": 0, "import": 1}.get(event)) is not None:
+            with suppress(TypeError):  # a descriptor, or no file
+                listeners[-1].append(os.path.abspath(os.fsdecode(arguments[place])))
 
     sys.addaudithook(hook)
     return listeners
@@ -78,9 +85,8 @@ def _elsewhere(names: set[str]) -> dict[str, Path]:
 
 
 def _hash(place: Path) -> str:
-    return digest(
-        [checksum(path) for path in sorted(place.rglob("*.py")) or [place] if path.is_file()]
-    )
+    modules = sorted(path for path in place.rglob("*") if path.name.endswith(imports.MODULES))
+    return digest([checksum(path) for path in modules or [place] if path.is_file()])
 
 
 def _parsed(origin: own.Origin, file: Path) -> ast.AST:
@@ -101,9 +107,11 @@ def _closure(origin: own.Origin, starts: list[Path]) -> tuple[set[Path], set[str
         files.add(file)
         if len(files) > MAX_FILES:
             raise InputError(f"it imports over {MAX_FILES} local files; install them as a package")
+        if file.suffix != ".py":
+            continue
         home = [folder for folder in origin.folders if file.is_relative_to(folder)][-1]
         for name in imports.imported_names(_parsed(origin, file), imports.package_of(file, home)):
-            found = (imports.files_of(name, folder) for folder in origin.folders)
+            found = (imports.files_of(name, folder, imports.MODULES) for folder in origin.folders)
             local = [path for path in next(filter(None, found), []) if origin.holds(path)]
             starts += local
             if not local:
@@ -114,7 +122,8 @@ def _closure(origin: own.Origin, starts: list[Path]) -> tuple[set[Path], set[str
 def _refuse_shadows(origin: own.Origin, files: set[Path]) -> None:
     """Python would take the module that it has already, and not the user's."""
     for file in files - {origin.file}:
-        module = file.parent if file.name == "__init__.py" else file.with_suffix("")
+        stem = file.name.partition(".")[0]
+        module = file.parent if stem == "__init__" else file.with_name(stem)
         known = sys.modules.get(module.name)
         if module.parent in origin.folders and known and vars(known).get("__file__") != str(file):
             raise InputError(f"{origin.shown(file, None)} has the name of a library; rename it")
@@ -126,16 +135,63 @@ def _is_private(path: Path, root: Path) -> bool:
     return any(step.startswith(".") or step.endswith(("-info", ".pyc")) for step in steps)
 
 
-def read_code(name: str, folder: Path, originals: dict[str, Path]) -> tuple[Task, Code]:
-    """The task FILE:FUNCTION, with FILE relative to folder. This imports the file."""
+def _files_in(place: Path, inputs: Inputs) -> Iterator[Path]:
+    """Without what is private, and without the folder of any run."""
+    if place.is_file():
+        yield place
+    for name, folders, files in os.walk(place, followlinks=True):
+        top, out = Path(name), inputs.out and inputs.out.resolve()
+        if top.resolve() == out or (top / PLAN).exists():
+            if top != place:
+                folders.clear()
+                continue
+            folders[:] = [each for each in folders if each != "results"]
+            files = [each for each in files if each != CRATE]
+        folders[:] = [each for each in folders if not _is_private(top / each, place)]
+        paths = (top / each for each in files)
+        yield from (path for path in paths if path.is_file() and not _is_private(path, place))
+
+
+def _needed(needs: Sequence[str], folder: Path, inputs: Inputs) -> set[Path]:
+    files: set[Path] = set()
+    for need in needs:
+        inputs.refuse_results(need, folder / need)
+        names = [need] if (folder / need).exists() else glob.glob(need, root_dir=folder)
+        places = [Path(os.path.normpath(folder / name)) for name in names]
+        found = set(islice((f for each in places for f in _files_in(each, inputs)), MAX_FILES + 1))
+        if not found:
+            raise InputError(f"it needs {need}, and {folder} has no such file; check the path")
+        for path in found:
+            inputs.refuse_results(need, path)
+        files |= found
+        if (
+            len(files) > MAX_FILES
+            or sum(path.stat().st_size for path in files) > MAX_OWN_FILE_BYTES
+        ):
+            raise InputError(
+                f"with {need}, its needs pass the limit of {MAX_FILES} files or "
+                f"{MAX_OWN_FILE_BYTES / 1e9:g} GB; list only what the task reads"
+            )
+    return files
+
+
+def read_code(name: str, folder: Path, needs: Sequence[str], inputs: Inputs) -> tuple[Task, Code]:
+    """The task FILE:FUNCTION, with FILE and its needs relative to folder. This imports the file."""
     path, _, function = name.rpartition(":")
     if not (path.endswith(".py") and function.strip().isidentifier()):
         raise InputError(f"{name!r} is not a file and a function; write it as study.py:function")
-    file = (folder / path).resolve()
-    origin = own.Origin(folder, file, function.strip(), own.search_folders(file))
+    file, folders = (folder / path).resolve(), []
+    if held := inputs.held_code(path):
+        top, code, label = held
+        folder, file = inside(top, code.home or "."), inside(top, label)
+        folders = [inside(top, each) for each in code.folders]
+    needed = _needed(needs, folder, inputs)
+    working = folder if needed else None
+    folders = list(dict.fromkeys([*folders, *own.search_folders(file)]))
+    origin = own.Origin(folder, file, function.strip(), folders)
     _refuse_shadows(origin, _closure(origin, [file])[0])
     path_before = sys.path[:]
-    with silenced(), _reading() as read, own.loaded(origin) as task:
+    with silenced(), _reading() as read, own.loaded(origin, bool(held), working) as task:
         added = [Path(entry).resolve() for entry in sys.path if entry not in path_before]
         origin = origin._replace(folders=[*filter(_is_users, added), *origin.folders])
         places = _elsewhere(_closure(origin, [file])[1])
@@ -149,18 +205,24 @@ def read_code(name: str, folder: Path, originals: dict[str, Path]) -> tuple[Task
         for path in read
         if _is_users(path) and not any(map(path.is_relative_to, editable.values()))
     }
-    modules = {path for path in read if path.suffix == ".py"}
+    modules = {path for path in read if path.name.endswith(imports.MODULES)}
     watched |= {path.name: checksum(path) for path in sorted(modules) if not origin.holds(path)}
     files, others = _closure(origin, [file, *filter(origin.holds, modules)])
+    for module in (path for path in needed if path.suffix == ".py" and origin.holds(path)):
+        with suppress(InputError):  # it may be a template, or never be imported
+            more_files, more_others = _closure(origin, [module])
+            files, others = files | more_files, others | more_others
     used = [each for each in origin.folders if any(path.is_relative_to(each) for path in files)]
-    root = Path(os.path.commonpath([*used, folder] if file.is_relative_to(folder) else used))
+    homes = [folder] if needed or file.is_relative_to(folder) else []
+    root = Path(os.path.commonpath([*used, *homes, *(path.parent for path in needed)]))
+    files |= needed
     files.update(
         path
         for path in read
         if path.is_relative_to(root) and origin.holds(path) and not _is_private(path, root)
     )
     checksums = {path.relative_to(root).as_posix(): checksum(path) for path in sorted(files)}
-    originals |= {sha256: root / label for label, sha256 in checksums.items()}
+    inputs.originals |= {sha256: root / label for label, sha256 in checksums.items()}
     packages = {other.partition(".")[0] for other in others} - sys.stdlib_module_names
     return task, Code(
         file.relative_to(root).as_posix(),
@@ -170,5 +232,6 @@ def read_code(name: str, folder: Path, originals: dict[str, Path]) -> tuple[Task
         sorted(name for name in {*others, *packages} if name.partition(".")[0] == "wetfront"),
         distributions(packages),
         watched,
-        {k: a.default for k, a in task.axes.items() if isinstance(a.default, str | int | float)},
+        task.defaults,
+        folder.relative_to(root).as_posix() if needed else "",
     )

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +16,7 @@ from wetfront.pipeline.provenance.sources import digest, source_hash
 from wetfront.pipeline.values import Columns, Grid, Row, Value, spelt
 
 LISTED_VALUES = 100  # metadata summarises longer axes; the table's own column has every value
+MAX_POINTS = 10_000_000
 FAILURE = "failure"
 CASE = " case"  # in a View, the rows of the cases; no axis can have this name
 SWEEP = "wetfront.pipeline.experiments.sweep"
@@ -39,6 +41,7 @@ class Code(NamedTuple):
     libraries: list[str]  # and of other distributions
     watched: dict[str, str]  # a hash of other code that it runs, such as an editable installation
     defaults: dict[str, Value]
+    home: str = ""  # with needs, the experiment file's folder, in whose copy the function runs
 
     @property
     def root(self) -> str:
@@ -47,7 +50,13 @@ class Code(NamedTuple):
 
 def code_of(stored: dict[str, Any]) -> Code | None:
     """Of a job's record, or of an experiment in a stored plan."""
-    return Code(*(stored["code"][name] for name in Code._fields)) if stored.get("code") else None
+    code = stored.get("code")
+    return Code(**{name: code[name] for name in Code._fields if name in code}) if code else None
+
+
+def table_label(name: str, own: bool) -> str:
+    """An experiment's table as an input file. The built-in tasks read text."""
+    return f"results/{name}.{'parquet' if own else 'csv'}"
 
 
 class Part(NamedTuple):
@@ -55,6 +64,7 @@ class Part(NamedTuple):
 
     grid: Grid
     cases: Columns
+    repeats: list[int]  # for each case, how many earlier ones give the task the same arguments
 
     def words(self) -> Iterator[str]:
         """Every value that is text."""
@@ -63,11 +73,13 @@ class Part(NamedTuple):
             if isinstance(column[0], str | None):
                 yield from (value for value in column if isinstance(value, str))
 
-    def points(self) -> Iterator[Row]:
+    def points(self) -> Iterator[tuple[Row, int]]:
+        """Each with its count of repeats."""
         names = [*self.cases, *self.grid]
-        for case in zip(*self.cases.values(), strict=True) if self.cases else [()]:
+        for row, repeat in enumerate(self.repeats):
+            case = tuple(column[row] for column in self.cases.values())
             for values in product(*self.grid.values()):
-                yield dict(zip(names, case + values, strict=True))
+                yield dict(zip(names, case + values, strict=True)), repeat
 
 
 def path_value(value: Value | None) -> str:
@@ -113,11 +125,35 @@ class Experiment:
     on_failure: str = "stop"
     code: Code | None = None
     stated: dict[str, float] = field(default_factory=dict)  # the file's seconds and tolerance
+    limits: dict[str, float] = field(default_factory=dict)  # and its timeout, memory and threads
+    tables: dict[str, list[str]] = field(default_factory=dict)  # the experiments that feed an axis
+    # Until that experiment has run, cases holds only the columns that the jobs are split by.
+    cases_of: str | None = None
+    chosen: dict[str, str] = field(default_factory=dict)  # its columns to take, by their new names
+    saves: bool = False  # whether each point gets a folder
     # What the task says of itself, kept here so that only a job that solves need import it.
     module: str = ""
     point_seconds: float = 0
     plotted: str | None = None
     along: str | None = None
+    place: str = ""
+    defaults: dict[str, Value] = field(default_factory=dict)
+    takes: list[str] | None = None  # the axes that a table may feed, or None for any name
+    file_axes: list[str] = field(default_factory=list)
+    # What follows from the experiments that feed it.
+    upstream: dict[str, str] = field(default_factory=dict)  # the key of each one's table
+    expected_cases: int = 0
+
+    @property
+    def feeders(self) -> list[str]:
+        names = [self.cases_of, *(name for each in self.tables.values() for name in each)]
+        return list(dict.fromkeys(filter(None, names)))
+
+    @property
+    def fed_labels(self) -> dict[str, str]:
+        """The experiment behind each table that is an input file."""
+        own = self.code is not None
+        return {table_label(name, own): name for names in self.tables.values() for name in names}
 
     @property
     def case_count(self) -> int:
@@ -125,7 +161,7 @@ class Experiment:
 
     @property
     def points(self) -> int:
-        return self.case_count * math.prod(map(len, self.grid.values()))
+        return max(self.case_count, self.expected_cases) * math.prod(map(len, self.grid.values()))
 
     @cached_property
     def _case_groups(self) -> dict[tuple[Value | None, ...], list[int]]:
@@ -135,6 +171,17 @@ class Experiment:
         for row in range(self.case_count):
             groups.setdefault(tuple(column[row] for column in columns), []).append(row)
         return groups
+
+    @cached_property
+    def _repeats(self) -> list[int]:
+        """Equal cases are replicates, and each is computed for itself."""
+        axes = [column for name, column in self.cases.items() if name not in self.carried]
+        seen: Counter[tuple[Value | None, ...]] = Counter()
+        repeats = []
+        for row in range(self.case_count):
+            repeats.append(seen[case := tuple(column[row] for column in axes)])
+            seen[case] += 1
+        return repeats
 
     @property
     def part_count(self) -> int:
@@ -159,7 +206,8 @@ class Experiment:
     def part_seconds(self) -> float:
         """A generous estimate of the longest job's time."""
         inner = (len(values) for axis, values in self.grid.items() if axis not in self.split_by)
-        points = max(map(len, self._case_groups.values())) * math.prod(inner)
+        sizes = list(map(len, self._case_groups.values()))
+        points = max(*sizes, self.expected_cases / len(sizes)) * math.prod(inner)
         return points * self.stated.get("seconds", self.point_seconds)
 
     @property
@@ -167,9 +215,16 @@ class Experiment:
         modules = self.code.modules if self.code else [self.module]
         return source_hash(SWEEP, *modules, drawing=False)
 
+    @property
+    def recipe(self) -> str:
+        """A hash of all that a point's result depends on, but for its arguments."""
+        return digest(self.task, self.code, self.source, self.saves)[:16]
+
+    def copy_of(self, label: str) -> str:
+        return input_copy(label, self.files[label], self.code is not None)
+
     def _copies(self, files: dict[str, str]) -> dict[str, str]:
-        named = self.code is not None
-        copies = {input_copy(label, sha256, named): sha256 for label, sha256 in files.items()}
+        copies = {self.copy_of(label): sha256 for label, sha256 in files.items()}
         if self.code:
             root = self.code.root
             copies |= {f"{root}/{label}": sha256 for label, sha256 in self.code.files.items()}
@@ -191,42 +246,63 @@ class Experiment:
         axes = [axis for axis in self.split_by if axis in self.grid]
         for rows in self._case_groups.values():
             cases = {name: [column[row] for row in rows] for name, column in self.cases.items()}
+            repeats = [self._repeats[row] for row in rows]
             for values in product(*(self.grid[axis] for axis in axes)):
                 grid = self.grid | {axis: [value] for axis, value in zip(axes, values, strict=True)}
                 split = (f"{a}~{path_value((grid.get(a) or cases[a])[0])}" for a in self.split_by)
-                parts[f"{self.name}/{'/'.join(split) or 'all'}"] = Part(grid, cases)
+                parts[f"{self.name}/{'/'.join(split) or 'all'}"] = Part(grid, cases, repeats)
         return parts
 
-    def _settings(self, part: Part, files: dict[str, str]) -> dict[str, Any]:
+    def files_of(self, part: Part) -> dict[str, str]:
+        if self.cases_of and set(self.file_axes) - {*self.grid, *part.cases}:
+            return self.files  # the cases to come may name any of them
+        return {label: self.files[label] for label in part.words() if label in self.files}
+
+    def settings(self, part: Part, files: dict[str, str]) -> dict[str, Any]:
+        """What a job's record says of its points."""
         settings: dict[str, Any] = {"task": self.task, "parameters": summarised(part.grid)}
         settings |= {"files": files, "on_failure": self.on_failure}
-        if part.cases:
-            rows = len(next(iter(part.cases.values())))
-            settings["cases"] = {"rows": rows, "columns": list(part.cases), "carried": self.carried}
-        return settings | ({"code": self.code._asdict()} if self.code else {})
+        if part.cases or self.cases_of:
+            cases = {
+                "rows": len(part.repeats),
+                "columns": list(part.cases),
+                "carried": self.carried,
+            }
+            settings["cases"] = cases | ({"table_of": self.cases_of} if self.cases_of else {})
+        # Limits change nothing in a table, unless it records the points that pass them.
+        limits = self.limits if self.on_failure == "record" else {}
+        more = {"tables": self.tables, "limits": limits, "code": self.code and self.code._asdict()}
+        return settings | {key: value for key, value in more.items() if value}
+
+    @property
+    def whole(self) -> Part:
+        return Part(self.grid, self.cases, self._repeats)
 
     @cached_property
     def parts(self) -> dict[str, Job]:
         inner = [(axis, axis in self.split_by or values) for axis, values in self.grid.items()]
-        shared = digest(self.task, inner, self.on_failure, self.carried, self.code, self.source)
+        shared = digest(self.recipe, inner, self.carried, self.chosen, self.upstream)
+        fed = self.fed_labels
+        of_cases = [table_label(self.cases_of, True)] if self.cases_of else []
         jobs = {}
         for name, part in self.part_points.items():
-            files = {label: self.files[label] for label in part.words() if label in self.files}
-            split = [part.grid.get(axis) for axis in self.split_by]
+            files = self.files_of(part)
+            tables = [label for label in part.words() if label in fed] if fed else []
+            settings = self.settings(part, files)
             jobs[name] = Job(
                 "sweep",
                 name,
                 [f"results/{name}.parquet"],
-                sorted(self._copies(files)),
+                sorted({*self._copies(files), *tables, *of_cases}),
                 self.source,
-                digest(shared, name, split, part.cases, files),
-                self._settings(part, files),
+                digest(shared, name, settings, part.cases, part.repeats),
+                settings,
             )
         return jobs
 
     @cached_property
     def gather(self) -> Job:
-        settings = self._settings(Part(self.grid, self.cases), self.files)
+        settings = self.settings(self.whole, self.files)
         if self.cases:
             settings["cases"] |= self.cases_file
         if "tolerance" in self.stated:
@@ -261,6 +337,11 @@ class Experiment:
         fits = all(sizes[axis] <= most for axis, most in zip(varying[1:], (200, 9), strict=False))
         return View(*varying) if fits and len(varying) <= 3 and self.points <= 200_000 else None
 
+    @property
+    def has_plot(self) -> bool:
+        """Whether cases that are still to come have a view, only the plot's own job can tell."""
+        return bool(self.view or self.cases_of)
+
     @cached_property
     def plot(self) -> Job:
         source = source_hash("wetfront.pipeline.experiments.plot")
@@ -271,7 +352,7 @@ class Experiment:
 
 @dataclass(frozen=True)
 class Plan:
-    experiments: dict[str, Experiment]
+    experiments: dict[str, Experiment]  # each after those that feed it
     paper: bool
     license: str | None = None
     # The rest is not stored with the plan.
@@ -284,7 +365,7 @@ class Plan:
         jobs = []
         for experiment in self.experiments.values():
             jobs += [*experiment.parts.values(), experiment.gather]
-            if experiment.view and not self.paper:
+            if experiment.has_plot and not self.paper:
                 jobs.append(experiment.plot)
         return jobs
 
@@ -300,7 +381,7 @@ class Plan:
 
 
 def plan_from(stored: dict[str, Any]) -> Plan:
-    """The inverse of to_json. What format version 1 lacks takes its default."""
+    """The inverse of to_json. What an earlier format lacks takes its default."""
     experiments = {
         fields["name"]: Experiment(**fields | {"code": code_of(fields)})
         for fields in stored["experiments"]

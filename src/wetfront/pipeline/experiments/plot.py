@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -10,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from wetfront.pipeline.experiments import chain
 from wetfront.pipeline.experiments.plan import CASE, Experiment, View, stored_plan
 from wetfront.pipeline.provenance.records import outputs_of
 from wetfront.pipeline.values import described
@@ -97,16 +100,22 @@ def _case_names(frame: pd.DataFrame, experiment: Experiment) -> "pd.Series[Any]"
     return pd.Series(list(map(described, rows))).str.slice(0, 60)
 
 
-def _figure(frame: pd.DataFrame, experiment: Experiment, view: View) -> Figure:
+def _remark(text: str) -> Figure:
+    figure = Figure(figsize=style.NARROW)
+    figure.text(0.5, 0.5, text, ha="center")
+    return figure
+
+
+def _figure(frame: pd.DataFrame, experiment: Experiment) -> Figure:
+    if not (view := experiment.view):
+        return _remark("The table has too few or too many cases to draw.")
     given = {*experiment.grid, *experiment.cases}
     numeric = map(str, frame.select_dtypes("number").dropna(axis=1, how="all"))
     results = [name for name in numeric if name not in given]
     if experiment.plotted in frame and frame[experiment.plotted].notna().any():
         results = [str(experiment.plotted)]
     if not results:
-        figure = Figure(figsize=style.NARROW)
-        figure.text(0.5, 0.5, "The table has no numeric result to draw.", ha="center")
-        return figure
+        return _remark("The table has no numeric result to draw.")
     if CASE in view:
         frame[CASE] = _case_names(frame, experiment)
     several = len(frame) > experiment.points and len(results) > 1
@@ -117,9 +126,13 @@ def _figure(frame: pd.DataFrame, experiment: Experiment, view: View) -> Figure:
 
 def plot(name: str) -> None:
     experiment = stored_plan().experiments[name]
-    assert experiment.view
     with style.house_style(), outputs_of(experiment.plot) as (path,):
         frame = pd.read_parquet(experiment.table).replace([math.inf, -math.inf], math.nan)
-        figure = _figure(frame, experiment, experiment.view)
+        if experiment.cases_of:
+            whole = chain.resolved(experiment, Path())
+            # The cases' columns come first, under their final names.
+            cases = dict(zip(map(str, frame), whole.cases.values(), strict=False))
+            experiment = replace(whole, cases=cases)
+        figure = _figure(frame, experiment)
         figure.suptitle(name)
         style.save(figure, path, "png")

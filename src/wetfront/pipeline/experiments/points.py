@@ -1,78 +1,197 @@
 """A task at one point, and whether a failure there is the point's own."""
 
 import errno
+import json
+import os
 import signal
-from collections.abc import Collection, Mapping
-from contextlib import AbstractContextManager
+import time
+import warnings
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from wetfront.pipeline.experiments.plan import Code, input_copy
-from wetfront.pipeline.provenance.jobs import inside
+from wetfront.pipeline.experiments.axis_values import of_one_kind
+from wetfront.pipeline.experiments.plan import Code, code_of, input_copy, table_label
+from wetfront.pipeline.experiments.saving import Folder
+from wetfront.pipeline.provenance.jobs import inside, saved_folder
+from wetfront.pipeline.provenance.records import Record
 from wetfront.pipeline.tasks import own
-from wetfront.pipeline.tasks.task import Task, UnstorableError
+from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Task, UnstorableError
 from wetfront.pipeline.values import Row, Rows
-from wetfront.support.errors import ConvergenceError
+from wetfront.support.errors import ConvergenceError, InputError
 
-FAILURES = (ValueError, ArithmeticError, ConvergenceError)
-MACHINE_ERRORS = {
+DISK_ERRORS = {
     getattr(errno, name)
-    for name in ("ENOSPC", "EDQUOT", "EFBIG", "EROFS", "EIO", "ESTALE", "ENOMEM", "EMFILE")
+    for name in ("ENOSPC", "EDQUOT", "EFBIG", "EROFS", "EIO", "ESTALE", "EMFILE")
 }
-KILLS = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGXFSZ)
+STOPS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGXFSZ)  # meant for the whole job
+# A kill of the whole job reaches its processes one by one. Who outlives this was not meant.
+GRACE_SECONDS = 1
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+class MachineError(ConvergenceError):
+    """A full disk, or a signal to stop. That is no fault of one point."""
+
+
+class Request(NamedTuple):
+    arguments: dict[str, Any]
+    folder: Folder | None = None
+
+
+class Outcome(NamedTuple):
+    """What a point gave. As JSON it keeps every digit, and tells 1 from 1.0."""
+
+    rows: Rows
+    failure: str | None = None
+    warnings: Sequence[str] = ()
+    saved: dict[str, Record] | None = None  # the fingerprint of each file in its folder
+
+    def encoded(self) -> bytes:
+        return _encode(self).encode()
+
+    @classmethod
+    def decoded(cls, line: bytes) -> "Outcome":
+        return cls(*json.loads(line.decode()))
+
+
+class Callee(NamedTuple):
+    """All that a process needs to call a task."""
+
+    root: Path  # where it runs, and finds the copy of its code
+    module: str  # of a built-in task
+    settings: Record  # as in a job's record
+    paths: dict[str, str]  # of the input files, by their labels
+
+
+def input_paths(root: Path, settings: Record) -> dict[str, str]:
+    """An input is read from the run's copy, unless the run has made it."""
+    named, chained = "code" in settings, "table_of" in settings.get("cases", {})
+    places = {}
+    for label, sha256 in settings["files"].items():
+        copy = input_copy(label, sha256, named)
+        made = chained and saved_folder(label) and not (root / copy).exists()
+        places[label] = label if made else copy
+    for names in settings.get("tables", {}).values():
+        places |= {table_label(name, named): table_label(name, named) for name in names}
+    return {label: str(inside(root, name).absolute()) for label, name in places.items()}
 
 
 def copied_task(code: Code, root: Path) -> AbstractContextManager[Task]:
     """A user's task, from the run's copy of its code."""
     top = inside(root, code.root).resolve()
     folders = [inside(top, folder) for folder in code.folders]
-    return own.loaded(own.Origin(top, inside(top, code.file), code.function, folders), copied=True)
+    origin = own.Origin(top, inside(top, code.file), code.function, folders)
+    return own.loaded(origin, copied=True, working=inside(top, code.home) if code.home else None)
 
 
-def machine_fault(error: BaseException | None) -> bool:
-    """Whether a full disk, lack of memory or a kill lies behind this error, however wrapped."""
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
     for _ in range(50):  # a chain of causes can be a loop
         if error is None:
-            break
-        if (
-            isinstance(error, MemoryError | KeyboardInterrupt)
-            or (isinstance(error, OSError) and error.errno in MACHINE_ERRORS)
-            or type(error).__name__ in ("BrokenProcessPool", "TerminatedWorkerError")
-            or any(getattr(error, "returncode", 0) in (-kill, 128 + kill) for kill in KILLS)
-        ):
-            return True
+            return
+        yield error
         error = error.__cause__ or error.__context__
-    return False
 
 
-class Evaluator:
-    """Gives the rows of a point, with the point's own columns first."""
+def _ended_by(error: BaseException, signals: Collection[int]) -> bool:
+    return any(getattr(error, "returncode", 0) in (-each, 128 + each) for each in signals)
 
-    def __init__(
-        self, task: Task, carried: Collection[str], files: Mapping[str, str], root: Path
-    ) -> None:
-        self.task, self.carried = task, set(carried)
-        self.file_axes = [name for name, axis in task.axes.items() if axis.is_file]
-        self.paths = {
-            label: str(inside(root, input_copy(label, sha256, bool(task.place))).absolute())
-            for label, sha256 in files.items()
-        }
 
-    def __call__(self, point: Row) -> Rows:
-        """Where a built-in task's result has an axis's name, a value given for the axis stands."""
-        given: dict[str, Any] = {name: value for name, value in point.items() if value is not None}
-        arguments = {name: value for name, value in given.items() if name not in self.carried}
-        for axis in self.file_axes:
-            if axis in arguments:
-                arguments[axis] = self.paths[arguments[axis]]
-        rows = self.task(**arguments)
-        for column in self.carried.intersection(column for row in rows for column in row):
+def _failure(error: Exception) -> str:
+    """The message of a point's own failure. Anything else is raised, however it was wrapped."""
+    for cause in _causes(error):
+        if _ended_by(cause, STOPS) or (isinstance(cause, OSError) and cause.errno in DISK_ERRORS):
+            raise MachineError(str(error))
+        lost_worker = type(cause).__name__ in ("BrokenProcessPool", "TerminatedWorkerError")
+        if lost_worker or _ended_by(cause, [signal.SIGKILL]):
+            time.sleep(GRACE_SECONDS)
+    if isinstance(error, InputError | ConvergenceError | ArithmeticError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return f"MemoryError: {error}"
+    return f"{type(error).__name__}: {error}. This is a fault of wetfront, and not of the input"
+
+
+class Caller:
+    """Gives the outcome of a point, in this process."""
+
+    def __init__(self, task: Task, callee: Callee, warned: list[str]) -> None:
+        self.task, self.callee, self.warned = task, callee, warned
+        files = (name for name, axis in task.axes.items() if axis.is_file)
+        self.file_axes = {*files, *callee.settings.get("tables", {})}
+        self.required = {name for name, axis in task.axes.items() if axis.default is REQUIRED}
+        given = [
+            *callee.settings["parameters"],
+            *callee.settings.get("cases", {}).get("columns", []),
+        ]
+        if absent := self.required.difference(given, [SAVE_TO]):
             raise UnstorableError(
-                f"the cases have a column {column!r}, as the results do; rename it"
+                f"neither its grid nor its cases give {' or '.join(sorted(absent))}; add it to the "
+                "grid, or rename a column as in columns: [NEW: OLD]"
             )
-        if len(given) < len(point):  # an empty cell of the cases stays empty
-            empty = point.keys() - given.keys()
-            rows = [
-                {f"{k}_computed" if k in empty else k: v for k, v in row.items()} for row in rows
-            ]
-        return [{**point, **row, **given} for row in rows]
+        self.unchecked = "table_of" in callee.settings.get("cases", {})  # no plan has seen them
+
+    def _arguments(self, request: Request) -> dict[str, Any]:
+        arguments = dict(request.arguments)
+        if self.unchecked:
+            for name in arguments.keys() - self.callee.settings["parameters"].keys():
+                if axis := self.task.axis(name):
+                    (arguments[name],) = of_one_kind(axis, [axis.canonical(arguments[name])])
+        for name in self.file_axes.intersection(arguments):
+            if arguments[name] not in self.callee.paths:
+                raise InputError(f"{name} is no file that the run has copied or saved")
+            arguments[name] = self.callee.paths[arguments[name]]
+        if request.folder:
+            place = request.folder.emptied()
+            arguments[SAVE_TO] = str(place) if self.task.axes[SAVE_TO].kind is str else place
+        if lacking := self.required.difference(arguments):
+            raise InputError(f"its case gives no {' or '.join(sorted(lacking))}")
+        return arguments
+
+    def __call__(self, request: Request) -> Outcome:
+        self.warned.clear()
+        try:
+            rows = self.task(**self._arguments(request))
+        except UnstorableError:
+            raise
+        except Exception as error:
+            return Outcome([], _failure(error), sorted(set(self.warned)))
+        saved = None
+        if folder := request.folder:
+            rows = [{name: folder.shown(value) for name, value in row.items()} for row in rows]
+            saved = folder.listed()
+        return Outcome(rows, None, sorted(set(self.warned)), saved)
+
+
+@contextmanager
+def calling(callee: Callee) -> Iterator[Caller]:
+    """A built-in task's warnings are collected, for the command to show after the run."""
+    os.chdir(callee.root)
+    warned: list[str] = []
+    if code := code_of(callee.settings):
+        with copied_task(code, callee.root) as task:
+            yield Caller(task, callee, warned)
+    else:
+        task = getattr(import_module(callee.module), callee.settings["task"])
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", append=True)  # each point keeps its own
+            warnings.showwarning = lambda message, *_, **__: warned.append(str(message))
+            yield Caller(task, callee, warned)
+
+
+def arguments_of(point: Row, carried: Collection[str]) -> dict[str, Any]:
+    return {k: value for k, value in point.items() if value is not None and k not in carried}
+
+
+def table_rows(point: Row, rows: Rows, carried: Collection[str]) -> Rows:
+    """With the point's own columns first. Where a result has an axis's name, the axis stands."""
+    for column in (column for column in carried for row in rows if column in row):
+        raise UnstorableError(f"the cases have a column {column!r}, as the results do; rename it")
+    given: Mapping[str, Any] = point
+    if None in point.values():  # an empty cell of the cases stays empty
+        given = {name: value for name, value in point.items() if value is not None}
+        empty = point.keys() - given.keys()
+        rows = [{f"{k}_computed" if k in empty else k: v for k, v in row.items()} for row in rows]
+    return [{**point, **row, **given} for row in rows]

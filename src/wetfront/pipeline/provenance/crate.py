@@ -12,14 +12,18 @@ def _kind(name: str) -> str | list[str]:
     return ["File", "SoftwareSourceCode"] if name.startswith(CODE) else "File"
 
 
+def _address(name: str) -> str:
+    return quote(name, errors="surrogateescape")  # a task may save under any name
+
+
 def ro_crate(outputs: dict[str, Record], jobs: dict[str, Record], licence: str | None) -> Record:
     """RO-Crate 1.1: a File for each file of the run, and a CreateAction for each job."""
 
     def links(names: Record) -> list[Record]:
-        return [{"@id": quote(name)} for name in names if name in outputs]
+        return [{"@id": _address(name)} for name in names if name in outputs]
 
     files = [
-        {"@id": quote(name), "@type": _kind(name), "name": name}
+        {"@id": _address(name), "@type": _kind(name), "name": name}
         | {"contentSize": str(stored["bytes"]), "sha256": stored["sha256"]}
         for name, stored in outputs.items()
     ]

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -60,6 +60,24 @@ def distributions(packages: Iterable[str]) -> list[str]:
         holders = metadata.packages_distributions()  # slow, so only when the names differ
         found.update(holder for name in others for holder in holders.get(name, []))
     return sorted(found)
+
+
+def recorded_versions(jobs: Iterable[Mapping[str, Any]]) -> dict[str, set[str]]:
+    """Each library's versions in these tables. Their rows may be of different ages."""
+    versions: dict[str, set[str]] = {}
+    for job in jobs:
+        for used in job.get("environments_of_parts", [job]):
+            for name, number in used["versions"].items():
+                versions.setdefault(name, set()).add(str(number))
+    return versions
+
+
+def mixed_versions(job: Mapping[str, Any]) -> str:
+    """The libraries of which a table's rows had more than one version, or nothing."""
+    versions = recorded_versions([job]).items()
+    return ", ".join(
+        f"{name} {' and '.join(sorted(had))}" for name, had in versions if len(had) > 1
+    )
 
 
 @cache

@@ -17,12 +17,16 @@ FINGERPRINT = {"sha256": str, "bytes": int}
 _ANY_JOB = {
     **dict.fromkeys(("step", "name", "key", "source_hash"), str),
     **_ENVIRONMENT,
-    **dict.fromkeys(("failed?", "nan?", "empty?"), int),
+    **dict.fromkeys(("failed?", "nan?", "empty?", "computed?", "reused?"), int),
+    **dict.fromkeys(("started?", "saved?"), str),
     "warnings?": [str],
-    "tolerance?": float | int,
+    **dict.fromkeys(("tolerance?", "seconds?"), float | int),
+    "limits?": {str: float | int},
+    "tables?": {str: [str]},
     "environments_of_parts?": [_ENVIRONMENT],
-    "cases?": {"rows": int, "columns": [str], "carried": [str], "file?": str, "sha256?": str},
-    "code?": _CODE | {"folders": [str], "modules": [str], "libraries": [str]},
+    "cases?": {"rows": int, "columns": [str], "carried": [str]}
+    | dict.fromkeys(("file?", "sha256?", "table_of?"), str),
+    "code?": _CODE | {"folders": [str], "modules": [str], "libraries": [str], "home?": str},
     "parameters?": {str: ([_VALUE], {"first": _VALUE, "last": _VALUE, "count": int})},
 }
 

@@ -16,6 +16,7 @@ from wetfront.pipeline.provenance.jobs import (
     PLAN,
     RECORDS,
     inside,
+    saved_folder,
 )
 from wetfront.pipeline.provenance.records import (
     Record,
@@ -35,15 +36,22 @@ def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
         if (root / name).is_file()
     }
     jobs: dict[str, Record] = {}
-    for path in sorted((root / RECORDS).rglob("*.json")):
-        record = read_record(path)
-        if not record or not is_record(record):
-            continue
+    found = map(read_record, sorted((root / RECORDS).rglob("*.json")))
+    records = [record for record in found if record and is_record(record)]
+    # After a change of split_by, an earlier part still names the folders that its points saved in.
+    owners = {
+        saved_folder(name): record
+        for record in sorted(records, key=lambda record: record.get("started", ""))
+        for name in record["outputs"]
+    }
+    for record in records:
         if not any((root / name).exists() for name in record["outputs"]):
             continue
         job = f"{record['step']}/{record['name']}"
         jobs[job] = record
-        outputs |= {name: stored | {"job": job} for name, stored in record["outputs"].items()}
+        for name, stored in record["outputs"].items():
+            if not (folder := saved_folder(name)) or owners[folder] is record:
+                outputs[name] = stored | {"job": job}
         for name, sha256 in record["inputs"].items():
             if name.startswith((INPUTS, CODE)) and (root / name).exists():
                 size = (root / name).stat().st_size

@@ -1,10 +1,13 @@
 """How a job stores its outputs: all or nothing, with a record of what they came from."""
 
+import errno
 import json
 import os
+import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +22,20 @@ METADATA_KEY = b"wetfront"
 Record = dict[str, Any]
 
 
+def _move(draft: Path, place: Path) -> None:
+    try:
+        draft.replace(place)
+    except OSError as error:
+        if error.errno != errno.EXDEV:  # results/ is a link to another disk
+            raise
+        nearer = place.with_name(f".{place.name}.draft")
+        try:
+            shutil.copyfile(draft, nearer)
+            nearer.replace(place)
+        finally:
+            nearer.unlink(missing_ok=True)
+
+
 @contextmanager
 def atomically(root: Path, *names: str) -> Iterator[list[Path]]:
     """Yield a scratch path for each name, and move them into place, in order, on success."""
@@ -31,7 +48,7 @@ def atomically(root: Path, *names: str) -> Iterator[list[Path]]:
             with draft.open("rb") as file:
                 os.fsync(file.fileno())  # a network disk reports that it is full only now
         for draft, name in zip(drafts, names, strict=True):
-            draft.replace(root / name)
+            _move(draft, root / name)
     finally:
         for draft in drafts:
             draft.unlink(missing_ok=True)
@@ -59,14 +76,30 @@ def description(job: Job) -> Record:
     }
 
 
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
 @contextmanager
-def outputs_of(job: Job, root: Path = Path()) -> Iterator[list[Path]]:
-    """Yield the paths to write. The record lands first, so no output is ever without one."""
+def outputs_of(
+    job: Job, root: Path = Path(), started: datetime | None = None, facts: Record | None = None
+) -> Iterator[list[Path]]:
+    """Yield the paths to write. The record lands first, so no output is ever without one.
+
+    Times and facts go in the record alone, so that the outputs' bytes do not depend on them.
+    Among the facts, "outputs" holds the fingerprints of further files that the job has made.
+    """
+    started, facts = started or now(), facts or {}
     inputs = {name: checksum(root / name) for name in job.inputs}
     with atomically(root, job.record, *job.outputs) as (record, *drafts):
         yield drafts
         outputs = dict(zip(job.outputs, map(fingerprint, drafts), strict=True))
-        record.write_text(json.dumps(description(job) | {"inputs": inputs, "outputs": outputs}))
+        files = {"inputs": inputs, "outputs": outputs | facts.get("outputs", {})}
+        times = {
+            "started": started.isoformat(timespec="milliseconds"),
+            "seconds": round((now() - started).total_seconds(), 3),
+        }
+        record.write_text(json.dumps(description(job) | times | facts | files))
 
 
 def versioned(content: bytes, origin: Path) -> Record:
@@ -108,13 +141,29 @@ def is_current(job: Job, root: Path) -> bool:
     return (
         record is not None
         and record.get("key") == job.key
-        and (record["outputs"].keys(), record["inputs"].keys()) == ({*job.outputs}, {*job.inputs})
+        and record["outputs"].keys() >= {*job.outputs}
+        and record["inputs"].keys() == {*job.inputs}
         and not any(damage(root / name, stored) for name, stored in record["outputs"].items())
         and all(
             (root / name).is_file() and checksum(root / name) == sha256
             for name, sha256 in record["inputs"].items()
         )
     )
+
+
+def pending(jobs: Iterable[Job], root: Path, forced: Collection[str] = ()) -> list[Job]:
+    """Of jobs in the order of their needs, those that are not current, and all that follow them.
+
+    forced names the experiments that count as not current.
+    """
+    to_do: list[Job] = []
+    remade: set[str] = set()
+    for job in jobs:
+        is_forced = job.step == "sweep" and job.name.partition("/")[0] in forced
+        if is_forced or remade.intersection(job.inputs) or not is_current(job, root):
+            to_do.append(job)
+            remade.update(job.outputs)
+    return to_do
 
 
 def run_script(function: Callable[..., None]) -> None:

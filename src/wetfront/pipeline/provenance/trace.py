@@ -1,5 +1,6 @@
 """The chain from an output back to its jobs, parameters, code and environment."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from wetfront.pipeline.provenance.environment import mixed_versions
 from wetfront.pipeline.provenance.forms import is_description
 from wetfront.pipeline.provenance.jobs import MANIFEST
 from wetfront.pipeline.provenance.manifest import read_manifest
@@ -23,6 +25,11 @@ def listed(values: list[float] | Record) -> str:
     return ", ".join(map(spelt, values))
 
 
+def point_columns(job: Record) -> list[str]:
+    """The columns of a gathered table that were given, and not computed."""
+    return [*job.get("cases", {}).get("columns", []), *job["parameters"]]
+
+
 def _environment(job: Record) -> str:
     commit = (
         f"commit {job['commit']} ({TREE[job['dirty']]})" if job["commit"] else "no commit known"
@@ -30,19 +37,32 @@ def _environment(job: Record) -> str:
     return f"{commit}; " + ", ".join(f"{name} {number}" for name, number in job["versions"].items())
 
 
-def _job_lines(job: Record, environments: list[str]) -> Iterator[str]:
+def _footnote(job: Record, environments: list[str]) -> str:
     if _environment(job) not in environments:
         environments.append(_environment(job))
+    return f"[{environments.index(_environment(job)) + 1}]"
+
+
+def _job_lines(job: Record, environments: list[str]) -> Iterator[str]:
     task = f", task {job['task']}" if "task" in job else ""
-    number = environments.index(_environment(job)) + 1
+    own = _footnote(job, environments)
     yield (
         f"made by {job['step']} {job['name']}{task}; "
-        f"source hash {job['source_hash'][:16]}, environment [{number}]"
+        f"source hash {job['source_hash'][:16]}, environment {own}"
     )
+    if "started" in job:
+        counts = "; {computed} points computed, {reused} kept from before"
+        counted = counts.format(**job) if job.keys() >= {"computed", "reused"} else ""
+        yield f"ran at {job['started']} for {job.get('seconds', 0):.1f} s{counted}"
+    of_rows = [_footnote(each, environments) for each in job.get("environments_of_parts", [])]
+    if set(of_rows) - {own}:
+        mixed = mixed_versions(job) and f", with different versions: {mixed_versions(job)}"
+        yield f"its rows come from environment {', '.join(of_rows)}{mixed}"
     if job.get("parameters"):
         yield "; ".join(f"{axis} = {listed(values)}" for axis, values in job["parameters"].items())
     if cases := job.get("cases"):
         origin = f" of {cases['file']}, sha256 {cases.get('sha256')}" if "file" in cases else ""
+        origin += f" from the table of {cases['table_of']}" if "table_of" in cases else ""
         yield f"{cases['rows']} cases{origin}, with the columns {', '.join(cases['columns'])}"
     if code := job.get("code"):
         yield from (f"code {label}, sha256 {sha256}" for label, sha256 in code["files"].items())
@@ -92,12 +112,15 @@ def trace(path: Path) -> list[str]:
     if not path.is_file():
         raise InputError(f"{path} is not a file; give a table or a figure of a run")
     environments: list[str] = []
-    resolved = path.resolve()
-    root = next((folder for folder in resolved.parents if (folder / MANIFEST).is_file()), None)
-    manifest = read_manifest(root) if root else {"outputs": {}}
-    if root and (name := resolved.relative_to(root).as_posix()) in manifest["outputs"]:
-        sha256 = manifest["outputs"][name]["sha256"]
-        lines = list(_chain(root, manifest, name, sha256, environments, set()))
+    # First as it is spelt, since results/ may be a link to another disk.
+    places = (Path(os.path.abspath(path)), path.resolve())
+    for place, root in ((each, folder) for each in places for folder in each.parents):
+        name = place.relative_to(root).as_posix()
+        is_run = (root / MANIFEST).is_file() and place.resolve() == places[1]
+        if is_run and name in (manifest := read_manifest(root))["outputs"]:
+            sha256 = manifest["outputs"][name]["sha256"]
+            lines = list(_chain(root, manifest, name, sha256, environments, set()))
+            break
     else:
         lines = [
             path.name,

@@ -13,11 +13,11 @@ from wetfront.pipeline.experiments.plan import FAILURE
 from wetfront.pipeline.provenance.jobs import inside
 from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
 from wetfront.pipeline.provenance.records import Record, damage
+from wetfront.pipeline.provenance.trace import point_columns
 from wetfront.pipeline.running.differences import differences
 from wetfront.pipeline.running.tolerance import (
     Tolerance,
     lacking,
-    point_columns,
     records_failures,
     tolerance_of,
 )

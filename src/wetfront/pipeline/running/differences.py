@@ -1,20 +1,11 @@
 """What differs between the records of two tables: in code, settings and versions."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from wetfront.pipeline.provenance.environment import recorded_versions
 from wetfront.pipeline.provenance.records import Record
 from wetfront.pipeline.provenance.trace import listed
-
-
-def recorded_versions(jobs: Iterable[Record]) -> dict[str, set[str]]:
-    """Each library's versions in these gathered tables. Their parts may be of different ages."""
-    versions: dict[str, set[str]] = {}
-    for job in jobs:
-        for used in job.get("environments_of_parts", [job]):
-            for name, number in used["versions"].items():
-                versions.setdefault(name, set()).add(str(number))
-    return versions
 
 
 def _differing(one: Mapping[str, Any], other: Mapping[str, Any]) -> Iterator[str]:
@@ -44,6 +35,8 @@ def _settings(job: Record) -> dict[str, Any]:
     return {
         **{axis: listed(values) for axis, values in job["parameters"].items()},
         **_checksums(job["files"] | table),
+        **({"cases": f"the table of {cases['table_of']}"} if "table_of" in cases else {}),
+        **job.get("limits", {}),
         "on_failure": job.get("on_failure", "stop"),
         "tolerance": job.get("tolerance", "the task's"),
     }

@@ -1,22 +1,25 @@
 """A run's folder: its frozen plan and its copies of input files and code."""
 
+import json
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from wetfront.pipeline.experiments.plan import Plan
+from wetfront.pipeline.experiments import store
+from wetfront.pipeline.experiments.plan import Experiment, Plan
 from wetfront.pipeline.provenance.jobs import (
     CRATE,
     EXPERIMENT_FILE,
     LOGS,
     MANIFEST,
     PLAN,
+    RECORDS,
     SCRATCH,
     Job,
 )
-from wetfront.pipeline.provenance.records import atomically
+from wetfront.pipeline.provenance.records import atomically, pending, read_record
 from wetfront.pipeline.provenance.sources import checksum
 from wetfront.pipeline.running.lock import lock
 from wetfront.support.errors import InputError
@@ -31,15 +34,16 @@ def failure_logs(root: Path) -> list[Path]:
     return sorted(log for log in (root / LOGS).glob("*/**/*.log") if log.stat().st_size)
 
 
-def disk_is_full(root: Path) -> bool:
-    return shutil.disk_usage(root).free < 1_000_000
+def _void(root: Path, experiment: Experiment) -> None:
+    """Make every point and part of it count for nothing. The parts stay until they are replaced."""
+    store.forget(root, experiment)
+    for path in (root / RECORDS / "sweep" / experiment.name).rglob("*.json"):
+        if record := read_record(path):
+            with atomically(root, path.relative_to(root).as_posix()) as (draft,):
+                draft.write_text(json.dumps(record | {"key": "forced"}))
 
 
-def prepare(root: Path, plan: Plan) -> None:
-    """Store all that the jobs read. Call this with the lock held."""
-    clear_scratch(root)
-    for log in failure_logs(root):
-        log.unlink()  # what is in a log afterwards belongs to this run
+def _copy_inputs(root: Path, plan: Plan) -> None:
     for experiment in plan.experiments.values():
         copies = experiment.copies
         if experiment.code:  # Python would import any other module that lay there
@@ -54,17 +58,37 @@ def prepare(root: Path, plan: Plan) -> None:
                     shutil.copyfile(original, copy)
                     if checksum(copy) != sha256:
                         raise InputError(f"{original} changed while the run began; run again")
+            if experiment.code and os.access(plan.originals[sha256], os.X_OK):
+                (root / name).chmod((root / name).stat().st_mode | 0o111)  # a program that it calls
+
+
+def prepare(
+    root: Path, plan: Plan, jobs: Collection[Job], force: Collection[str] = ()
+) -> list[Job]:
+    """Store all that the jobs read, and return those that must run. Hold the lock for this."""
+    clear_scratch(root)
+    _copy_inputs(root, plan)
     for name, content in ((EXPERIMENT_FILE, plan.text), (PLAN, plan.to_json().encode())):
         if content is None:
             (root / name).unlink(missing_ok=True)
         elif not (root / name).is_file() or (root / name).read_bytes() != content:
             with atomically(root, name) as (path,):
                 path.write_bytes(content)
+    for name in force:
+        _void(root, plan.experiments[name])
+    to_do = pending(jobs, root)
+    for log in (*failure_logs(root), *(root / job.log for job in to_do)):
+        log.unlink(missing_ok=True)  # a log that is there afterwards belongs to this run
+    for name in {job.name.partition("/")[0] for job in to_do if job.step == "sweep"}:
+        store.write_index(root, plan.experiments[name])
+    return to_do
 
 
 @contextmanager
-def claimed(root: Path, plan: Plan, jobs: list[Job]) -> Iterator[None]:
-    """Lock and prepare the folder for a run."""
+def claimed(
+    root: Path, plan: Plan, jobs: list[Job], force: Collection[str] = ()
+) -> Iterator[list[Job]]:
+    """Lock and prepare the folder for a run. Yield the jobs that must run."""
     if not (root / PLAN).exists():
         for name in (MANIFEST, CRATE, *(name for job in jobs for name in job.outputs)):
             # A clone ships paper_figures/, which is there to be made again.
@@ -72,8 +96,7 @@ def claimed(root: Path, plan: Plan, jobs: list[Job]) -> Iterator[None]:
                 raise InputError(f"{root / name} is not from a run; move it, or use another folder")
     descriptor = lock(root)
     try:
-        prepare(root, plan)
-        yield
+        yield prepare(root, plan, jobs, force)
     finally:
         clear_scratch(root)
         os.close(descriptor)

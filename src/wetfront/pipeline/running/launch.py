@@ -2,7 +2,6 @@
 
 import os
 import re
-import tempfile
 import warnings
 from collections import deque
 from contextlib import ExitStack, suppress
@@ -10,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO
 
 from wetfront.pipeline.experiments.plan import Plan
-from wetfront.pipeline.provenance.jobs import CRATE, LOGS, MANIFEST, PLAN, Job
+from wetfront.pipeline.provenance.jobs import LOGS, PLAN, Job, disk_is_full
 from wetfront.pipeline.provenance.manifest import write_manifest
-from wetfront.pipeline.provenance.records import damage, is_current, read_record
+from wetfront.pipeline.provenance.records import is_current, pending
 from wetfront.pipeline.provenance.sources import pipeline_folder
 from wetfront.pipeline.running import folder
 from wetfront.pipeline.running.snakemake_process import snakemake
-from wetfront.pipeline.slurm import QUEUE, REFUSED
+from wetfront.pipeline.slurm import QUEUE, REFUSED, sizing
 from wetfront.support.errors import ConvergenceError, InputError
 
 if TYPE_CHECKING:
@@ -41,12 +40,12 @@ class Machine(NamedTuple):
     account: str | None = None
     qos: str | None = None
 
-    def check(self, root: Path, plan: Plan) -> None:
+    def check(self, root: Path, plan: Plan, jobs: list[Job], force: list[str]) -> None:
         """Refuse what cannot work, before the folder is touched."""
         if (profile := self.read_profile()) and profile.is_slurm:
             from wetfront.pipeline.slurm.requests import check_requests
 
-            check_requests(root, plan, profile)
+            check_requests(root, plan, pending(jobs, root, force), profile)
 
     def read_profile(self) -> "Profile | None":
         options = {"partition": self.partition, "account": self.account, "qos": self.qos}
@@ -69,36 +68,36 @@ class Machine(NamedTuple):
             name = str(pipeline_folder() / "workflow/profiles/slurm")
         return read_profile(name, self.cores, **given)
 
-    def arguments(self, profile: "Profile | None") -> list[str]:
-        return profile.arguments if profile else ["--cores", str(self.cores or "all")]
-
-
-def _distrusted(root: Path, jobs: list[Job]) -> list[str]:
-    """Force what Snakemake cannot see: damaged files, and changes after its own notes were lost."""
-    stale = [
-        job.record for job in jobs if (root / job.record).exists() and not is_current(job, root)
-    ]
-    if (root / MANIFEST).exists():
-        manifest = read_record(root / MANIFEST)
-        if manifest is None or damage(root / CRATE, manifest["outputs"][CRATE]):
-            stale.append(MANIFEST)
-    return ["--forcerun", *stale] if stale else []
-
 
 def failure(root: Path, tail: deque[str]) -> ConvergenceError:
     logs = folder.failure_logs(root)
     texts = (log.read_text(errors="replace").strip() for log in logs)
     causes = list(filter(None, dict.fromkeys(texts)))  # jobs of one submission share a cause
-    if folder.disk_is_full(root):
+    if disk_is_full(root):
         causes.append("the disk is full; free some space")
     with suppress(OSError), (root / LOG).open("a", encoding="utf-8") as log:
         log.writelines(f"{cause}\n" for cause in causes)
     if len(causes) > SHOWN_CAUSES:
         causes[SHOWN_CAUSES - 1 : -1] = [f"({len(causes) - SHOWN_CAUSES} more are in the log)"]
+    names = [
+        " ".join(log.relative_to(root / LOGS).with_suffix("").as_posix().split("/", 1))
+        for log in logs
+    ]
+    causes += [f"Failed jobs: {', '.join(names)}."] if names else []
     return ConvergenceError(
         "\n".join(causes or ["Snakemake stopped:", "".join(tail).rstrip()])
-        + f"\nFinished jobs are kept, and the same command resumes. Full log: {root / LOG}"
+        + f"\nFinished points are kept, and the same command resumes. Full log: {root / LOG}"
     )
+
+
+def _speak_for_the_killed(root: Path, jobs: list[Job]) -> None:
+    """A job that began and did not finish has left its log, but may have had no time to write."""
+    for job in jobs:
+        with suppress(OSError):
+            if not (root / job.log).stat().st_size and not is_current(job, root):
+                (root / job.log).write_text(
+                    f"the job {job.step} {job.name} was killed as a whole, and left no message\n"
+                )
 
 
 def _spared(root: Path, jobs: list[Job]) -> list[str]:
@@ -112,21 +111,6 @@ def _spared(root: Path, jobs: list[Job]) -> list[str]:
         elif not is_current(job, root):
             spared.append(job.record)
     return spared if lost else []
-
-
-def dry_run(root: Path, plan: Plan, jobs: list[Job], machine: Machine) -> list[str]:
-    """The first output of each job that Snakemake would run."""
-    lines: list[str] = []
-    with tempfile.TemporaryDirectory() as scratch:
-        frozen = Path(scratch, "plan.json")
-        frozen.write_text(plan.to_json())
-        arguments = ["--dry-run", "--config", f"plan={frozen}", *RESUMABLE]
-        arguments += [*machine.arguments(machine.read_profile()), *_distrusted(root, jobs)]
-        if not snakemake(
-            root if (root / PLAN).exists() else Path(scratch), arguments, lines.append
-        ):
-            raise ConvergenceError("Snakemake stopped:\n" + "".join(lines[-15:]).rstrip())
-    return sorted(re.findall(r"^ +output: ([^,\n]+)", "".join(lines), re.MULTILINE))
 
 
 class _Reader:
@@ -154,29 +138,55 @@ class _Reader:
             warnings.warn(line.strip(), stacklevel=1)
 
 
-def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Progress) -> bool:
-    """Bring a claimed folder up to date. Return whether there was anything to do."""
+def _memory_here(plan: Plan) -> list[str]:
+    """Jobs that state their memory run only as many at once as fit."""
+    if not any("memory" in each.limits for each in plan.experiments.values()):
+        return []
+    import psutil
+
+    return ["--resources", f"mem_mb={psutil.virtual_memory().total // 2**20}"]
+
+
+def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Progress) -> None:
+    """Do these jobs in a claimed folder."""
     profile = machine.read_profile()
-    arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *machine.arguments(profile)]
+    arguments = ["--config", f"plan={PLAN}", *RESUMABLE]
+    if profile:
+        arguments += profile.arguments
+    else:
+        arguments += [*_memory_here(plan), "--cores", str(machine.cores or "all")]
     grace = 60 if profile and not profile.is_slurm else 1  # on Slurm, we cancel ourselves
     with ExitStack() as stack:
         if profile and profile.is_slurm:
             from wetfront.pipeline.slurm.requests import grouping
             from wetfront.pipeline.slurm.scheduler import cancel_submissions
 
-            arguments += grouping(root, plan, profile)
+            arguments += grouping(plan, jobs, profile)
             stack.callback(cancel_submissions, root)
         log = stack.enter_context((root / LOG).open("w", encoding="utf-8", buffering=1))
         reader = _Reader(log, progress)
-        succeeded = snakemake(root, [*arguments, *_distrusted(root, jobs)], reader, grace)
-        if not succeeded and profile and (spared := _spared(root, jobs)):
-            # To Snakemake a group fails as a whole, and holds back all that follows any member.
-            singly = ["--group-components", "short=1"]
-            snakemake(root, [*arguments, *singly, "--", *spared], reader, grace)
-    if succeeded:
-        return bool(reader.total)
+        try:
+            if snakemake(root, arguments, reader, grace):
+                return
+            _speak_for_the_killed(root, jobs)
+            if profile and (spared := _spared(root, jobs)):
+                # To Snakemake a group fails as a whole, and holds back all that follows any member.
+                singly = [
+                    f"{sizing.group_of(each) or sizing.SHORT}=1"
+                    for each in plan.experiments.values()
+                ]
+                snakemake(
+                    root, [*arguments, "--group-components", *singly, "--", *spared], reader, grace
+                )
+        except KeyboardInterrupt:
+            _list_what_finished(root)
+            raise
     error = failure(root, reader.tail)
-    if not folder.disk_is_full(root):
-        write_manifest(root)  # so that the jobs that finished can be traced
+    _list_what_finished(root)
     # A refusal of the very first submissions is one of the user's options.
     raise InputError(error) if REFUSED in str(error) and not reader.done else error
+
+
+def _list_what_finished(root: Path) -> None:
+    if not disk_is_full(root):
+        write_manifest(root)

@@ -5,17 +5,24 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
+from wetfront.pipeline.experiments.feeding import linked
 from wetfront.pipeline.experiments.own_code import silenced
-from wetfront.pipeline.experiments.plan import Code, Experiment, Plan, plan_from
-from wetfront.pipeline.experiments.planning import excess, known_axis, with_facts
+from wetfront.pipeline.experiments.plan import Code, Experiment, Plan
+from wetfront.pipeline.experiments.planning import (
+    checked_plan,
+    excess,
+    known_axis,
+    names_code,
+    read_plan,
+    with_facts,
+)
 from wetfront.pipeline.experiments.points import copied_task
-from wetfront.pipeline.experiments.yaml_file import schema
-from wetfront.pipeline.provenance.environment import environment, version
+from wetfront.pipeline.experiments.yaml_file import YamlFile
+from wetfront.pipeline.provenance.environment import environment, recorded_versions, version
 from wetfront.pipeline.provenance.jobs import EXPERIMENT_FILE, MANIFEST, PLAN, inside
 from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
-from wetfront.pipeline.provenance.records import Record, damage, versioned
+from wetfront.pipeline.provenance.records import Record, damage
 from wetfront.pipeline.provenance.sources import checksum
-from wetfront.pipeline.running.differences import recorded_versions
 from wetfront.pipeline.tasks.builtin import TASKS
 from wetfront.pipeline.tasks.task import Task
 from wetfront.support import checks
@@ -32,23 +39,11 @@ def refuse_code(root: Path, codes: Iterable[Code]) -> None:
         )
 
 
-def recorded_task(name: str, code: Code | None, root: Path) -> AbstractContextManager[Task]:
+def _recorded_task(name: str, code: Code | None, root: Path) -> AbstractContextManager[Task]:
     """The task that a folder's records name. With code, this runs the folder's copy of it."""
     if code:
         return copied_task(code, root)
     return nullcontext(TASKS[checks.choice("task", name, TASKS)])
-
-
-def _stored(root: Path) -> Plan:
-    path = inside(root, PLAN)
-    if not path.is_file():
-        raise InputError(
-            f"{root} lacks {PLAN}, which holds its grids; give the whole --out folder of a run"
-        )
-    stored = versioned(path.read_bytes(), path)
-    for error in schema("plan").iter_errors(stored):
-        raise InputError(f"{path} is damaged at {error.json_path}; get an intact copy of the run")
-    return plan_from(stored)
 
 
 def _originals(root: Path, plan: Plan) -> dict[str, Path]:
@@ -69,8 +64,10 @@ def _originals(root: Path, plan: Plan) -> dict[str, Path]:
     return originals
 
 
-def _checked(root: Path, experiment: Experiment) -> Experiment:
+def _checked(root: Path, experiment: Experiment, earlier: Plan) -> Experiment:
     """With its values checked, and its facts taken from the task as it is now."""
+    if unknown := set(experiment.feeders) - earlier.experiments.keys():
+        raise InputError(f"no earlier experiment is called {unknown.pop()!r}")
     columns = experiment.grid | experiment.cases
     if (
         not {*experiment.split_by, *experiment.carried} <= columns.keys()
@@ -78,16 +75,19 @@ def _checked(root: Path, experiment: Experiment) -> Experiment:
         or not all(isinstance(v, str | float | int | None) for c in columns.values() for v in c)
     ):
         raise InputError("its cases or its axes are damaged")
-    with silenced(), recorded_task(experiment.task, experiment.code, root) as task:
-        for name in columns.keys() - set(experiment.carried):
+    with silenced(), _recorded_task(experiment.task, experiment.code, root) as task:
+        # Cases that another table will give are checked by the jobs.
+        for name in (
+            experiment.grid if experiment.cases_of else columns.keys() - set(experiment.carried)
+        ):
             axis = known_axis(experiment, task, name)
             for value in columns[name]:
                 if value is None and name in experiment.cases:
                     continue
-                if axis.is_file and value not in experiment.files:
+                if axis.is_file and value not in experiment.files and name not in experiment.tables:
                     raise InputError(f"the folder holds no copy of {value!r}")
                 axis.canonical(value)
-        return with_facts(experiment, task)
+        return linked(with_facts(experiment, task), earlier)
 
 
 def _changes(plan: Plan, manifest: Record) -> Iterator[str]:
@@ -113,26 +113,40 @@ def _changes(plan: Plan, manifest: Record) -> Iterator[str]:
         yield f"Not run, since the folder's latest plan lacks them: {', '.join(sorted(others))}."
 
 
-def plan_again(root: Path, trust: bool) -> Plan:
-    plan = _stored(root)
+def _is_edited(root: Path, manifest: Record) -> bool:
+    """A run that was killed has changed its plan too."""
+    listed = manifest["outputs"]
+    if not listed.keys() >= {EXPERIMENT_FILE, PLAN} or damage(root / PLAN, listed[PLAN]):
+        return False
+    return damage(root / EXPERIMENT_FILE, listed[EXPERIMENT_FILE]) in ("changed", "truncated")
+
+
+def plan_again(root: Path, trust: bool, out: Path) -> Plan:
+    plan = checked_plan(root)
     if not trust:
         refuse_code(root, (each.code for each in plan.experiments.values() if each.code))
     originals = _originals(root, plan)
+    file = inside(root, EXPERIMENT_FILE)
+    manifest = read_manifest(root) if inside(root, MANIFEST).is_file() else None
+    if manifest and _is_edited(root, manifest):
+        if not trust and any(map(names_code, YamlFile([file]).data["experiments"].values())):
+            raise InputError(f"{file} has been edited, and names code; read both, and add --trust")
+        plan = read_plan(file, out=out)
+        return replace(plan, notes=[f"{file} has been edited, and the edit is run.", *plan.notes])
+    stored, plan = plan, replace(plan, experiments={})
     try:
-        for name, experiment in plan.experiments.items():
-            plan.experiments[name] = _checked(root, experiment)
+        for name, experiment in stored.experiments.items():
+            plan.experiments[name] = _checked(root, experiment, plan)
         if problem := excess(plan):
             raise InputError(problem)
     except InputError as error:
         raise InputError(f"{root / PLAN}, at the experiment {name}: {error}") from None
     notes = [f"The folder lacks {MANIFEST}, so its versions are not known."]
-    if inside(root, MANIFEST).is_file():
-        manifest = read_manifest(root)
+    if manifest:
         notes = list(_changes(plan, manifest))
         notes += [f"Note that {warning}." for warning in outdated(root, manifest).values()]
         if PLAN in manifest["outputs"] and damage(root / PLAN, manifest["outputs"][PLAN]):
             notes.append(f"{PLAN} has changed since the folder's results were listed.")
-    file = inside(root, EXPERIMENT_FILE)
     if not file.is_file():
         notes.append("The folder lacks its experiment file; its plan has all that the jobs need.")
     text = file.read_bytes() if file.is_file() else None

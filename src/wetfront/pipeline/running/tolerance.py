@@ -7,6 +7,7 @@ import numpy as np
 
 from wetfront.pipeline.experiments.plan import FAILURE
 from wetfront.pipeline.provenance.records import Record
+from wetfront.pipeline.provenance.trace import point_columns
 from wetfront.pipeline.tasks import own
 from wetfront.pipeline.tasks.builtin import TASKS
 
@@ -34,11 +35,6 @@ def tolerance_of(job: Record) -> Tolerance:
     if task is None:
         return Tolerance(float(job.get("tolerance", own.TOLERANCE)))
     return Tolerance(float(job.get("tolerance", task.tolerance)), task.rounding, task.uncompared)
-
-
-def point_columns(job: Record) -> list[str]:
-    """The columns of a gathered table that were given, and not computed."""
-    return [*job.get("cases", {}).get("columns", []), *job["parameters"]]
 
 
 def lacking(job: Record, columns: Iterable[str]) -> str:

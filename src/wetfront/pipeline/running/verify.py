@@ -1,8 +1,9 @@
 """Check a run's files against its manifest, and its values against a new computation."""
 
-import sys
+import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import redirect_stdout
+from contextlib import closing
 from functools import reduce
 from operator import and_
 from pathlib import Path
@@ -12,18 +13,24 @@ import numpy as np
 from pyarrow.dataset import dataset, field, scalar
 
 from wetfront.pipeline.experiments.plan import FAILURE, code_of
-from wetfront.pipeline.experiments.points import FAILURES, Evaluator
+from wetfront.pipeline.experiments.points import (
+    Callee,
+    Outcome,
+    Request,
+    arguments_of,
+    input_paths,
+    table_rows,
+)
+from wetfront.pipeline.experiments.saving import Folder
+from wetfront.pipeline.experiments.worker import Limits, Worker
 from wetfront.pipeline.provenance.jobs import inside
 from wetfront.pipeline.provenance.records import Record, damage
-from wetfront.pipeline.running.rerun import recorded_task
-from wetfront.pipeline.running.tolerance import (
-    lacking,
-    point_columns,
-    records_failures,
-    tolerance_of,
-)
-from wetfront.pipeline.tasks.task import REQUIRED
+from wetfront.pipeline.provenance.trace import point_columns
+from wetfront.pipeline.running.tolerance import lacking, records_failures, tolerance_of
+from wetfront.pipeline.tasks.builtin import TASKS
+from wetfront.pipeline.tasks.task import SAVE_TO
 from wetfront.pipeline.values import Row, Rows, described
+from wetfront.support import checks
 from wetfront.support.errors import InputError
 
 SAMPLE = 20  # points of each experiment
@@ -34,15 +41,27 @@ def damaged_files(root: Path, manifest: Record) -> dict[str, str]:
     return {name: state for name, state in states.items() if state}
 
 
-def _difference(job: Record, point: Row, stored: Rows, evaluate: Evaluator) -> str | None:
+def copies(job: Record) -> list[str]:
+    """The files of a table's code."""
+    code = code_of(job)
+    return [f"{code.root}/{label}" for label in code.files] if code else []
+
+
+def _difference(job: Record, point: Row, stored: Rows, worker: Worker) -> str | None:
     failed = records_failures(job) and stored[0][FAILURE] is not None
-    try:
-        with redirect_stdout(sys.stderr):
-            computed = evaluate(point)
-    except FAILURES as error:
-        return None if failed else f"the computation fails: {error}"
+    carried = job.get("cases", {}).get("carried", [])
+    place = next(filter(None, (row.get(SAVE_TO) for row in stored)), "")
+    folder = Folder(str(place), worker.callee.root / SAVE_TO) if "saved" in job else None
+    # A slower machine must not fail a point that succeeded.
+    limits = Limits.of(job.get("limits", {})) if failed else Limits()
+    (line,) = worker.outcomes([Request(arguments_of(point, carried), folder)], limits)
+    if (outcome := Outcome.decoded(line)).failure is not None:
+        return None if failed else f"the computation fails: {outcome.failure}"
     if failed:
         return "it is recorded as failed, and succeeds now"
+    computed = table_rows(point, outcome.rows, carried)
+    if folder:
+        computed = [row | {SAVE_TO: folder.name if outcome.saved else None} for row in computed]
     # The same case may stand in the table more than once.
     if not computed or (
         len(stored) % len(computed) if "cases" in job else len(stored) - len(computed)
@@ -60,13 +79,18 @@ def _difference(job: Record, point: Row, stored: Rows, evaluate: Evaluator) -> s
     return None
 
 
+def _holds(column: str, value: Any) -> Any:
+    if value is None or value != value:
+        return field(column).is_null() if value is None else field(column).is_nan()
+    return field(column) == value
+
+
 def recompute(root: Path, job: Record) -> Iterator[str | None]:
     """Solve a sample of a gathered table again. Yield, for each point, what differs, or None.
 
-    This runs the folder's own code, if the table has any.
+    This runs the folder's own code, if the table has any, in a temporary folder.
     """
     name = f"results/{job['name']}.parquet"
-    root = root.absolute()  # a user's code may change the working folder
     table = dataset(inside(root, name))
     if absent := lacking(job, table.schema.names):
         raise InputError(
@@ -77,12 +101,17 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
         return
     rows = np.random.default_rng(0).choice(count, min(count, SAMPLE), replace=False)
     sample = table.take(np.sort(rows), columns=given).to_pylist() if given else [{}]
-    with recorded_task(job["task"], code_of(job), root) as task:
-        if any(axis.default is REQUIRED and key not in given for key, axis in task.axes.items()):
-            raise InputError(f"the record of {name} lacks an axis; run the experiments again")
-        evaluate = Evaluator(task, job.get("cases", {}).get("carried", []), job["files"], root)
-        for point in {described(point): point for point in sample}.values():
-            tests = (field(k).is_null() if v is None else field(k) == v for k, v in point.items())
-            stored = table.to_table(filter=reduce(and_, tests, scalar(True))).to_pylist()
-            difference = _difference(job, point, stored, evaluate)
-            yield difference and f"{name} at {described(point)}: {difference}"
+    code = code_of(job)
+    module = "" if code else TASKS[checks.choice("task", job["task"], TASKS)].function.__module__
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary).resolve()
+        for copy in copies(job):
+            inside(scratch, copy).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(inside(root, copy), scratch / copy)
+        callee = Callee(scratch, module, job, input_paths(root, job))
+        with closing(Worker(callee, scratch / "printed.txt")) as worker:
+            for point in {described(point): point for point in sample}.values():
+                tests = (_holds(name, value) for name, value in point.items())
+                stored = table.to_table(filter=reduce(and_, tests, scalar(True))).to_pylist()
+                difference = _difference(job, point, stored, worker)
+                yield difference and f"{name} at {described(point)}: {difference}"

@@ -8,7 +8,7 @@ import os
 import shlex
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import AsyncIterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -23,7 +23,7 @@ from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from wetfront.pipeline.experiments.plan import Experiment, Plan
-from wetfront.pipeline.provenance.jobs import Job
+from wetfront.pipeline.provenance.jobs import LOGS, Job
 from wetfront.pipeline.provenance.records import is_current
 from wetfront.pipeline.slurm import QUEUE, REFUSED, sizing
 from wetfront.pipeline.slurm.scheduler import (
@@ -39,9 +39,9 @@ from wetfront.pipeline.slurm.scheduler import (
 LONGEST_POLL_SECONDS = 30
 REMEDIES = {
     "TIMEOUT": " after {runtime} min; put more axes in split_by, or allow more time",
-    "OUT_OF_MEMORY": " with {mem_mb} MB; raise mem_mb under set-resources in a profile",
+    "OUT_OF_MEMORY": " with {mem_mb} MB; raise memory in the experiment, or mem_mb in the rule",
 }
-limit_of = cache(Target.limit)
+limit_of, room_of = cache(Target.limit), cache(Target.room)
 
 
 class Submission:
@@ -68,13 +68,14 @@ class Submission:
 
 
 class Executor(plugin.Executor):  # type: ignore[misc]
-    plan: Plan
+    parts: dict[str, tuple[Experiment, Job]]  # by their records
 
     def __init__(self, workflow: Any, logger: Any) -> None:
         self.began = time.monotonic()
         self.submissions: Submissions | None = None
         self.queued: set[str] = set()
-        self.stopping = False
+        self.stopping = self.stock = False
+        self.lacked_memory: Counter[int] = Counter()  # how often, by Snakemake's job id
         # Inside a job, the plugin deletes every SLURM_ variable, also the one that finds Slurm.
         kept = {name: os.environ[name] for name in os.environ.keys() & {"SLURM_CONF"}}
         super().__init__(workflow, logger)
@@ -88,7 +89,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
 
     def additional_general_args(self) -> str:
         """The plugin's jobstep executor runs a group's members in turn, and stops at a failure."""
-        return "--executor local --keep-going"
+        return super().additional_general_args() if self.stock else "--executor local --keep-going"
 
     def get_python_executable(self) -> str:
         return f"{shlex.quote(sys.executable)} -P"  # the plugin does not quote it
@@ -101,7 +102,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
         return os.path.relpath(super().tmpdir)  # nor is this, so the folder's name stays out
 
     def get_job_args(self, job: Submission) -> str:
-        return f"{super().get_job_args(job)} --cores {job.threads}"
+        return f"{super().get_job_args(job)}{'' if self.stock else f' --cores {job.threads}'}"
 
     # Submitting
 
@@ -118,35 +119,47 @@ class Executor(plugin.Executor):  # type: ignore[misc]
     def _target(self, resources: Mapping[str, Any]) -> Target:
         return Target.of(resources, self.workflow.executor_settings.qos)
 
-    def _experiment(self, member: Any) -> Experiment:
-        return self.plan.experiments[member.rule.name.removeprefix("sweep_")]
+    def _part(self, member: Any) -> tuple[Experiment, Job] | None:
+        """None for a rule that is not ours, whatever its name."""
+        return next(filter(None, map(self.parts.get, map(str, member.output))), None)
 
-    def _part(self, member: Any) -> Job:
-        experiment = self._experiment(member)
-        return experiment.parts[experiment.pattern.format(**member.wildcards_dict)]
+    def _log(self, member: Any) -> Path:
+        part = self._part(member)
+        return Path(part[1].log if part else f"{LOGS}/rule/{member.rule.name}~{member.jobid}.log")
 
     def _unfinished(self, members: Any) -> list[Any]:
-        return [member for member in members if not is_current(self._part(member), Path())]
+        parts = ((member, self._part(member)) for member in members)
+        return [member for member, part in parts if not (part and is_current(part[1], Path()))]
 
     def _sized(self, job: Any, members: list[Any]) -> Submission:
-        first = members[0]
-        stated = self.workflow.resource_settings.overwrite_resources.get(first.rule.name, {})
-        resources = dict(first.resources.items())
+        first, settings = members[0], self.workflow.resource_settings
+        experiments = [part[0] for part in map(self._part, members) if part]
+        resources = dict(first.resources.items()) | {"_cores": first.threads}
+        if first.rule.name not in settings.overwrite_threads:  # Snakemake cuts them to --cores
+            resources["_cores"] = sizing.resources_of(experiments[0])["_cores"]
+        target = self._target(resources)
+        lacked = max(self.lacked_memory[member.jobid] for member in members)
         request = sizing.request(
-            [sizing.seconds_of(self._experiment(member)) for member in members],
-            resources | {"_cores": first.threads},
-            self.workflow.resource_settings.cores,
-            limit_of(self._target(resources)).minutes,
-            job.attempt,
-            time_is_stated="runtime" in stated,
+            list(map(sizing.seconds_of, experiments)),
+            sizing.with_more_memory(resources, lacked, room_of(target)),
+            settings.cores,
+            limit_of(target).minutes,
+            job.attempt - lacked,
+            "runtime" in settings.overwrite_resources.get(first.rule.name, {}),
+            room_of(target),
         )
         return Submission(job, members, request)
 
     def run_job(self, job: Any) -> None:
         """The plugin runs this in a thread whose errors are lost, so that a run waits for ever."""
-        members = list(job) if job.is_group() else [job]
+        members = []
         try:
-            if job.attempt > 1 and not (members := self._unfinished(members)):
+            members = list(job) if job.is_group() else [job]
+            # One thread submits, so the flag holds for this job until it is queued.
+            self.stock = not all(map(self._part, members))
+            if self.stock:  # a rule of the user's own runs as the plugin would run it
+                self._submit(Submission(job, members, dict(job.resources.items())))
+            elif job.attempt > 1 and not (members := self._unfinished(members)):
                 self.report_job_success(SubmittedJobInfo(job))
             elif not self.stopping:
                 self._submit(self._sized(job, members))
@@ -158,7 +171,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
             self.submissions = Submissions.begin(Path(), self._target(submission.resources).cluster)
             self.run_uuid = self.submissions.name
         for member in submission.members:
-            Path(self._part(member).log).unlink(missing_ok=True)
+            self._log(member).unlink(missing_ok=True)
         while not self.stopping:
             submission.refusal, earlier = "", set(self.queued)
             super().run_job(submission)
@@ -189,15 +202,17 @@ class Executor(plugin.Executor):  # type: ignore[misc]
 
     def _fail(self, job: Any, members: list[Any], cause: str, if_silent: bool = False) -> None:
         """Put the cause in the logs of the members, where the user is shown it."""
-        self.logger.error(cause)
-        for member in members:
-            log = Path(self._part(member).log)
-            with suppress(OSError):  # a full disk must not hide the failure
+        with suppress(Exception):  # nothing, not even a full disk, may hide the failure
+            self.logger.error(cause)
+            for log in map(self._log, members):
                 log.parent.mkdir(parents=True, exist_ok=True)
                 with log.open("a", encoding="utf-8") as file:
                     if not (if_silent and file.tell()):
                         file.write(f"{cause}\n")
-        self.report_job_error(SubmittedJobInfo(job))
+        try:
+            self.report_job_error(SubmittedJobInfo(job))
+        except Exception as error:
+            self.workflow.scheduler.executor_error_callback(error)
 
     # Waiting
 
@@ -251,8 +266,12 @@ class Executor(plugin.Executor):  # type: ignore[misc]
             self.logger.error(f"Slurm's log {log}:\n{indent(said or '(none)', '  | ')}")
             name = state.name if state else "unfinished"
             cause = f"Slurm's job {info.external_jobid} ended as {name}"
+            if name == "OUT_OF_MEMORY":
+                self.lacked_memory.update(member.jobid for member in unfinished)
             if name in REMEDIES:
-                cause += REMEDIES[name].format(**dict(submission.resources.items()))
+                cause += REMEDIES[name].format_map(
+                    defaultdict(lambda: "its", submission.resources.items())
+                )
             elif name == "FAILED" and said:
                 cause += ":\n" + indent("\n".join(said.splitlines()[-8:]), "  | ")
             elif name == "FAILED":
@@ -287,5 +306,7 @@ def _summary(states: list[State]) -> str:
 
 
 def mend_slurm_plugin(plan: Plan) -> None:
-    Executor.plan = plan
+    Executor.parts = {
+        job.record: (each, job) for each in plan.experiments.values() for job in each.parts.values()
+    }
     ExecutorPluginRegistry().get_plugin("slurm").executor = Executor

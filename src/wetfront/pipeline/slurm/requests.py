@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
@@ -12,7 +12,7 @@ from snakemake.iocontainers import ResourceList
 from snakemake_executor_plugin_slurm.submit_string import get_submit_command
 
 from wetfront.pipeline.experiments.plan import Experiment, Plan
-from wetfront.pipeline.provenance.records import is_current
+from wetfront.pipeline.provenance.jobs import Job
 from wetfront.pipeline.slurm import sizing
 from wetfront.pipeline.slurm.profile import Profile
 from wetfront.pipeline.slurm.scheduler import SlurmError, Submissions, Target, ask
@@ -31,16 +31,15 @@ class _Rule(NamedTuple):
     target: Target
 
 
-def _rules(root: Path, plan: Plan, profile: Profile) -> Iterator[_Rule]:
+def _rules(plan: Plan, to_do: list[Job], profile: Profile) -> Iterator[_Rule]:
+    counts = Counter(job.name.partition("/")[0] for job in to_do if job.step == "sweep")
     for experiment in plan.experiments.values():
         name = f"sweep_{experiment.name}"
         stated = profile.stated_for(name)
-        resources = profile.defaults() | {"_cores": 1, "mem_mb": sizing.MEMORY_MB} | stated
-        # Jobs with resources of their own cannot share a submission with others.
-        group = (name if stated else sizing.SHORT) if sizing.is_short(experiment) else None
-        group = profile.settings.groups.get(name, group)
+        resources = profile.defaults() | sizing.resources_of(experiment) | stated
+        group = profile.settings.groups.get(name, sizing.group_of(experiment, bool(stated)))
         target = Target.of(resources, profile.slurm_settings.qos)
-        if jobs := sum(not is_current(job, root) for job in experiment.parts.values()):
+        if jobs := counts[experiment.name]:
             yield _Rule(name, experiment, jobs, group, resources, "runtime" in stated, target)
 
 
@@ -54,25 +53,25 @@ class _Group(NamedTuple):
 
 def _group(rules: list[_Rule], profile: Profile) -> _Group:
     first, cores = rules[0], profile.settings.cores
-    limit = first.target.limit()
+    limit, room = first.target.limit(), first.target.room()
     for rule in rules:
         _check_fit(rule, limit.minutes, limit.setter)
     seconds = [sizing.seconds_of(rule.experiment) for rule in rules for _ in range(rule.jobs)]
     sizes = profile.settings.group_components
     most = sizes.get(first.group, sizes.get(sizing.SHORT, 1)) if first.group else 1
-    lanes = sizing.most_lanes(first.resources, cores)
+    lanes = sizing.most_lanes(first.resources, cores, room)
     size = sizing.group_size(seconds, lanes, most, limit.minutes)
     if first.time_is_stated and limit.minutes < math.inf:
         size = min(size, lanes * int(limit.minutes // first.resources["runtime"]))
     request = sizing.request(
-        [max(seconds)] * size, first.resources, cores, limit.minutes, 1, first.time_is_stated
+        [max(seconds)] * size, first.resources, cores, limit.minutes, 1, first.time_is_stated, room
     )
     return _Group(rules, size, request)
 
 
-def _groups(root: Path, plan: Plan, profile: Profile) -> list[_Group]:
+def _groups(plan: Plan, to_do: list[Job], profile: Profile) -> list[_Group]:
     together = defaultdict(list)
-    for rule in _rules(root, plan, profile):
+    for rule in _rules(plan, to_do, profile):
         together[rule.group or rule.name].append(rule)
     try:
         return [_group(rules, profile) for rules in together.values()]
@@ -116,24 +115,25 @@ def _rehearse(root: Path, group: _Group, profile: Profile) -> None:
         named = "".join(f"{key} {value}, " for key, value in target._asdict().items() if value)
         raise InputError(
             f"Slurm refuses a submission with {named}{cores} CPU and {request['mem_mb']} MB for "
-            f"{request['runtime']} min:\n{error}\nCorrect --partition, --account, --qos, --cores "
-            "or the profile. `sinfo --all` lists the partitions, and `sshare -U` your accounts."
+            f"{request['runtime']} min:\n{error}\nCorrect --partition, --account, --qos, --cores, "
+            "the experiment's memory or threads, or the profile. "
+            "`sinfo --all` lists the partitions, and `sshare -U` your accounts."
         ) from None
 
 
-def check_requests(root: Path, plan: Plan, profile: Profile) -> None:
+def check_requests(root: Path, plan: Plan, to_do: list[Job], profile: Profile) -> None:
     if odd := set(str(root.resolve())) & set("%\\"):
         raise InputError(
             f"Slurm cannot write its logs in {root.resolve()}, because it reads {odd.pop()} "
             "in a path as a pattern; choose a folder without it"
         )
-    for group in _groups(root, plan, profile):
+    for group in _groups(plan, to_do, profile):
         _rehearse(root, group, profile)
 
 
-def grouping(root: Path, plan: Plan, profile: Profile) -> list[str]:
+def grouping(plan: Plan, to_do: list[Job], profile: Profile) -> list[str]:
     """Snakemake's arguments for groups that fit."""
-    groups = [group for group in _groups(root, plan, profile) if group.rules[0].group]
+    groups = [group for group in _groups(plan, to_do, profile) if group.rules[0].group]
     members = [f"{rule.name}={rule.group}" for group in groups for rule in group.rules]
     sizes = [f"{group.rules[0].group}={group.size}" for group in groups]
     return ["--groups", *members, "--group-components", *sizes] if groups else []

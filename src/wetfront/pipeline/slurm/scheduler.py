@@ -104,12 +104,19 @@ class Target(NamedTuple):
             return [one for one in every if one.get("PartitionName") in self.partition.split(",")]
         return [one for one in every if one.get("Default") == "YES"]
 
-    def has_node(self, cores: int, memory_mb: int) -> bool:
-        """Whether some node is large enough, be it up or down."""
+    def nodes(self) -> list[tuple[int, int]]:
+        """The cores and megabytes of each kind of node, be it up or down."""
         names = ",".join(partition["PartitionName"] for partition in self.partitions())
         options = ("--exact", "--noheader", "--format=%c|%m", f"--partition={names}")
         nodes = _rows(ask("sinfo", *options, cluster=self.cluster))
-        return any(int(cpus) >= cores and int(memory) >= memory_mb for cpus, memory in nodes)
+        return [(int(cpus), int(memory)) for cpus, memory in nodes]
+
+    def has_node(self, cores: int, memory_mb: int) -> bool:
+        return any(cpus >= cores and memory >= memory_mb for cpus, memory in self.nodes())
+
+    def room(self) -> float:
+        """The megabytes of the largest node. A site that does not count memory gives them as 1."""
+        return max((memory for _, memory in self.nodes() if memory > 1), default=math.inf)
 
     def _association(self, partition: str) -> tuple[str, str]:
         """The time limit and the default QOS of our account."""

@@ -14,13 +14,27 @@ SHORT = "short"  # the group of the jobs that share submissions; profiles know i
 SHORT_SECONDS = 120
 START_SECONDS = 2  # of a job, which loads its libraries
 UNKNOWN_SECONDS = 4800  # with the safety factor, four hours
-SAFETY = 3  # the first attempt gets this many times the estimate, and two retries as many again
+SAFETY = 3  # the first attempt gets this many times the estimate, and a retry as many again
 MARGIN_MINUTES = 2
 LEAST_USE = 0.85
+MEMORIES = ("mem_mb", "mem_mb_per_cpu")
 
 
-def is_short(experiment: Experiment) -> bool:
-    return experiment.cost_known and experiment.part_seconds < SHORT_SECONDS
+def group_of(experiment: Experiment, stated: bool = False) -> str | None:
+    """Short jobs share submissions, but not with jobs that they wait for or differ from.
+
+    stated says that a profile gives them resources of their own.
+    """
+    if not (experiment.cost_known and experiment.part_seconds < SHORT_SECONDS):
+        return None
+    apart = stated or experiment.feeders or experiment.limits.keys() & {"memory", "threads"}
+    return f"sweep_{experiment.name}" if apart else SHORT
+
+
+def resources_of(experiment: Experiment) -> dict[str, Any]:
+    """Of one of its jobs, in Snakemake's names."""
+    limits = experiment.limits
+    return {"_cores": int(limits.get("threads", 1)), "mem_mb": int(limits.get("memory", MEMORY_MB))}
 
 
 def seconds_of(experiment: Experiment) -> float:
@@ -69,9 +83,16 @@ def _width(resources: Mapping[str, Any]) -> int:
     return int(max(resources["_cores"], resources.get("cpus_per_task") or 1))
 
 
-def most_lanes(resources: Mapping[str, Any], cores: int | None) -> int:
-    """How many jobs with these resources a submission can run at once."""
-    return max(1, (cores if cores and cores < sys.maxsize else CORES) // _width(resources))
+def most_lanes(resources: Mapping[str, Any], cores: int | None, room: float = math.inf) -> int:
+    """How many jobs with these resources a submission can run at once, in room MB."""
+    lanes = (cores if cores and cores < sys.maxsize else CORES) // _width(resources)
+    return max(1, int(min(lanes, room / max(1, resources["mem_mb"]))))
+
+
+def with_more_memory(resources: Mapping[str, Any], lacked: int, room: float) -> dict[str, Any]:
+    """After it ran out of memory that many times. It asks for no more than a node has."""
+    grown = {name: resources[name] * SAFETY**lacked for name in MEMORIES if resources.get(name)}
+    return {**resources, **{k: max(resources[k], int(min(v, room))) for k, v in grown.items()}}
 
 
 def request(
@@ -81,9 +102,10 @@ def request(
     limit: float,
     attempt: int = 1,
     time_is_stated: bool = False,
+    room: float = math.inf,
 ) -> dict[str, Any]:
     """The resources of a submission, from those of one of its jobs, in Snakemake's names."""
-    lanes = lanes_for(seconds, most_lanes(resources, cores), limit)
+    lanes = lanes_for(seconds, most_lanes(resources, cores, room), limit)
     if time_is_stated:
         runtime = resources["runtime"] * math.ceil(len(seconds) / lanes)
     else:

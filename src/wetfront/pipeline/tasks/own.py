@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from wetfront.pipeline import imports
 from wetfront.pipeline.tasks.own_rows import storable
-from wetfront.pipeline.tasks.task import Axis, Task, UnstorableError, file_name
+from wetfront.pipeline.tasks.task import SAVE_TO, Axis, Task, UnstorableError, file_name
 from wetfront.pipeline.values import Rows, Value
 from wetfront.support import checks
 from wetfront.support.errors import InputError
@@ -52,7 +52,7 @@ class Origin(NamedTuple):
         elif isinstance(error, ModuleNotFoundError):
             message += "; install it, or import it by its full name at the top of this file"
         elif isinstance(error, FileNotFoundError):
-            message += "; give an input file by a parameter called file, or of the type Path"
+            message += "; list it under needs, or give it by a parameter of the type Path"
         own = [frame for frame in frames if self.holds(frame[0])] or [(self.file, None)]
         return f"{self.shown(*own[-1])}: {type(error).__name__}: {message}".removesuffix(": ")
 
@@ -163,13 +163,14 @@ def _task(origin: Origin, function: Callable[..., Any]) -> Task:
         elif parameter.kind is not parameter.VAR_POSITIONAL:
             axes[name] = _axis(parameter)
     paths = [name for name, axis in axes.items() if axis.kind is Path]
+    located = {SAVE_TO, *(name for name, axis in axes.items() if axis.is_file)}
 
     def rows(**point: Any) -> Rows:
         for name in paths:
             if name in point:
                 point[name] = Path(point[name])
         try:
-            return storable(function(**point), point)
+            return storable(function(**point), point, located)
         except UnstorableError:
             raise
         except ImportError as error:  # of the installation, and not of this point
@@ -194,10 +195,11 @@ class CopiesFirst(NamedTuple):
 
 
 @contextmanager
-def loaded(origin: Origin, copied: bool = False) -> Iterator[Task]:
+def loaded(origin: Origin, copied: bool = False, working: Path | None = None) -> Iterator[Task]:
     """Import the file. Afterwards Python forgets it, since another study may use the same names."""
     path, argv, caching, known = sys.path[:], sys.argv, sys.dont_write_bytecode, set(sys.modules)
-    working = Path.cwd()
+    before = Path.cwd()
+    os.chdir(working or before)
     sys.path[:0] = map(str, origin.folders)
     if copied:
         sys.meta_path.insert(
@@ -220,7 +222,7 @@ def loaded(origin: Origin, copied: bool = False) -> Iterator[Task]:
                 del sys.modules[name]
         sys.path[:], sys.argv, sys.dont_write_bytecode = path, argv, caching
         sys.meta_path[:] = [each for each in sys.meta_path if not isinstance(each, CopiesFirst)]
-        os.chdir(working)
+        os.chdir(before)
 
 
 def _place_of(module: object) -> Path | None:

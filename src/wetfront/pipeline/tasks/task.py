@@ -16,6 +16,7 @@ from wetfront.support.errors import InputError
 from wetfront.support.options import Option
 
 REQUIRED = inspect.Parameter.empty
+SAVE_TO = "save_to"  # the parameter of a user's task that gets a folder for each point
 
 
 def file_name(name: str, value: object) -> str:
@@ -84,12 +85,16 @@ class Task:
     place: str = ""  # the file and line of a user's function, for messages
     open_ended: Callable[[str], Axis] | None = None  # gives any other axis, for **keywords
 
-    def __call__(self, *values: Any, **point: Any) -> Rows:
+    def __call__(self, /, *values: Any, **point: Any) -> Rows:
         return self.function(*values, **point)
 
     @cached_property
     def axes(self) -> dict[str, Axis]:
         return self.declared | axes_of(self.function)
+
+    @property
+    def defaults(self) -> dict[str, Value]:
+        return {k: a.default for k, a in self.axes.items() if isinstance(a.default, Value)}
 
     def axis(self, name: str) -> Axis | None:
         if name not in self.axes and self.open_ended and name.isidentifier():

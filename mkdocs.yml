@@ -17,6 +17,7 @@ nav:
       - examples/real-data.md
       - examples/soils.md
       - examples/sweeps.md
+      - examples/predict.md
       - What reproduces in the paper: paper_figures/README.md
   - Reference:
       - reference/command-line.md
@@ -26,6 +27,7 @@ nav:
       - reference/fit.md
       - reference/files.md
       - reference/experiments.md
+      - reference/changes.md
       - reference/provenance.md
       - reference/cluster.md
       - reference/paper.md

@@ -6,7 +6,7 @@ import sys
 
 NAMES = (
     *("schemes", "peers", "general"),
-    *("paper", "scale", "cluster"),
+    *("paper", "scale", "growth", "cluster"),
     *("fitting", "verdicts", "diffusivity"),
 )
 

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import tempfile
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -30,17 +31,19 @@ class Cost(NamedTuple):
     disk: float  # bytes for a point
 
 
-def through_pipeline(points: int, task: str = "solve", wider: bool = False) -> list[Cost]:
-    """The cost of a fresh sweep, and if wider, of adding 1 % to the axis that it is not split by."""
+def through_pipeline(
+    points: int, task: str = "solve", wider: bool = False, alphas: Sequence[float] = ALPHAS
+) -> list[Cost]:
+    """The cost of a fresh sweep, and if wider, of 1 % more on the axis that is not split."""
     costs = []
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "sweep.yaml")
         Path(folder, "study.py").write_text(TRIVIAL)
-        count = points // len(ALPHAS)
+        count = points // len(alphas)
         for last in [count, count + count // 100][: 1 + wider]:
             # Steps of 2⁻¹⁰ are exact, so the longer range holds the shorter.
             to = 1 + (last - 1) / 1024
-            file.write_text(EXPERIMENT.format(task=task, alphas=list(ALPHAS), to=to, count=last))
+            file.write_text(EXPERIMENT.format(task=task, alphas=list(alphas), to=to, count=last))
             time, peak = seconds_and_megabytes("-m", "wetfront", "run", file, "--out", folder)
             disk = sum(path.stat().st_size for path in Path(folder).rglob("*"))
             costs.append(Cost(time, peak, disk / points))

@@ -15,7 +15,7 @@ BLOCK = re.compile(r"(?:[Ss]ave\sthis\sas\s`([^`]*)`[^`]*)?```(\w+)\n(.*?)```", 
 LINE = r"(?:.*\\\n)*.*"  # with those that a backslash joins to it
 NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[-+]\d+)?")
 ERROR_ESTIMATE = re.compile(r"^error +(\S+)", re.MULTILINE)
-OF_THIS_MACHINE = re.compile(r"\b[0-9a-f]{16,}\b|(?<=^\[1\] ).*", re.MULTILINE)
+OF_THIS_MACHINE = re.compile(r"\b[0-9a-f]{16,}\b|(?<=ran at )[^;\n]*|(?<=^\[1\] ).*", re.MULTILINE)
 
 
 def _same_number(one, other):

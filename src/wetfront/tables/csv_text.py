@@ -4,7 +4,7 @@ Those readers guess a column's type from its first rows. So a float always looks
 never 1, and text is always quoted.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -26,3 +26,13 @@ def header(names: Iterable[str]) -> str:
 
 def lines(rows: Iterable[Iterable[object]]) -> str:
     return "".join(",".join(map(cell, row)) + "\n" for row in rows)
+
+
+def lines_of_columns(columns: Iterable[Sequence[object]]) -> str:
+    """The same text, and quicker where a column holds nothing but numbers."""
+    cells = []
+    for column in columns:
+        plain = {*map(type, column)} <= {float, int}
+        texts = list(map(repr if plain else cell, column))
+        cells.append(list(map(cell, column)) if plain and "nan" in texts else texts)
+    return "\n".join([*map(",".join, zip(*cells, strict=True)), ""])

@@ -206,8 +206,9 @@ def test_a_stated_time_that_cannot_fit_is_refused(desk):
 def test_submissions_fit_the_partition_and_use_their_cores(desk):
     experiment(desk.folder, "alpha: [0.5, 0.6, 0.7], m: {from: 1, to: 9, count: 3000}", "[alpha]")
     desk.start("--partition", "short", profile=desk.profile(jobs=1))
+    # Two jobs, each with its worker.
     solving = ["pgrep", "--count", "-f", rf"^{desk.site.python} .*sweep\.py"]
-    desk.until(lambda: subprocess.run(solving, capture_output=True).stdout == b"2\n")
+    desk.until(lambda: subprocess.run(solving, capture_output=True).stdout == b"4\n")
     desk.end()
     rows = desk.accounted("AllocCPUS,ReqMem,TimelimitRaw")
     assert sorted(rows) == [["1", "800M", "3"], ["2", "1600M", "3"]]
@@ -346,6 +347,83 @@ def test_a_failed_point_is_retried_alone_and_holds_nothing_back(desk):
     assert "m = 0.1" in desk.log()
     assert desk.accounted("AllocCPUS,State") == [["2", "FAILED"], ["1", "FAILED"]]
     assert "1.09032002883" in (desk.out / "results/fine.csv").read_text()
+
+
+def test_a_retry_computes_only_what_the_killed_job_had_not(desk):
+    code = """
+        import os, time
+        def f(x):
+            print(x, file=open("../calls", "a"), flush=True)
+            while x == 3 and not os.path.exists("../gate"):
+                time.sleep(0.1)
+            return {"y": x}
+    """
+    run = "experiments: {a: {task: study.py:f, grid: {x: [1, 2, 3, 4]}, on_failure: record}}"
+    write_files(desk.folder, study_py=code, experiment_yaml=run)
+    desk.start("--partition", "short", profile=desk.profile())
+    calls = desk.folder / "calls"
+    desk.until(lambda: calls.exists() and "3" in calls.read_text())
+    desk.site.admin("scontrol", "update", f"JobId={desk.running()[0]}", "EndTime=now+2")
+    desk.until(lambda: len(desk.submissions()) == 2)
+    desk.open_gate()
+    assert "0 of 4 points failed" in desk.end()
+    assert calls.read_text().split() == ["1", "2", "3", "3", "4"]
+
+
+def test_after_out_of_memory_a_retry_asks_for_more_memory_and_no_more_time(desk):
+    code = """
+        import os, time
+        def f():
+            hog = b"x" * 600 * 2**20
+            time.sleep(8)
+            return {"threads": os.environ["OMP_NUM_THREADS"]}
+    """
+    run = "experiments: {fronts: {task: study.py:f, seconds: 9, memory: 500, threads: 2}}"
+    write_files(desk.folder, study_py=code, experiment_yaml=run)
+    desk.run("--cores", "1", profile=desk.profile())
+    assert desk.accounted("State,ReqMem,TimelimitRaw,AllocCPUS") == [
+        ["OUT_OF_MEMORY", "500M", "3", "2"],
+        ["COMPLETED", "1500M", "3", "2"],
+    ]
+    assert desk.table() == b'threads\n"2"\n'
+
+
+def test_a_chain_and_jobs_too_large_to_run_side_by_side(desk):
+    file = experiment(desk.folder, "alpha: 1, m: [2, 3]", "[m]", name="first")
+    more = "  fronts: {task: solve, cases: {table_of: first}, split_by: m, memory: 3000}\n"
+    file.write_text(file.read_text() + more + "  other: {task: solve, grid: {alpha: 1, m: 1}}\n")
+    desk.run()
+    assert desk.accounted("ReqMem,AllocCPUS")[-1] == ["3000M", "1"]
+    assert b"1.09032002883" in desk.table()
+
+
+@pytest.mark.parametrize(
+    ("command", "partition", "status"),
+    [("cp {input} {output}", "main", 0), ("false", "main", 1), ("true", "none", 1)],
+    ids=["succeeds", "fails", "is refused"],
+)
+def test_a_rule_of_the_users_own(desk, local_table, command, partition, status):
+    checkout = desk.site.python.parents[1] / "checkout"
+    shutil.copytree(checkout / "workflow", desk.folder / "workflow")
+    shutil.copy(checkout / "environment.yml", desk.folder)
+    rule = f"""
+rule sweep_up:
+    input: "results/fronts.csv"
+    output: "mine.csv"
+    resources: mem_mb=700, runtime=4, slurm_partition="{partition}"
+    shell: "{command}"
+"""
+    (desk.folder / "Snakefile").write_text((checkout / "Snakefile").read_text() + rule)
+    options = ("mine.csv", "--configfile", "experiment.yaml", "--profile", desk.profile(retries=0))
+    line = (desk.site.python, "-m", "snakemake", *options)
+    desk.runs.append(run := desk.site.user(*line, cwd=desk.folder, stderr=subprocess.PIPE))
+    said = run.communicate(timeout=PATIENCE)[1]
+    assert run.returncode == status, said
+    assert "KeyError" not in said
+    if status:
+        assert ("invalid partition" if partition == "none" else "ended as FAILED") in said
+    else:
+        assert (desk.folder / "mine.csv").read_bytes() == local_table
 
 
 def test_the_settings_that_the_manual_names(desk):

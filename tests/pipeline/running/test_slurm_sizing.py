@@ -41,6 +41,13 @@ def test_a_request_matches_how_its_jobs_run(seconds, attempt, cores, minutes):
     assert (request["_cores"], request["runtime"]) == (cores, minutes)
 
 
+@pytest.mark.parametrize(("lacked", "cores", "memory"), [(0, 2, 1600), (1, 1, 2400), (2, 1, 4000)])
+def test_memory_grows_up_to_a_nodes_and_then_fewer_jobs_run_at_once(lacked, cores, memory):
+    job = sizing.with_more_memory(JOB, lacked, 4000)
+    request = sizing.request([60, 60], job, 2, math.inf, room=4000)
+    assert (request["_cores"], request["mem_mb"]) == (cores, memory)
+
+
 def test_an_odd_job_gets_its_own_submission_only_if_it_is_long():
     assert sizing.group_size([60] * 5, 2, 16, math.inf) == 4
     assert sizing.group_size([3] * 5, 2, 16, math.inf) == 5

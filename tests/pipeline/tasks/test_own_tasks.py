@@ -5,6 +5,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
@@ -14,6 +15,7 @@ from wetfront import ConvergenceError
 from wetfront.pipeline.experiments import sweep
 from wetfront.pipeline.experiments.planning import read_plan
 from wetfront.pipeline.provenance.records import read_record
+from wetfront.pipeline.tasks.own_rows import storable
 
 
 def study(folder, code, spec="grid: {k: [1, 2]}", task="study.py:f", **more):
@@ -256,22 +258,33 @@ def test_a_job_runs_the_copy_however_the_code_finds_it(tmp_path, monkeypatch, fi
 @pytest.mark.parametrize(
     "returned",
     [
-        "{'x': np.array([0, 0.5]), 'n': range(2), 'word': ['a', None], 'scale': k}",
-        "pd.DataFrame({'x': [0, 0.5], 'n': [0, 1], 'word': ['a', None], 'scale': k, 'k': k})",
-        "pd.DataFrame({'x': [0, 0.5], 'n': [0, 1], 'word': ['a', None], 'scale': k}).set_index('x')",
-        "{'x': pd.Series([0, 0.5]), 'n': pd.array([0, 1]), 'word': pd.array(['a', None]), 'scale': k}",
-        "pl.DataFrame({'x': [0.0, 0.5], 'n': [0, 1], 'word': ['a', None], 'scale': k})",
+        "columns | {'x': np.array([0, 0.5]), 'n': range(2)}",
+        "columns | {'x': pd.Series([0, 0.5]), 'word': pd.array(['a', None])}",
+        "pd.DataFrame(columns | {'k': k})",
+        "pd.DataFrame(columns).set_index('x')",
         "[{'x': [0.0], 'n': 0, 'word': 'a', 'scale': k}, {'x': 0.5, 'n': 1, 'scale': k}]",
     ],
 )
 def test_a_frame_or_arrays_give_a_row_for_each_item(tmp_path, returned):
-    library = "polars as pl" if "pl." in returned else "pandas as pd"
-    table(tmp_path, f"import numpy as np, {library}\ndef f(k):\n    return {returned}")
+    code = f"""
+        import numpy as np, pandas as pd
+        def f(k):
+            columns = dict(x=[0, 0.5], n=[0, 1], word=["a", None], scale=k)
+            return {returned}
+    """
+    table(tmp_path, code)
     assert pq.read_table(tmp_path / "out/results/mine.parquet").to_pydict() == {
         **{"k": [1, 1, 2, 2], "x": [0, 0.5] * 2, "n": [0, 1] * 2},
         **{"word": ["a", None] * 2, "scale": [1, 1, 2, 2]},
     }
     assert [types(tmp_path)[name] for name in ("x", "n")] == ["double", "int64"]
+
+
+def test_a_polars_frame_and_a_structured_array():
+    import polars
+
+    for returned in (polars.DataFrame({"x": [1, 2]}), np.array([1, 2], [("x", int)])):
+        assert storable(returned, {}) == [{"x": 1}, {"x": 2}]
 
 
 @pytest.mark.parametrize("name", ["wall thickness", "m-1", "2nd"])

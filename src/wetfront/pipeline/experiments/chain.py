@@ -28,9 +28,16 @@ NAMESAKES = {"flux", "surface", "points", "coefficient"}
 
 
 def contents(root: Path, name: str) -> str:
-    """A hash of a table's values and saved files. Its parquet file also holds how it was made."""
+    """A hash of a table's values, and of the saved files that it or its cases may name.
+
+    Its parquet file also holds how it was made, which changes more often.
+    """
     record = read_record(root / RECORDS / f"gather/{name}.json") or {}
-    return digest(checksum(root / table_label(name, own=False)), record.get("saved"))
+    saved = [record.get("saved")]
+    while feeder := record.get("cases", {}).get("table_of"):
+        record = read_record(root / RECORDS / f"gather/{feeder}.json") or {}
+        saved.append(record.get("saved"))
+    return digest(checksum(root / table_label(name, own=False)), saved)
 
 
 def _read(experiment: Experiment, root: Path) -> tuple[Columns, Record]:
@@ -99,8 +106,8 @@ def resolved(experiment: Experiment, root: Path) -> Experiment:
 
 def saved_inputs(experiment: Experiment, cases: Columns, root: Path) -> dict[str, str]:
     """The checksum of each saved file or folder that these cases name."""
-    named = (value for axis in experiment.file_axes for value in cases.get(axis, ()))
-    labels = [label for label in named if isinstance(label, str) and saved_folder(label)]
+    named = (value for axis in cases if axis not in experiment.carried for value in cases[axis])
+    labels = dict.fromkeys(each for each in named if isinstance(each, str) and saved_folder(each))
     return {
         label: _saved_checksum(inside(root, label))
         for label in (labels if experiment.cases_of else ())

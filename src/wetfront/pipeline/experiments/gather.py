@@ -75,7 +75,7 @@ def gather(name: str) -> None:
                     schema.names
                 )
                 parquet.write_table(whole)
-                csv.write(csv_text.lines(zip(*whole.to_pydict().values(), strict=True)))
+                csv.write(csv_text.lines_of_columns(whole.to_pydict().values()))
     if not facts["failed"]:  # else the code may have a slip, and its earlier points be wanted again
         store.prune(Path(), planned)
     if not planned.has_plot:  # a plot of an earlier grid would now mislead

@@ -1,7 +1,6 @@
 """A task at one point, and whether a failure there is the point's own."""
 
 import errno
-import json
 import os
 import signal
 import time
@@ -29,32 +28,21 @@ DISK_ERRORS = {
 STOPS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGXFSZ)  # meant for the whole job
 # A kill of the whole job reaches its processes one by one. Who outlives this was not meant.
 GRACE_SECONDS = 1
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+Request = tuple[dict[str, Any], Folder | None]  # a point's arguments, and its folder if it has one
 
 
 class MachineError(ConvergenceError):
     """A full disk, or a signal to stop. That is no fault of one point."""
 
 
-class Request(NamedTuple):
-    arguments: dict[str, Any]
-    folder: Folder | None = None
-
-
 class Outcome(NamedTuple):
-    """What a point gave. As JSON it keeps every digit, and tells 1 from 1.0."""
+    """What a point gave."""
 
     rows: Rows
     failure: str | None = None
     warnings: Sequence[str] = ()
     saved: dict[str, Record] | None = None  # the fingerprint of each file in its folder
-
-    def encoded(self) -> bytes:
-        return _encode(self).encode()
-
-    @classmethod
-    def decoded(cls, line: bytes) -> "Outcome":
-        return cls(*json.loads(line.decode()))
 
 
 class Callee(NamedTuple):
@@ -133,36 +121,39 @@ class Caller:
             )
         self.unchecked = "table_of" in callee.settings.get("cases", {})  # no plan has seen them
 
-    def _arguments(self, request: Request) -> dict[str, Any]:
-        arguments = dict(request.arguments)
-        if self.unchecked:
-            for name in arguments.keys() - self.callee.settings["parameters"].keys():
-                if axis := self.task.axis(name):
-                    (arguments[name],) = of_one_kind(axis, [axis.canonical(arguments[name])])
+    def _check(self, arguments: dict[str, Any]) -> None:
+        if lacking := self.required.difference(arguments, [SAVE_TO]):
+            raise InputError(f"its case gives no {' or '.join(sorted(lacking))}")
+        for name in arguments.keys() - self.callee.settings["parameters"].keys():
+            if axis := self.task.axis(name):
+                (arguments[name],) = of_one_kind(axis, [axis.canonical(arguments[name])])
+
+    def _locate(self, arguments: dict[str, Any], folder: Folder | None) -> None:
         for name in self.file_axes.intersection(arguments):
             if arguments[name] not in self.callee.paths:
                 raise InputError(f"{name} is no file that the run has copied or saved")
             arguments[name] = self.callee.paths[arguments[name]]
-        if request.folder:
-            place = request.folder.emptied()
+        if folder:
+            place = folder.emptied()
             arguments[SAVE_TO] = str(place) if self.task.axes[SAVE_TO].kind is str else place
-        if lacking := self.required.difference(arguments):
-            raise InputError(f"its case gives no {' or '.join(sorted(lacking))}")
-        return arguments
 
-    def __call__(self, request: Request) -> Outcome:
+    def __call__(self, arguments: dict[str, Any], folder: Folder | None) -> Outcome:
         self.warned.clear()
         try:
-            rows = self.task(**self._arguments(request))
+            if self.unchecked:
+                self._check(arguments)
+            if folder or self.file_axes:
+                self._locate(arguments, folder)
+            rows = self.task.function(**arguments)
         except UnstorableError:
             raise
         except Exception as error:
             return Outcome([], _failure(error), sorted(set(self.warned)))
         saved = None
-        if folder := request.folder:
+        if folder:
             rows = [{name: folder.shown(value) for name, value in row.items()} for row in rows]
             saved = folder.listed()
-        return Outcome(rows, None, sorted(set(self.warned)), saved)
+        return Outcome(rows, None, self.warned and sorted(set(self.warned)), saved)
 
 
 @contextmanager
@@ -187,8 +178,11 @@ def arguments_of(point: Row, carried: Collection[str]) -> dict[str, Any]:
 
 def table_rows(point: Row, rows: Rows, carried: Collection[str]) -> Rows:
     """With the point's own columns first. Where a result has an axis's name, the axis stands."""
-    for column in (column for column in carried for row in rows if column in row):
-        raise UnstorableError(f"the cases have a column {column!r}, as the results do; rename it")
+    for column in carried:
+        if any(column in row for row in rows):
+            raise UnstorableError(
+                f"the cases have a column {column!r}, as the results do; rename it"
+            )
     given: Mapping[str, Any] = point
     if None in point.values():  # an empty cell of the cases stays empty
         given = {name: value for name, value in point.items() if value is not None}

@@ -33,6 +33,9 @@ SHORT_KEY = slice(8, 24)  # which the index holds
 NO_KEY = b"0" * 32
 OFFSET_BITS = 40  # a line's place is its journal's number, and then its offset
 OPEN_JOURNALS = 100
+# JSON keeps every digit, and tells 1 from 1.0.
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+_decode = json.JSONDecoder().raw_decode
 
 
 def _home(root: Path, experiment: Experiment) -> Path:
@@ -144,9 +147,7 @@ class Store:
     ) -> None:
         self.root, self.experiment, self.checksums = root, experiment, checksums
         self.home, self.suffix = _home(root, experiment), f"-{digest(job)[:16]}.jsonl"
-        self.defaults = {
-            k: (self._plain(v), type(v) is bool) for k, v in experiment.defaults.items()
-        }
+        self.defaults = {k: (v, type(v) is bool) for k, v in experiment.defaults.items()}
         columns: dict[str, Sequence[Any]] = {k: [v] for k, v in experiment.defaults.items()}
         columns |= {**experiment.cases, **experiment.grid}
         columns = {
@@ -171,19 +172,14 @@ class Store:
         self.readers: dict[str, tuple[BinaryIO, Record | None]] = {}
         self.journal: BinaryIO | None = None
 
-    @staticmethod
-    def _plain(value: Any) -> Any:
-        return float(value) if type(value) is int and abs(value) < 2**53 else value
-
     def key(self, arguments: Mapping[str, Any], repeat: int, contents: bool = True) -> bytes:
         """It ignores the order of the axes, an axis at its default, and whether 2 is 2.0."""
         parts: list[Any] = [repeat]
-        for name in sorted(arguments):
-            value = self._plain(arguments[name])
+        for name, value in sorted(arguments.items()):
             if value in self.checksums:
                 parts += name, value, contents and self.checksums[value]
-            elif self.defaults.get(name) != (value, type(value) is bool):
-                parts += name, value
+            elif name not in self.defaults or self.defaults[name] != (value, type(value) is bool):
+                parts += name, float(value) if type(value) is int and abs(value) < 2**53 else value
         return hashlib.blake2b(ascii(parts).encode(), digest_size=16).hexdigest().encode()
 
     def folder(self, arguments: Mapping[str, Any], repeat: int) -> Folder | None:
@@ -219,19 +215,21 @@ class Store:
                 file, header = self._reader(journal)
                 file.seek(offset)
                 if header and (content := _content(file.readline(), key)):
-                    outcome = Outcome.decoded(content)
+                    outcome = Outcome._make(_decode(content.decode())[0])
                     intact = not folder or folder.holds(self.root, outcome.saved or {})
                     if intact and self._holds(outcome, header, arguments):
                         return Kept(outcome, header["environment"])
         return None
 
-    def add(self, key: bytes, content: bytes) -> None:
+    def add(self, key: bytes, outcome: Outcome, more: bool) -> None:
+        """more says that another point follows at once, and will be written with this one."""
         if not self.journal:
             self.home.mkdir(parents=True, exist_ok=True)
             self.journal = (self.home / f"{time.time_ns():016x}{self.suffix}").open("xb")
             self.journal.write(_line(NO_KEY, json.dumps(self.header).encode()))
-        self.journal.write(_line(key, content))
-        self.journal.flush()
+        self.journal.write(_line(key, _encode(outcome).encode()))
+        if not more:
+            self.journal.flush()
 
     def close(self) -> None:
         for file in filter(None, [self.journal, *(file for file, _ in self.readers.values())]):

@@ -62,23 +62,22 @@ class _Sweep:
     def _looked_up(self, part: Part) -> Iterator[list[tuple[Row, bytes, Request, Kept | None]]]:
         ahead, size = [], 0
         for point, repeat in part.points():
-            arguments = arguments_of(point, self.carried)
+            arguments = arguments_of(point, self.carried) if part.cases else point
             key, folder = self.store.key(arguments, repeat), self.store.folder(arguments, repeat)
             kept = self.store.find(key, arguments, folder)
-            ahead.append((point, key, Request(arguments, folder), kept))
+            ahead.append((point, key, (arguments, folder), kept))
             size += len(kept.outcome.rows) or 1 if kept else 1
             if size >= LOOKAHEAD:
                 yield ahead
                 ahead, size = [], 0
         yield ahead
 
-    def _computed(self, key: bytes, request: Request, line: bytes) -> Kept:
-        outcome = Outcome.decoded(line)
+    def _computed(self, key: bytes, folder: Folder | None, outcome: Outcome) -> Kept:
         if outcome.failure is not None:
             message = outcome.failure
-            if request.folder:
-                request.folder.discard()
-                message = str(request.folder.shown(message))
+            if folder:
+                folder.discard()
+                message = str(folder.shown(message))
             # So that a table names no place on this machine.
             for top, name in (
                 ((self.store.root / "results").resolve(), "results"),
@@ -86,13 +85,13 @@ class _Sweep:
             ):
                 message = message.replace(f"{top}/", f"{name}/")
             outcome = outcome._replace(failure=" ".join(message.split()))
-            line = outcome.encoded()
-        self.store.add(key, line)
+        self.store.add(key, outcome, more=bool(self.worker.heard))
         return Kept(outcome, self.store.header["environment"])
 
     def _rows(self, point: Row, folder: Folder | None, kept: Kept) -> Rows:
         outcome = kept.outcome
-        self.warned.update(outcome.warnings)
+        if outcome.warnings:
+            self.warned.update(outcome.warnings)
         if kept.environment not in self.environments:
             self.environments.append(kept.environment)
         if folder:
@@ -116,10 +115,10 @@ class _Sweep:
             new = [request for _, _, request, kept in ahead if not kept]
             answers = self.worker.outcomes(new, self.limits)
             self.counts.update(computed=len(new), reused=len(ahead) - len(new))
-            for point, key, request, kept in ahead:
+            for point, key, (_, folder), kept in ahead:
                 try:
-                    kept = kept or self._computed(key, request, next(answers))
-                    rows += self._rows(point, request.folder, kept)
+                    kept = kept or self._computed(key, folder, next(answers))
+                    rows += self._rows(point, folder, kept)
                 except UnstorableError as error:
                     raise UnstorableError(f"at {self._place(point)}, {error}") from None
                 except MachineError as error:

@@ -1,13 +1,13 @@
 """A process that computes points, so that a crash or a hang costs one point and not the job.
 
-It gets a batch of requests through one pipe, and answers each with a line through another. The
-first request without an answer is the one at which it died.
+It gets a batch of requests through one pipe, and answers each through another. The
+first request without an answer is the one at which it died. It is forked, which is quick, from a
+process that has not imported the user's code: the threads of that code would not survive a fork.
 """
 
 import ctypes
 import faulthandler
 import gc
-import json
 import math
 import mmap
 import os
@@ -36,15 +36,13 @@ from wetfront.pipeline.experiments.points import (
     calling,
 )
 from wetfront.pipeline.provenance.jobs import disk_is_full
-from wetfront.pipeline.tasks.task import UnstorableError
 from wetfront.pipeline.values import spelt
 from wetfront.support.errors import InputError
 
 TICK_SECONDS = 0.1  # between two looks at its time and memory
-NAP_SECONDS = 0.005  # lets quick answers pile up, since waking for each would cost as much again
 PIPE_BYTES = 1 << 16
+LENGTH_BYTES = 8  # before each answer
 LAST_LINES = 5
-FATAL = {kind.__name__: kind for kind in (MachineError, UnstorableError, InputError, RuntimeError)}
 # What the worker notes in memory that both processes see.
 PRINTED_BEFORE, OVER_MEMORY = range(2)
 
@@ -82,28 +80,34 @@ def _peak_megabytes() -> float:
 
 
 def _serve(callee: Callee, requests: int, answers: int, notes: memoryview) -> NoReturn:
-    def answer(line: bytes) -> None:
-        sys.stdout.flush()
-        pipe.write(line + b"\n")
+    def answer(content: object) -> None:
+        data = pickle.dumps(content)
+        pipe.write(len(data).to_bytes(LENGTH_BYTES) + data)
         pipe.flush()
 
+    prints = "code" in callee.settings
     with open(answers, "wb") as pipe, open(requests, "rb") as batches:
         try:
             with calling(callee) as call:
-                answer(b"ready")
+                answer(())
                 while batches.peek(1):
                     batch, memory = pickle.load(batches)
-                    for request in batch:
-                        notes[PRINTED_BEFORE] = os.lseek(1, 0, os.SEEK_CUR)
-                        outcome = call(request)
+                    for arguments, folder in batch:
+                        if prints:
+                            notes[PRINTED_BEFORE] = os.lseek(1, 0, os.SEEK_CUR)
+                        outcome = call(arguments, folder)
+                        if prints:
+                            sys.stdout.flush()
                         if memory < math.inf and _peak_megabytes() > memory:
                             notes[OVER_MEMORY] = True
                             os._exit(1)
-                        answer(outcome.encoded())
+                        answer(outcome[:])  # a plain tuple is quicker
+        except (InputError, MachineError) as error:
+            answer(error)
+        except (OSError, KeyboardInterrupt) as error:
+            answer(MachineError(str(error) or repr(error)))
         except BaseException as error:
-            known = type(error).__name__ if type(error) in FATAL.values() else "RuntimeError"
-            kind = "MachineError" if isinstance(error, OSError | KeyboardInterrupt) else known
-            pipe.write(json.dumps({kind: str(error) or repr(error)}).encode() + b"\n")
+            answer(RuntimeError(f"{callee.settings['task']}: {error!r}"))
     os._exit(0)
 
 
@@ -145,7 +149,7 @@ class Worker:
         self.printed.parent.mkdir(parents=True, exist_ok=True)
         self.notes = memoryview(mmap.mmap(-1, 16)).cast("q")
         self.crashes = tempfile.TemporaryFile()  # noqa: SIM115
-        self.lines: deque[bytes] = deque()
+        self.heard: deque[bytearray] = deque()
         self.partial = bytearray()
         (theirs_in, ours_out), (self.answers, theirs_out) = os.pipe(), os.pipe()
         sys.stdout.flush()
@@ -174,10 +178,11 @@ class Worker:
         if not select.select([self.answers], [], [], seconds)[0]:
             return 0
         self.partial += (data := os.read(self.answers, PIPE_BYTES))
-        if b"\n" in data:
-            *lines, rest = bytes(self.partial).split(b"\n")
-            self.lines.extend(lines)
-            self.partial = bytearray(rest)
+        while len(self.partial) >= (
+            end := LENGTH_BYTES + int.from_bytes(self.partial[:LENGTH_BYTES])
+        ):
+            self.heard.append(self.partial[LENGTH_BYTES:end])
+            del self.partial[:end]
         return len(data)
 
     def _wait(self, limits: Limits) -> None:
@@ -185,10 +190,11 @@ class Worker:
         waited = looked = 0.0
         while True:
             began = time.monotonic()
-            if self._read(TICK_SECONDS) < PIPE_BYTES / 4:
-                time.sleep(NAP_SECONDS)
-            if self.lines:
+            count = self._read(min(TICK_SECONDS, limits.timeout))
+            if self.heard:
                 return
+            if not count and time.monotonic() < began + 0.001:  # it has closed the pipe
+                time.sleep(0.002)
             waited += min(time.monotonic() - began, 1)
             too_large = f"it passed the memory of {spelt(limits.memory)} MB"
             ended, status = os.waitpid(self.pid, os.WNOHANG)
@@ -213,7 +219,7 @@ class Worker:
             self.requests.close()
         os.waitpid(self.pid, 0)
         self._collect()
-        self.cause = "" if self.lines else cause
+        self.cause = "" if self.heard else cause
 
     def _collect(self) -> None:
         """Take what the worker left, now that it has ended."""
@@ -249,18 +255,18 @@ class Worker:
         last = " | ".join(list(lines)[-LAST_LINES:])
         return last and f"; it last printed: {last}"
 
-    def _answer(self, limits: Limits) -> bytes:
-        if self.pid and not self.lines:
+    def _answer(self, limits: Limits) -> Any:
+        if self.pid and not self.heard:
             self._wait(limits)
-        if not self.lines:
+        if not self.heard:
             raise _Ended(self.cause and self.cause + self._last_words())
-        if (line := self.lines.popleft()).startswith(b"{"):
-            ((kind, message),) = json.loads(line).items()
-            raise FATAL[kind](message)
-        return line
+        self.size = len(self.heard[0])
+        if isinstance(answer := pickle.loads(self.heard.popleft()), Exception):
+            raise answer
+        return answer
 
-    def outcomes(self, requests: Sequence[Request], limits: Limits) -> Iterator[bytes]:
-        """An encoded Outcome for each request, as soon as it is there."""
+    def outcomes(self, requests: Sequence[Request], limits: Limits) -> Iterator[Outcome]:
+        """That of each request, as soon as it is there."""
         done = 0
         while done < len(requests):
             if not self.pid:
@@ -269,15 +275,23 @@ class Worker:
             with suppress(BrokenPipeError):
                 pickle.dump((requests[done:], limits.memory), self.requests)
                 self.requests.flush()
+            began, first = time.monotonic(), done
             try:
                 while done < len(requests):
-                    line, done = self._answer(limits), done + 1
+                    outcome, done = Outcome._make(self._answer(limits)), done + 1
                     self.idle = done == len(requests)
-                    yield line
+                    yield outcome
+                    if not self.heard:
+                        # Quick answers may pile up, since waking for each would slow the worker.
+                        count = (
+                            min(len(requests) - done, done - first, PIPE_BYTES // self.size) // 2
+                        )
+                        pace = (time.monotonic() - began) / (done - first)
+                        time.sleep(min(count * pace, TICK_SECONDS, limits.timeout / 10))
             except _Ended as end:
                 if str(end):
                     done += 1
-                    yield Outcome([], str(end)).encoded()
+                    yield Outcome([], str(end))
 
     def close(self) -> None:
         if self.pid:

@@ -15,15 +15,13 @@ from pyarrow.dataset import dataset, field, scalar
 from wetfront.pipeline.experiments.plan import FAILURE, code_of
 from wetfront.pipeline.experiments.points import (
     Callee,
-    Outcome,
-    Request,
     arguments_of,
     input_paths,
     table_rows,
 )
 from wetfront.pipeline.experiments.saving import Folder
 from wetfront.pipeline.experiments.worker import Limits, Worker
-from wetfront.pipeline.provenance.jobs import inside
+from wetfront.pipeline.provenance.jobs import SAVED, inside
 from wetfront.pipeline.provenance.records import Record, damage
 from wetfront.pipeline.provenance.trace import point_columns
 from wetfront.pipeline.running.tolerance import lacking, records_failures, tolerance_of
@@ -54,8 +52,8 @@ def _difference(job: Record, point: Row, stored: Rows, worker: Worker) -> str | 
     folder = Folder(str(place), worker.callee.root / SAVE_TO) if "saved" in job else None
     # A slower machine must not fail a point that succeeded.
     limits = Limits.of(job.get("limits", {})) if failed else Limits()
-    (line,) = worker.outcomes([Request(arguments_of(point, carried), folder)], limits)
-    if (outcome := Outcome.decoded(line)).failure is not None:
+    (outcome,) = worker.outcomes([(arguments_of(point, carried), folder)], limits)
+    if outcome.failure is not None:
         return None if failed else f"the computation fails: {outcome.failure}"
     if failed:
         return "it is recorded as failed, and succeeds now"
@@ -108,6 +106,10 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
         for copy in copies(job):
             inside(scratch, copy).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(inside(root, copy), scratch / copy)
+        if "tables" in job or "table_of" in job.get("cases", {}):  # they may name saved files
+            for saved in root.glob(SAVED.format(experiment="*", point="")[:-1]):
+                (link := scratch / saved.relative_to(root)).parent.mkdir(parents=True)
+                link.symlink_to(inside(root, saved.relative_to(root).as_posix()).resolve())
         callee = Callee(scratch, module, job, input_paths(root, job))
         with closing(Worker(callee, scratch / "printed.txt")) as worker:
             for point in {described(point): point for point in sample}.values():

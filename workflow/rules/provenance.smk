@@ -1,3 +1,11 @@
+from wetfront.pipeline.provenance.manifest import list_what_finished
+
+
+onerror:
+    if "plan" not in config:  # `wetfront run` does this itself
+        list_what_finished(Path())
+
+
 rule manifest:
     input:
         ALL_FILES,

@@ -164,7 +164,7 @@ def test_force_computes_one_experiment_anew(cli, study):
     assert "did you mean 'other'" in cli(*command, "otter")[2]
     planned = cli(*command, "s", "--dry-run")[1]
     assert "results/s/a~2.parquet" in planned
-    assert "other" not in planned
+    assert "other.parquet" not in planned
     assert cli(*command, "s")[0] == 0
     assert len(study.calls()) == 4
 

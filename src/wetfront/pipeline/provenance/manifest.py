@@ -15,6 +15,7 @@ from wetfront.pipeline.provenance.jobs import (
     MANIFEST,
     PLAN,
     RECORDS,
+    disk_is_full,
     inside,
     saved_folder,
 )
@@ -75,6 +76,12 @@ def write_manifest(root: Path = Path()) -> None:
     with atomically(root, CRATE, MANIFEST) as (crate, manifest):
         crate.write_text(json.dumps(ro_crate(outputs, jobs, licence), indent=1))
         manifest.write_text(text(crate))
+
+
+def list_what_finished(root: Path) -> None:
+    """After a run that failed or was stopped, so that its finished jobs can be traced."""
+    if (root / PLAN).exists() and not disk_is_full(root):
+        write_manifest(root)
 
 
 def read_manifest(root: Path) -> Record:

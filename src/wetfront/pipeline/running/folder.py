@@ -89,6 +89,8 @@ def claimed(
     root: Path, plan: Plan, jobs: list[Job], force: Collection[str] = ()
 ) -> Iterator[list[Job]]:
     """Lock and prepare the folder for a run. Yield the jobs that must run."""
+    if (root / "results").is_symlink() and not (root / "results").exists():
+        raise InputError(f"{root / 'results'} is a link to nothing; make the folder that it names")
     if not (root / PLAN).exists():
         for name in (MANIFEST, CRATE, *(name for job in jobs for name in job.outputs)):
             # A clone ships paper_figures/, which is there to be made again.

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO
 
 from wetfront.pipeline.experiments.plan import Plan
 from wetfront.pipeline.provenance.jobs import LOGS, PLAN, Job, disk_is_full
-from wetfront.pipeline.provenance.manifest import write_manifest
+from wetfront.pipeline.provenance.manifest import list_what_finished
 from wetfront.pipeline.provenance.records import is_current, pending
 from wetfront.pipeline.provenance.sources import pipeline_folder
 from wetfront.pipeline.running import folder
@@ -179,14 +179,9 @@ def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Pro
                     root, [*arguments, "--group-components", *singly, "--", *spared], reader, grace
                 )
         except KeyboardInterrupt:
-            _list_what_finished(root)
+            list_what_finished(root)
             raise
     error = failure(root, reader.tail)
-    _list_what_finished(root)
+    list_what_finished(root)
     # A refusal of the very first submissions is one of the user's options.
     raise InputError(error) if REFUSED in str(error) and not reader.done else error
-
-
-def _list_what_finished(root: Path) -> None:
-    if not disk_is_full(root):
-        write_manifest(root)

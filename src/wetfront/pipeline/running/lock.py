@@ -58,8 +58,6 @@ def lock(root: Path) -> int:
 
     What a killed run has left in Slurm's queue would write here too, and so is cancelled.
     """
-    if (root / "results").is_symlink() and not (root / "results").exists():
-        raise InputError(f"{root / 'results'} is a link to nothing; make the folder that it names")
     try:
         (root / LOGS).mkdir(parents=True, exist_ok=True)
         descriptor = os.open(root / LOCK, os.O_RDWR | os.O_CREAT, 0o666)

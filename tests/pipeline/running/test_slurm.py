@@ -382,9 +382,10 @@ def test_after_out_of_memory_a_retry_asks_for_more_memory_and_no_more_time(desk)
     write_files(desk.folder, study_py=code, experiment_yaml=run)
     desk.run("--cores", "1", profile=desk.profile())
     assert desk.accounted("State,ReqMem,TimelimitRaw,AllocCPUS") == [
-        ["OUT_OF_MEMORY", "500M", "3", "2"],
+        ["FAILED", "500M", "3", "2"],
         ["COMPLETED", "1500M", "3", "2"],
     ]
+    assert "ended as OUT_OF_MEMORY with 500 MB" in desk.log()
     assert desk.table() == b'threads\n"2"\n'
 
 

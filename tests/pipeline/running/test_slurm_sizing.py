@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wetfront.pipeline.experiments.plan import Experiment
 from wetfront.pipeline.slurm import sizing
 
 SECONDS = st.lists(st.floats(2, 122), min_size=1, max_size=40)
@@ -46,6 +47,14 @@ def test_memory_grows_up_to_a_nodes_and_then_fewer_jobs_run_at_once(lacked, core
     job = sizing.with_more_memory(JOB, lacked, 4000)
     request = sizing.request([60, 60], job, 2, math.inf, room=4000)
     assert (request["_cores"], request["mem_mb"]) == (cores, memory)
+
+
+def test_an_experiments_memory_comes_between_a_profiles_defaults_and_its_settings():
+    experiment = Experiment("a", "solve", {}, [], {}, limits={"memory": 3000, "threads": 2})
+    defaults = {"mem_mb": 1, "mem_mb_per_cpu": 100}
+    asked = {"_cores": 2, "mem_mb": 3000, "mem_mb_per_cpu": 1500}
+    assert sizing.resources_of(experiment, defaults) == asked
+    assert sizing.resources_of(experiment, {}, {"mem_mb": 5})["mem_mb"] == 5
 
 
 def test_an_odd_job_gets_its_own_submission_only_if_it_is_long():

@@ -5,6 +5,7 @@ Snakemake still decides what runs when, and retries. The plugin still calls sbat
 
 import asyncio
 import os
+import re
 import shlex
 import sys
 import time
@@ -41,6 +42,8 @@ REMEDIES = {
     "TIMEOUT": " after {runtime} min; put more axes in split_by, or allow more time",
     "OUT_OF_MEMORY": " with {mem_mb} MB; raise memory in the experiment, or mem_mb in the rule",
 }
+# A site that watches memory without cgroups gives such a job the state FAILED.
+LACK_OF_MEMORY = re.compile("slurmstepd.*(Exceeded job memory limit|oom.kill)")
 limit_of, room_of = cache(Target.limit), cache(Target.room)
 
 
@@ -134,9 +137,13 @@ class Executor(plugin.Executor):  # type: ignore[misc]
     def _sized(self, job: Any, members: list[Any]) -> Submission:
         first, settings = members[0], self.workflow.resource_settings
         experiments = [part[0] for part in map(self._part, members) if part]
-        resources = dict(first.resources.items()) | {"_cores": first.threads}
-        if first.rule.name not in settings.overwrite_threads:  # Snakemake cuts them to --cores
-            resources["_cores"] = sizing.resources_of(experiments[0])["_cores"]
+        found = dict(first.resources.items()) | {"_cores": first.threads}
+        stated = {"mem_mb", *settings.overwrite_resources.get(first.rule.name, {})}
+        # Any other threads are the experiment's, which Snakemake has cut to --cores.
+        stated.update(["_cores"] * (first.rule.name in settings.overwrite_threads))
+        resources = sizing.resources_of(
+            experiments[0], found, {name: found[name] for name in stated if name in found}
+        )
         target = self._target(resources)
         lacked = max(self.lacked_memory[member.jobid] for member in members)
         request = sizing.request(
@@ -145,7 +152,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
             settings.cores,
             limit_of(target).minutes,
             job.attempt - lacked,
-            "runtime" in settings.overwrite_resources.get(first.rule.name, {}),
+            "runtime" in stated,
             room_of(target),
         )
         return Submission(job, members, request)
@@ -265,6 +272,8 @@ class Executor(plugin.Executor):  # type: ignore[misc]
             said = log.read_text(errors="replace").strip() if log.exists() else ""
             self.logger.error(f"Slurm's log {log}:\n{indent(said or '(none)', '  | ')}")
             name = state.name if state else "unfinished"
+            if name in ("FAILED", "CANCELLED", "unfinished") and LACK_OF_MEMORY.search(said):
+                name = "OUT_OF_MEMORY"
             cause = f"Slurm's job {info.external_jobid} ended as {name}"
             if name == "OUT_OF_MEMORY":
                 self.lacked_memory.update(member.jobid for member in unfinished)

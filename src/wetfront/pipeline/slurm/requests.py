@@ -36,7 +36,7 @@ def _rules(plan: Plan, to_do: list[Job], profile: Profile) -> Iterator[_Rule]:
     for experiment in plan.experiments.values():
         name = f"sweep_{experiment.name}"
         stated = profile.stated_for(name)
-        resources = profile.defaults() | sizing.resources_of(experiment) | stated
+        resources = sizing.resources_of(experiment, profile.defaults(), stated)
         group = profile.settings.groups.get(name, sizing.group_of(experiment, bool(stated)))
         target = Target.of(resources, profile.slurm_settings.qos)
         if jobs := counts[experiment.name]:

@@ -31,10 +31,15 @@ def group_of(experiment: Experiment, stated: bool = False) -> str | None:
     return f"sweep_{experiment.name}" if apart else SHORT
 
 
-def resources_of(experiment: Experiment) -> dict[str, Any]:
-    """Of one of its jobs, in Snakemake's names."""
+def resources_of(
+    experiment: Experiment, defaults: Mapping[str, Any] = {}, stated: Mapping[str, Any] = {}
+) -> dict[str, Any]:
+    """Of one of its jobs, in Snakemake's names. defaults and stated are those of a profile."""
     limits = experiment.limits
-    return {"_cores": int(limits.get("threads", 1)), "mem_mb": int(limits.get("memory", MEMORY_MB))}
+    own = {"_cores": int(limits.get("threads", 1)), "mem_mb": int(limits.get("memory", MEMORY_MB))}
+    if "memory" in limits and defaults.get("mem_mb_per_cpu"):  # which the plugin puts first
+        own["mem_mb_per_cpu"] = math.ceil(own["mem_mb"] / own["_cores"])
+    return {**defaults, **own, **stated}
 
 
 def seconds_of(experiment: Experiment) -> float:

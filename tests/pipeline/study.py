@@ -4,7 +4,9 @@ import textwrap
 
 import pyarrow.parquet as pq
 
-from tests.helpers import computed, write_files
+from tests.helpers import computed, only_in_full, write_files
+
+whole_runs = only_in_full("each whole run through Snakemake takes seconds")
 
 
 class Study:

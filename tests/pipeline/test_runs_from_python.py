@@ -10,7 +10,7 @@ import pytest
 
 import wetfront
 from tests.helpers import ROOT, computed, write_files
-from tests.pipeline.study import Study
+from tests.pipeline.study import Study, whole_runs
 
 CODE = """
     import time
@@ -29,6 +29,7 @@ def study(tmp_path):
     return Study(tmp_path / "study", CODE)
 
 
+@whole_runs
 def test_a_run_on_a_scratch_disk_from_python(cli, study, tmp_path, capsys):
     """/dev/shm is another file system, where there is one."""
     other = "/dev/shm" if Path("/dev/shm").is_dir() else None
@@ -52,6 +53,7 @@ def test_a_run_on_a_scratch_disk_from_python(cli, study, tmp_path, capsys):
     assert "a link to nothing" in cli("run", study.file, "--out", study.out)[2]
 
 
+@whole_runs
 def test_errors_are_exceptions(study):
     with pytest.raises(ValueError, match="unknown axis"):
         wetfront.run(study.plan(s="grid: {z: 1}"), study.out)
@@ -101,6 +103,21 @@ def test_the_stored_file_is_edited_and_run_with_the_folders_code(cli, study, tmp
     assert list(computed(file, out)["s"]["y"]) == [6, 3, 2]
     assert study.calls() == ["3"]
     assert cli("verify", out)[0] == 0
+
+
+def test_the_stored_file_never_takes_another_file_of_the_same_name(tmp_path):
+    code = "def f(file): return {{'y': '{}' + open(file).read()}}"
+    study = Study(tmp_path / "study", code.format("top"))
+    write_files(study.folder, v2__study_py=code.format("v2"), d_txt="1")
+    write_files(tmp_path, new__study_py=code.format("new"), new__d_txt="2")
+    spec = "task: {}study.py:f, grid: {{file: {}d.txt}}"
+    study.run(a=spec.format("", ""), b=spec.format("v2/", ""))
+    study.file, study.out = study.out / "results/_experiment.yaml", tmp_path / "again"
+    places = {"c": ("", ""), "d": ("v2/", ""), "e": [f"{tmp_path}/new/"] * 2}
+    tables = study.run(**{name: spec.format(*place) for name, place in places.items()})
+    assert [table["y"][0] for table in tables.values()] == ["top1", "v21", "new2"]
+    with pytest.raises(ValueError, match="No such file"):
+        study.run(a=spec.format("v3/", ""))
 
 
 @pytest.mark.parametrize("version", [2, 3])

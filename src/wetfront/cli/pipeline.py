@@ -1,6 +1,7 @@
 """wetfront paper, run and rerun. Their tools are imported late, for a fast start."""
 
 import argparse
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +14,7 @@ from wetfront.support.errors import InputError
 
 if TYPE_CHECKING:
     from wetfront.pipeline.experiments.plan import Plan
+    from wetfront.pipeline.provenance.jobs import Job
 
 
 def _add_run_options(parser: Parser) -> None:
@@ -81,13 +83,12 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
     for name, record in records.items():
         if feeder := (cases := record.get("cases", {})).get("table_of"):
             axes = [axis for axis in cases["columns"] if axis not in cases["carried"]]
-            carried = len(cases["carried"])
             yield (
-                f"{name}: {cases['rows']} cases from {feeder}. "
-                f"Took {', '.join(axes) or 'no axis'}, and carried {carried} more columns."
+                f"{name}: cases from {feeder}: {cases['rows']}. "
+                f"Took {', '.join(axes) or 'no axis'}, and carried any other column."
             )
             if left_out := records[feeder].get("failed"):
-                yield f"wetfront: warning: {name} leaves out {left_out} failed points of {feeder}"
+                yield f"wetfront: warning: {name} leaves out failed points of {feeder}: {left_out}"
         if mixed := mixed_versions(record):
             yield (
                 f"wetfront: warning: the rows of {name} come from different versions: {mixed}; "
@@ -100,16 +101,42 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
         yield from (f"wetfront: warning: {name}: {each}" for each in record.get("warnings", ()))
     if recording := [each for each in experiments if each.on_failure == "record"]:
         failed = {each.name: records[each.name].get("failed", 0) for each in recording}
-        line = f"{sum(failed.values())} of {sum(each.points for each in recording)} points failed"
+        points = sum(
+            records[each.name].get("cases", {}).get("rows", 1)
+            * math.prod(map(len, each.grid.values()))
+            for each in recording
+        )
+        line = f"{sum(failed.values())} of {points} points failed"
         names = ", ".join(name for name, count in failed.items() if count)
         yield f"{line}; see the column `failure` of {names}." if names else f"{line}."
+
+
+def _reuse(root: Path, jobs: "list[Job]") -> Iterator[str]:
+    from wetfront.pipeline.provenance.records import read_record
+
+    sweeps = [
+        record for job in jobs if job.step == "sweep" and (record := read_record(root / job.record))
+    ]
+    computed, reused = (sum(each.get(key, 0) for each in sweeps) for key in ("computed", "reused"))
+    if reused:
+        yield f"Points computed by these jobs: {computed:,}. Kept from before: {reused:,}."
+    retyped = {
+        (each["name"].partition("/")[0], axis)
+        for each in sweeps
+        for axis in each.get("retyped", ())
+    }
+    for name, axis in sorted(retyped):
+        yield (
+            f"wetfront: warning: {name} keeps points that got {axis} as a whole number, and would "
+            f"now get it as a float. If the function tells 2 from 2.0, use --force {name}"
+        )
 
 
 def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
     from wetfront.paper.catalogue import all_jobs
     from wetfront.pipeline.provenance.jobs import MANIFEST
     from wetfront.pipeline.provenance.manifest import write_manifest
-    from wetfront.pipeline.provenance.records import pending, read_record
+    from wetfront.pipeline.provenance.records import pending
     from wetfront.pipeline.running import folder, launch, report
 
     root = arguments.out
@@ -137,12 +164,8 @@ def _execute(plan: "Plan", arguments: argparse.Namespace) -> int:
         else:
             with progress("jobs") as update:
                 launch.run(root, plan, to_do, machine, update)
-            sweeps = [read_record(root / job.record) or {} for job in to_do if job.step == "sweep"]
-            computed, reused = (
-                sum(each.get(key, 0) for each in sweeps) for key in ("computed", "reused")
-            )
-            if reused:
-                say(f"These jobs computed {computed:,} points, and had {reused:,} from before.")
+            for line in _reuse(root, to_do):
+                say(line)
         if plan.paper:
             report.report(root, jobs)
         write_manifest(root)

@@ -72,7 +72,11 @@ class Run(Mapping[str, "pd.DataFrame"]):
         return frame
 
     def trace(self, name: str) -> str:
-        """The chain from a table back to its jobs and code, as `wetfront trace` prints it."""
+        """The chain from a table back to its jobs and code, as `wetfront trace` prints it.
+
+        Args:
+            name: The table's experiment.
+        """
         return "\n".join(trace(self._path(name)))
 
     def _summary(self) -> "pd.DataFrame":

@@ -7,8 +7,11 @@ import pytest
 
 import wetfront
 from tests.helpers import ROOT, close, write_files
-from tests.pipeline.study import Study
+from tests.pipeline.study import Study, whole_runs
+from wetfront.pipeline.experiments.chain import NAMESAKES
 from wetfront.pipeline.experiments.planning import read_plan
+from wetfront.pipeline.tasks import fits
+from wetfront.pipeline.tasks.builtin import TASKS
 
 CODE = """
     from pathlib import Path
@@ -30,6 +33,7 @@ def study(tmp_path):
     return Study(tmp_path, CODE)
 
 
+@whole_runs
 def test_an_edit_upstream_reaches_everything_and_the_chain_can_be_followed(cli, study, tmp_path):
     last = "task: study.py:twice, cases: {table_of: total, columns: [y: sum]}"
     study.run(last=last, total=TOTAL, first="grid: {x: [1, 2], k: 1}")
@@ -60,12 +64,43 @@ def test_only_what_a_change_reaches_is_computed(study):
     study.assert_as_fresh()
 
 
+@whole_runs
 def test_failed_points_are_left_out_and_jobs_split_by_what_was_given(cli, study):
     first = "grid: {x: [0, 1, 2], k: 5}, on_failure: record"
     study.run(first=first, twice=f"{TWICE}, grid: {{scale: [1, 3]}}, split_by: [x, scale]")
     assert study.table("twice")["z"] == [5, 15, 10, 30]
     assert len(list(study.out.glob("results/twice/x~*/scale~*.parquet"))) == 6
-    assert "twice leaves out 1 failed points" in cli("run", study.file, "--out", study.out)[2]
+    assert "leaves out failed points of first: 1" in cli("run", study.file, "--out", study.out)[2]
+
+
+@whole_runs
+def test_a_table_that_a_forced_run_did_not_reach_is_said_to_be_outdated(cli, study):
+    study.write("""
+        from pathlib import Path
+        def first():
+            return {"y": int(Path("../outside").read_text())}
+        def twice(y):
+            return {"z": 2 / y}
+    """)
+    (study.folder / "outside").write_text("1")
+    study.run(first="grid: {}", twice=TWICE)
+    (study.folder / "outside").write_text("0")
+    assert cli("run", study.file, "--out", study.out, "--force", "first")[0] == 1
+    said = cli("verify", study.out)[2]
+    assert ("table twice" in said, "table first" in said) == (True, False)
+
+
+@whole_runs
+def test_rows_are_counted_and_a_nan_among_them_can_be_verified(cli, study):
+    study.write("def first():\n    return {'y': [float('nan'), 3.0]}\ndef twice(y):\n    return {}")
+    study.run(first="grid: {}", twice=f"{TWICE}, on_failure: record")
+    assert "3 of 3 recomputed" in cli("verify", study.out, "--recompute", "--trust")[1]
+    assert "1 of 2 points failed" in cli("run", study.file, "--out", study.out)[2]
+
+
+def test_a_fit_feeds_the_solver_only_its_parameters():
+    shared = fits._row("", None).keys() & {axis for task in TASKS.values() for axis in task.axes}
+    assert shared - NAMESAKES == {"alpha", "m", "diffusivity"}
 
 
 def test_built_in_tasks_feed_each_other(study):
@@ -124,6 +159,7 @@ def test_cases_bring_their_input_files_and_what_was_saved(cli, study):
         ({"total": TOTAL.replace("table_of", "tableof")}, "did you mean 'table_of'"),
         ({"total": "grid: {file: out/results/first.parquet}"}, "write {table_of: first}"),
         ({"total": "grid: {file: ./x/../out/results/first/all.parquet}"}, "{table_of: first}"),
+        ({"twice": "grid: {y: results/first.parquet}"}, "write {table_of: first}"),
         ({"twice": "cases: out/results/first.csv"}, "write {table_of: first}"),
         ({"twice": "grid: {y: 1}, needs: out/results/first.csv"}, "write {table_of: first}"),
         ({"twice": f"{TWICE}, split_by: y"}, "before that table has results"),

@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from tests.helpers import WETFRONT, execute, wait_for
-from tests.pipeline.study import Study
+from tests.pipeline.study import Study, whole_runs
 from wetfront import ConvergenceError
 from wetfront.pipeline.experiments import points, worker
 from wetfront.pipeline.tasks import fronts
@@ -39,6 +39,7 @@ def _no_grace(monkeypatch):
         ("os.write(2, b'STOP singular\\n'); os._exit(7)", r"status 7.*at 2 \| STOP singular$"),
         ("c = ctypes.CDLL(None); c.puts(b'from C'); c.abort()", r"SIGABRT.*at 2 \| from C$"),
         ("ctypes.PyDLL(None).sleep(600)", "timeout of 2 s; it last printed: at 2$"),
+        ("sys.stdin = open(0); input()", "EOFError"),
         ("bytes(2**60)", "study.py, line 6: MemoryError"),
         ("subprocess.run('kill -9 $$', shell=True, check=True)", "SIGKILL"),
         (HOG, "passed the memory of"),
@@ -71,6 +72,7 @@ def test_without_record_it_is_named_and_the_others_are_kept(tmp_path):
     assert not list(study.out.rglob("*.parquet"))
 
 
+@whole_runs
 def test_a_timeout_is_for_one_point_and_ends_what_it_started(tmp_path):
     code = """
         import subprocess, time
@@ -102,6 +104,7 @@ def test_a_fault_of_a_built_in_task_is_not_blamed_on_the_input(tmp_path, monkeyp
     assert "a fault of wetfront" in table["s"]["failure"][0]
 
 
+@whole_runs
 def test_every_failed_job_is_named_and_limits_hold(cli, tmp_path):
     code = """
         import os, time

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import wetfront
 from tests.helpers import ROOT, WETFRONT, execute, modified, wait_for, write_files
-from tests.pipeline.study import Study
+from tests.pipeline.study import Study, whole_runs
 from wetfront.pipeline.provenance import environment
 
 CODE = """
@@ -89,6 +89,20 @@ def test_a_new_row_of_cases_and_replicates(tmp_path):
     assert (table["draw"][1:3].tolist(), table["name"][2]) == (first, "why")
 
 
+def test_a_new_column_of_cases_computes_only_where_it_is_filled(tmp_path):
+    study = Study(tmp_path, "def s(a, n=None):\n    note(a)\n    return {'y': n}")
+    for cases, new in (("a\n1\n2\n", ["1", "2"]), ("a,n\n1,\n2,\n3,7\n", ["3"])):
+        write_files(tmp_path, cases_csv=cases)
+        study.run(s="cases: cases.csv")
+        assert study.calls() == new
+
+
+@whole_runs
+def test_the_run_says_when_whole_points_stand_for_fractional_ones(cli, study):
+    file = study.plan(s="grid: {a: [1, 1.5], b: 1}")
+    assert "s keeps points that got a as a whole" in cli("run", file, "--out", study.out)[2]
+
+
 def test_an_input_file_counts_by_its_content(tmp_path):
     code = "def s(file='a.txt'):\n    note()\n    return {'y': open(file).read()}"
     study = Study(tmp_path, code)
@@ -101,7 +115,7 @@ def test_a_built_in_task_computes_only_the_new(tmp_path):
     study = Study(tmp_path, "")
     study.run(s="task: solve, grid: {alpha: 1, m: [1, 2]}")
     study.run(s="task: solve, grid: {alpha: 1, m: [1, 2], boundary: [dirichlet, robin]}")
-    assert "2 points computed, 2 kept" in wetfront.open_run(study.out).trace("s")
+    assert "computed: 2, kept from before: 2" in wetfront.open_run(study.out).trace("s")
     study.assert_as_fresh()
 
 
@@ -138,6 +152,7 @@ def test_slips_that_are_recorded_cost_no_point_and_old_versions_go(study):
 
 
 @pytest.mark.parametrize("plain", [False, True], ids=["wetfront run", "snakemake"])
+@whole_runs
 def test_a_typo_loses_nothing_and_is_not_taken_for_done(cli, study, plain):
     command = (*WETFRONT, "run", study.file, "--out", study.out)
     if plain:
@@ -157,6 +172,7 @@ def test_a_typo_loses_nothing_and_is_not_taken_for_done(cli, study, plain):
     assert study.calls() == []
 
 
+@whole_runs
 def test_force_computes_one_experiment_anew(cli, study):
     study.run(s=FIRST, other=f"task: study.py:s, {FIRST}")
     study.calls()
@@ -169,6 +185,7 @@ def test_force_computes_one_experiment_anew(cli, study):
     assert len(study.calls()) == 4
 
 
+@whole_runs
 def test_a_killed_job_loses_no_finished_point(tmp_path):
     code = """
         import os, time
@@ -190,6 +207,7 @@ def test_a_killed_job_loses_no_finished_point(tmp_path):
     assert study.calls() == ["3", "4"]
 
 
+@whole_runs
 def test_rows_from_different_versions_are_said_to_be(cli, study, monkeypatch):
     older = environment.environment()
     newer = older | {"versions": older["versions"] | {"scipy": "99.0"}}

@@ -94,6 +94,15 @@ def test_needs_are_copied_and_found_in_every_usual_way(cli, tmp_path):
     assert "1 of 1 recomputed" in cli("verify", moved, "--recompute", "--trust")[1]
 
 
+def test_a_need_with_an_absolute_path_is_tracked_and_not_named(tmp_path):
+    need = tmp_path / "k.txt"
+    study = Study(tmp_path / "study", f"def s():\n    return dict(y=open({str(need)!r}).read())")
+    for k in "12":
+        need.write_text(k)
+        assert study.run(s=f"needs: {need}")["s"]["y"][0] == k
+    assert '"task": "study.py:s"' in (study.out / "results/manifest.json").read_text()
+
+
 def test_a_needed_folder_leaves_out_the_runs_in_it(tmp_path):
     study = Study(tmp_path, "def s():\n    note()\n    return {'y': 1}")
     for _ in range(2):
@@ -144,6 +153,18 @@ def test_saved_files_stay_until_they_are_replaced(cli, tmp_path):
     study.run(s="grid: {x: [1, 2]}, split_by: x")
     assert (study.calls(), saved(study)) == ([], ["30", "60"])
     assert cli("verify", study.out)[0] == 0
+
+
+def test_a_recorded_slip_loses_no_saved_file_and_an_earlier_part_claims_none(cli, tmp_path):
+    study = Study(tmp_path, "")
+    for code in (SAVES, SAVES.replace("10 * x", "10 * xx"), SAVES):
+        study.calls()
+        study.write(code)
+        study.run(s="grid: {x: [1, 2]}, on_failure: record")
+    assert (study.calls(), saved(study)) == ([], ["10", "20"])
+    study.write(SAVES.replace("if x:", "if x > 1:"))
+    study.run(s="grid: {x: [1, 2]}, split_by: x")
+    assert (saved(study), cli("verify", study.out)[0]) == ([None, "20"], 0)
 
 
 def test_recomputing_writes_nowhere(cli, tmp_path, monkeypatch):

@@ -24,7 +24,7 @@ from wetfront.support.errors import InputError
 MAX_CASES = 100_000
 MAX_CELLS = 5_000_000
 # Results of built-in tasks that have the name of a built-in axis, and are no setting for it.
-NAMESAKES = {"flux", "surface", "points", "coefficient"}
+NAMESAKES = {"flux", "surface", "points", "coefficient", "start"}
 
 
 def contents(root: Path, name: str) -> str:

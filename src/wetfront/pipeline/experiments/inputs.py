@@ -3,7 +3,7 @@
 import glob
 import os
 import posixpath
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -21,9 +21,18 @@ def _label(name: str) -> str:
     return Path(name).name if Path(name).is_absolute() else Path(name).as_posix()
 
 
-def _ends_alike(one: str, other: str) -> bool:
-    steps = [reversed([s for s in name.split("/") if s != ".."]) for name in (one, other)]
-    return all(a == b for a, b in zip(*steps, strict=False))
+def _is_elsewhere(name: str, folder: Path) -> bool:
+    """Whether this leads out of the folder, to something that is there."""
+    leaves = posixpath.normpath(name).startswith(("/", "../"))
+    return leaves and bool((folder / name).exists() or glob.glob(name, root_dir=folder))
+
+
+def _may_be(name: str, label: str) -> bool:
+    """Code is labelled from the top of all its files, which need not be where its name starts."""
+    if name.startswith(("/", "../")):
+        name = name.lstrip("./")
+        return f"/{name}".endswith(f"/{label}") or label.endswith(f"/{name}")
+    return f"/{label}".endswith(f"/{name}")
 
 
 class Inputs:
@@ -34,10 +43,12 @@ class Inputs:
         self.originals: dict[str, Path] = {}  # the files to copy, by checksum
         self.held: dict[str, Path] = {}
         self.codes: list[tuple[Path, Code]] = []
+        self.own_code: Code | None = None
 
     def hold(self, root: Path, plan: Plan, first: str) -> None:
         """Prefer the copies that a run has kept, above all those of the experiment first."""
         self.held, self.codes = {}, []
+        self.own_code = plan.experiments[first].code if first in plan.experiments else None
         for experiment in sorted(plan.experiments.values(), key=lambda each: each.name == first):
             if experiment.cases_file:
                 copy = f"{INPUTS}/{experiment.cases_file['sha256']}"
@@ -47,14 +58,23 @@ class Inputs:
             if code := experiment.code:
                 self.codes.insert(0, (inside(root, code.root).resolve(), code))
 
-    def held_code(self, name: str) -> tuple[Path, Code, str] | None:
+    def held_code(self, name: str, folder: Path) -> tuple[Path, Code, str] | None:
         """The folder of a run's copy of this file of code, what it holds, and the file's label."""
         name = posixpath.normpath(name)
-        for top, code in self.codes:
-            for label in (code.file, *code.files):
-                if _ends_alike(name, label):
-                    return top, code, label
-        return None
+        found = [
+            (top, code, label)
+            for top, code in self.codes
+            for label in code.files
+            if _may_be(name, label)
+        ]
+        if not found or _is_elsewhere(name, folder):
+            return None
+        found = [each for each in found if each[2] == name] or found
+        found = [each for each in found if each[1] is self.own_code] or found
+        if len({code.files[label] for _, code, label in found}) > 1:
+            places = " or ".join(dict.fromkeys(str(top / label) for top, _, label in found))
+            raise InputError(f"the run holds several files like {name}; name one: {places}")
+        return found[0]
 
     def maker(self, path: Path) -> str | None:
         """The experiment of this run that makes the path, be it there yet or not."""
@@ -74,13 +94,21 @@ class Inputs:
                 f"write {{table_of: {maker}}} as an axis's value, or as the cases"
             )
 
+    def refuse_named_results(self, values: Iterable[object], folder: Path) -> None:
+        """A user's function may take any text for a path, from here or from where it runs."""
+        for text in {value for value in values if isinstance(value, str) and "/" in value}:
+            if self.out and any(name in text for name in self.names):
+                for start in (folder, self.out):
+                    self.refuse_results(text, start / text)
+
     def matching(self, pattern: str, folder: Path) -> list[str]:
-        if _label(pattern) in self.held:
+        copies = {} if _is_elsewhere(pattern, folder) else self.held
+        if _label(pattern) in copies:
             return [pattern]
         wanted = _label(pattern).split("/")
         held = [
             label
-            for label in self.held
+            for label in copies
             if label.count("/") == len(wanted) - 1
             and all(map(fnmatchcase, label.split("/"), wanted))
         ]
@@ -89,7 +117,8 @@ class Inputs:
         return sorted(glob.glob(pattern, root_dir=folder)) or [pattern]
 
     def path(self, name: str, folder: Path) -> Path:
-        return self.held.get(_label(name), folder / name)
+        held = self.held.get(_label(name))
+        return held if held and not _is_elsewhere(name, folder) else folder / name
 
     def add(self, name: str, folder: Path, limit: int, files: dict[str, str]) -> str:
         """Note the file's checksum in files, and return its label."""

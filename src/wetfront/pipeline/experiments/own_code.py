@@ -181,11 +181,15 @@ def read_code(name: str, folder: Path, needs: Sequence[str], inputs: Inputs) -> 
     if not (path.endswith(".py") and function.strip().isidentifier()):
         raise InputError(f"{name!r} is not a file and a function; write it as study.py:function")
     file, folders = (folder / path).resolve(), []
-    if held := inputs.held_code(path):
+    if held := inputs.held_code(path, folder):
         top, code, label = held
         folder, file = inside(top, code.home or "."), inside(top, label)
         folders = [inside(top, each) for each in code.folders]
-    needed = _needed(needs, folder, inputs)
+    # The function will open the original of these, and their paths are not for a published run.
+    afar = [
+        need for need in needs if Path(need).is_absolute() and not Path(need).is_relative_to(folder)
+    ]
+    needed = _needed([need for need in needs if need not in afar], folder, inputs)
     working = folder if needed else None
     folders = list(dict.fromkeys([*folders, *own.search_folders(file)]))
     origin = own.Origin(folder, file, function.strip(), folders)
@@ -200,6 +204,9 @@ def read_code(name: str, folder: Path, needs: Sequence[str], inputs: Inputs) -> 
     more = [place.parent for name, place in places.items() if name not in editable]
     origin = origin._replace(folders=list(dict.fromkeys([*origin.folders, *more])))
     watched = {name: _hash(place) for name, place in sorted(editable.items())}
+    for need in afar:
+        hashed = [(path.name, checksum(path)) for path in sorted(_needed([need], folder, inputs))]
+        watched[Path(need).name] = digest(watched.get(Path(need).name), hashed)
     read = {
         path
         for path in read

@@ -190,7 +190,7 @@ def _bare(file: YamlFile, name: str, plan: Plan, inputs: Inputs) -> tuple[Experi
             task_name = f"{code.file}:{code.function}"
             if data := [label for label in code.files if not label.endswith(".py")]:
                 listed = ", ".join(data[:5]) + f" and {len(data) - 5} more" * (len(data) > 5)
-                if (note := f"{code.file} reads {listed}; the run keeps a copy.") not in plan.notes:
+                if (note := f"{code.file} uses {listed}; the run keeps a copy.") not in plan.notes:
                     plan.notes.append(note)
         else:
             task_name = checks.choice("task", spec["task"], TASKS)
@@ -233,6 +233,13 @@ def _experiment(file: YamlFile, name: str, plan: Plan, inputs: Inputs) -> Experi
             _check_complete(experiment, task)
             task.check(experiment.grid)
     given = [*experiment.grid, *experiment.cases]
+    for axis_name in given if experiment.code else ():
+        if axis_name not in (*experiment.tables, *experiment.carried, SAVE_TO):
+            with file.at(
+                *place, *(["grid", axis_name] if axis_name in experiment.grid else ["cases"])
+            ) as folder:
+                values = experiment.grid.get(axis_name) or experiment.cases[axis_name]
+                inputs.refuse_named_results(set(values) - experiment.files.keys(), folder)
     saves = SAVE_TO in task.axes and SAVE_TO not in given
     experiment = with_facts(replace(experiment, saves=saves), task)
     for axis in map(task.axes.__getitem__, experiment.file_axes):

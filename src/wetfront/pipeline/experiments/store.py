@@ -15,7 +15,7 @@ import time
 import zlib
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -137,6 +137,7 @@ def _spells(outcome: Outcome, number: float) -> bool:
 class Kept(NamedTuple):
     outcome: Outcome
     environment: Record
+    retyped: Collection[str] = ()  # the axes that were whole then, and are fractional now
 
 
 class Store:
@@ -190,24 +191,30 @@ class Store:
         return Folder(name, self.home.resolve() / "saved" / point)
 
     def _reader(self, journal: str) -> tuple[BinaryIO, Record | None]:
-        """The open journal and its header, if its points were given what they would be now."""
+        """The open journal, and its header if that is intact."""
         if journal not in self.readers:
             if len(self.readers) == OPEN_JOURNALS:
                 self.readers.popitem()[1][0].close()
             file = (self.home / journal).open("rb")
             if header := json.loads(_content(file.readline(), NO_KEY) or "null"):
-                header["refined"] = {*header["whole"]} ^ {*self.header["whole"]}
-            usable = header and header["refined"] <= self.fractional
-            self.readers[journal] = file, header if usable else None
+                header["retyped"] = {*header["whole"]} ^ {*self.header["whole"]}
+            self.readers[journal] = file, header
         return self.readers[journal]
 
-    def _holds(self, outcome: Outcome, header: Record, arguments: Mapping[str, Any]) -> bool:
+    def _standing(
+        self, outcome: Outcome, header: Record, arguments: Mapping[str, Any]
+    ) -> Kept | None:
         """A failure is tried again, unless it is to be recorded and nothing has changed for it."""
+        given = ((k, arguments.get(k, self.experiment.defaults.get(k))) for k in header["retyped"])
+        retyped = {name: value for name, value in given if value is not None}
         if outcome.failure is not None:
             recording = self.experiment.on_failure == "record"
-            return recording and header["limits"] == self.header["limits"] and not header["refined"]
-        refined = (arguments.get(k, self.experiment.defaults.get(k)) for k in header["refined"])
-        return not any(value is not None and _spells(outcome, value) for value in refined)
+            stands = recording and header["limits"] == self.header["limits"] and not retyped
+        else:
+            stands = all(
+                k in self.fractional and not _spells(outcome, v) for k, v in retyped.items()
+            )
+        return Kept(outcome, header["environment"], retyped) if stands else None
 
     def find(self, key: bytes, arguments: Mapping[str, Any], folder: Folder | None) -> Kept | None:
         for index in self.indices:
@@ -217,8 +224,8 @@ class Store:
                 if header and (content := _content(file.readline(), key)):
                     outcome = Outcome._make(_decode(content.decode())[0])
                     intact = not folder or folder.holds(self.root, outcome.saved or {})
-                    if intact and self._holds(outcome, header, arguments):
-                        return Kept(outcome, header["environment"])
+                    if intact and (kept := self._standing(outcome, header, arguments)):
+                        return kept
         return None
 
     def add(self, key: bytes, outcome: Outcome, more: bool) -> None:

@@ -53,6 +53,7 @@ class _Sweep:
         self.tally = Counter(failed=0, nan=0, empty=0)
         self.counts = Counter(computed=0, reused=0)
         self.warned: set[str] = set()
+        self.retyped: set[str] = set()
         self.environments: list[Record] = []
         self.folders: dict[Folder, dict[str, Record]] = {}
         self.limits = Limits.of(experiment.limits)
@@ -94,9 +95,9 @@ class _Sweep:
             self.warned.update(outcome.warnings)
         if kept.environment not in self.environments:
             self.environments.append(kept.environment)
-        if folder:
-            self.folders[folder] = outcome.saved or {}
-        if outcome.failure is not None:
+        if kept.retyped:
+            self.retyped.update(kept.retyped)
+        if outcome.failure is not None:  # what it saved before stays, in case a slip is mended
             self.tally["failed"] += 1
             return [point | {FAILURE: outcome.failure}]
         rows = table_rows(point, outcome.rows, self.carried)
@@ -105,6 +106,7 @@ class _Sweep:
         if not rows:
             self.tally["empty"] += 1
         if folder:
+            self.folders[folder] = outcome.saved or {}
             return [row | {SAVE_TO: folder.name if outcome.saved else None} for row in rows]
         return rows
 
@@ -171,8 +173,10 @@ def _write(sweep: _Sweep, part: Part, root: Path) -> None:
             for folder, files in sweep.folders.items()
             for name, stored in files.items()
         }
+        history: Record = {**sweep.counts, "outputs": saved}
+        history |= {"retyped": sorted(sweep.retyped)} if sweep.retyped else {}
         spool.seek(0)
-        with outputs_of(job, root, started, {**sweep.counts, "outputs": saved}) as (path,):
+        with outputs_of(job, root, started, history) as (path,):
             with pq.ParquetWriter(path, schema) as writer:
                 for size in sizes:
                     table = pa.ipc.open_stream(spool.read(size)).read_all()

@@ -61,6 +61,7 @@ def _settle_in(printed: int, crashes: int) -> None:
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, signal.SIG_DFL)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # nobody would answer input() or breakpoint()
     faulthandler.enable(crashes, all_threads=False)
     for name, descriptor in (("stdout", 1), ("stderr", 2)):
         os.dup2(printed, descriptor)

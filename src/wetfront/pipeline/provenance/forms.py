@@ -20,6 +20,7 @@ _ANY_JOB = {
     **dict.fromkeys(("failed?", "nan?", "empty?", "computed?", "reused?"), int),
     **dict.fromkeys(("started?", "saved?"), str),
     "warnings?": [str],
+    "retyped?": [str],
     **dict.fromkeys(("tolerance?", "seconds?"), float | int),
     "limits?": {str: float | int},
     "tables?": {str: [str]},

@@ -20,6 +20,7 @@ SCRATCH = "results/_scratch"
 MANIFEST = "results/manifest.json"
 CRATE = "ro-crate-metadata.json"
 ON_CLUSTER = "WETFRONT_ON_CLUSTER"  # is in the environment of a job that a scheduler has started
+FORCED = "forced"  # in a record, in place of the key of a job that must run again
 SAVED = "results/{experiment}/saved/{point}"
 
 

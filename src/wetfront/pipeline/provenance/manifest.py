@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from wetfront.pipeline.provenance.crate import ro_crate
@@ -10,6 +11,7 @@ from wetfront.pipeline.provenance.jobs import (
     CODE,
     CRATE,
     EXPERIMENT_FILE,
+    FORCED,
     FORMAT_VERSION,
     INPUTS,
     MANIFEST,
@@ -39,25 +41,31 @@ def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
     jobs: dict[str, Record] = {}
     found = map(read_record, sorted((root / RECORDS).rglob("*.json")))
     records = [record for record in found if record and is_record(record)]
-    # After a change of split_by, an earlier part still names the folders that its points saved in.
-    owners = {
-        saved_folder(name): record
-        for record in sorted(records, key=lambda record: record.get("started", ""))
-        for name in record["outputs"]
-    }
+    gathers = {record["name"]: record for record in records if record["step"] == "gather"}
+    saved: list[tuple[str, str, Record]] = []
     for record in records:
         if not any((root / name).exists() for name in record["outputs"]):
             continue
         job = f"{record['step']}/{record['name']}"
         jobs[job] = record
+        # A part of an earlier grid may name saved files that later points have replaced.
+        started, table = record.get("started", ""), gathers.get(record["name"].partition("/")[0])
+        counts = (
+            not table
+            or started > table.get("started", "")
+            or record["outputs"].keys() & table["inputs"].keys()
+        )
         for name, stored in record["outputs"].items():
-            if not (folder := saved_folder(name)) or owners[folder] is record:
+            if not saved_folder(name):
                 outputs[name] = stored | {"job": job}
+            elif counts:
+                saved.append((started, name, stored | {"job": job}))
         for name, sha256 in record["inputs"].items():
             if name.startswith((INPUTS, CODE)) and (root / name).exists():
                 size = (root / name).stat().st_size
                 outputs[name] = {"sha256": sha256, "bytes": size, "job": None}
-    return outputs, jobs
+    latest_last = sorted(saved, key=lambda each: each[0])
+    return outputs | {name: stored for _, name, stored in latest_last}, jobs
 
 
 def write_manifest(root: Path = Path()) -> None:
@@ -112,8 +120,20 @@ def outdated(root: Path, manifest: Record) -> dict[str, str]:
         keys = versioned(inside(root, PLAN).read_bytes(), root / PLAN).get("keys", {})
     except (OSError, InputError):
         return {}
+
+    @cache
+    def is_behind(name: str) -> bool:
+        """Whether the job is to be forced, or what it read has been made anew."""
+        job, listed = manifest["jobs"][name], manifest["outputs"]
+        read = [(listed[file], sha256) for file, sha256 in job["inputs"].items() if file in listed]
+        return job["key"] == FORCED or any(
+            stored["sha256"] != sha256 or (stored["job"] and is_behind(stored["job"]))
+            for stored, sha256 in read
+        )
+
     return {
         name: f"the table {name} in {root} is from an earlier run; the latest did not finish it"
         for name, job in tables(manifest).items()
-        if isinstance(keys, dict) and keys.get(name, job["key"]) != job["key"]
+        if (isinstance(keys, dict) and keys.get(name, job["key"]) != job["key"])
+        or is_behind(f"gather/{name}")
     }

@@ -51,7 +51,7 @@ def _job_lines(job: Record, environments: list[str]) -> Iterator[str]:
         f"source hash {job['source_hash'][:16]}, environment {own}"
     )
     if "started" in job:
-        counts = "; {computed} points computed, {reused} kept from before"
+        counts = "; points computed: {computed}, kept from before: {reused}"
         counted = counts.format(**job) if job.keys() >= {"computed", "reused"} else ""
         yield f"ran at {job['started']} for {job.get('seconds', 0):.1f} s{counted}"
     of_rows = [_footnote(each, environments) for each in job.get("environments_of_parts", [])]

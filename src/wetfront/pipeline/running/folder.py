@@ -12,6 +12,7 @@ from wetfront.pipeline.experiments.plan import Experiment, Plan
 from wetfront.pipeline.provenance.jobs import (
     CRATE,
     EXPERIMENT_FILE,
+    FORCED,
     LOGS,
     MANIFEST,
     PLAN,
@@ -40,7 +41,7 @@ def _void(root: Path, experiment: Experiment) -> None:
     for path in (root / RECORDS / "sweep" / experiment.name).rglob("*.json"):
         if record := read_record(path):
             with atomically(root, path.relative_to(root).as_posix()) as (draft,):
-                draft.write_text(json.dumps(record | {"key": "forced"}))
+                draft.write_text(json.dumps(record | {"key": FORCED}))
 
 
 def _copy_inputs(root: Path, plan: Plan) -> None:

@@ -109,6 +109,10 @@ def _changes(plan: Plan, manifest: Record) -> Iterator[str]:
         )
         names = ", ".join(job["name"] for job in edited)
         yield f"wetfront's source differs for {names}: its commit was {then}, and is {now}."
+    if watched := {
+        name for each in plan.experiments.values() if each.code for name in each.code.watched
+    }:
+        yield f"The folder has no copy of {', '.join(sorted(watched))}; what is there now is used."
     if others := tables(manifest).keys() - plan.experiments.keys():
         yield f"Not run, since the folder's latest plan lacks them: {', '.join(sorted(others))}."
 

@@ -43,9 +43,10 @@ def snakemake(
             with suppress(subprocess.TimeoutExpired, KeyboardInterrupt, ProcessLookupError):
                 os.killpg(child.pid, signal.SIGINT)
                 child.wait(grace)
-            with suppress(ProcessLookupError):
-                os.killpg(child.pid, signal.SIGKILL)
             raise
+        finally:
+            with suppress(ProcessLookupError):  # also what a point that crashed had started
+                os.killpg(child.pid, signal.SIGKILL)
 
 
 def _die_with_parent() -> None:

@@ -77,10 +77,11 @@ def _difference(job: Record, point: Row, stored: Rows, worker: Worker) -> str | 
     return None
 
 
-def _holds(column: str, value: Any) -> Any:
-    if value is None or value != value:
-        return field(column).is_null() if value is None else field(column).is_nan()
-    return field(column) == value
+def _rows_of(table: Any, point: Row) -> Rows:
+    """A filter on NaN would find nothing, since parquet's statistics leave NaN out."""
+    tests = (field(k).is_null() if v is None else field(k) == v for k, v in point.items() if v == v)
+    rows = table.to_table(filter=reduce(and_, tests, scalar(True))).to_pylist()
+    return [row for row in rows if all(row[k] != row[k] for k, v in point.items() if v != v)]
 
 
 def recompute(root: Path, job: Record) -> Iterator[str | None]:
@@ -113,7 +114,5 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
         callee = Callee(scratch, module, job, input_paths(root, job))
         with closing(Worker(callee, scratch / "printed.txt")) as worker:
             for point in {described(point): point for point in sample}.values():
-                tests = (_holds(name, value) for name, value in point.items())
-                stored = table.to_table(filter=reduce(and_, tests, scalar(True))).to_pylist()
-                difference = _difference(job, point, stored, worker)
+                difference = _difference(job, point, _rows_of(table, point), worker)
                 yield difference and f"{name} at {described(point)}: {difference}"

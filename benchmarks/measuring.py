@@ -1,5 +1,6 @@
 """Clocks, and the one format in which results are printed."""
 
+import os
 import subprocess
 import sys
 import time
@@ -35,6 +36,16 @@ def seconds_and_megabytes(*arguments: str | Path) -> tuple[float, float]:
         raise RuntimeError(done.stderr)
     unit = 1 if sys.platform == "darwin" else 1024
     return time.perf_counter() - start, int(done.stdout) * unit / 1e6
+
+
+def processor_seconds(*arguments: str | Path) -> float:
+    """That of Python with these arguments, and of all that it starts."""
+    with subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL) as child:
+        _, status, used = os.wait4(child.pid, 0)
+        child.returncode = status
+    if status:
+        raise RuntimeError(f"{arguments} failed")
+    return used.ru_utime + used.ru_stime
 
 
 def report(

@@ -1,7 +1,7 @@
 """Rows as Arrow tables, and one type for each column across batches and parts."""
 
 from collections.abc import Mapping
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,7 @@ def _array(values: list[Any], kind: str) -> pa.Array:
 def as_table(rows: Rows, kinds: Kinds) -> pa.Table:
     """kinds is widened to hold these rows."""
     arrays = {}
-    for column in dict.fromkeys(column for row in rows for column in row):
+    for column in dict.fromkeys(chain.from_iterable(rows)):
         values = [row.get(column) for row in rows]
         for found in set(map(type, values)):
             widen(kinds, {column: next(KINDS[base] for base in found.__mro__ if base in KINDS)})

@@ -1,6 +1,7 @@
 """One job of an experiment: compute the points that are new, and write a parquet part of all."""
 
 import json
+import operator
 import os
 import tempfile
 from collections import Counter
@@ -159,7 +160,8 @@ def _write(sweep: _Sweep, part: Part, root: Path) -> None:
     # A column's type is known only after the last row, so the batches wait on disk.
     with tempfile.TemporaryFile(dir=root / SCRATCH) as spool:
         for rows in sweep.batches(part):
-            sweep.tally["nan"] += sum(1 for row in rows for value in row.values() if value != value)
+            values = [value for row in rows for value in row.values()]
+            sweep.tally["nan"] += sum(map(operator.ne, values, values))
             table = columns.as_table(rows, kinds)
             with pa.ipc.new_stream(stream := pa.BufferOutputStream(), table.schema) as ipc:
                 ipc.write_table(table)

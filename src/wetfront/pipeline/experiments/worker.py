@@ -279,7 +279,7 @@ class Worker:
             began, first = time.monotonic(), done
             try:
                 while done < len(requests):
-                    outcome, done = Outcome._make(self._answer(limits)), done + 1
+                    outcome, done = Outcome(*self._answer(limits)), done + 1
                     self.idle = done == len(requests)
                     yield outcome
                     if not self.heard:

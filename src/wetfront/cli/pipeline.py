@@ -75,7 +75,7 @@ def _cores(text: str | None) -> int | None:
 
 def _tally(root: Path, plan: "Plan") -> Iterator[str]:
     """What a reader of the tables must know: NaN values, warnings, and points that failed."""
-    from wetfront.pipeline.provenance.environment import mixed_versions
+    from wetfront.pipeline.provenance.environment import mixture_warning
     from wetfront.pipeline.provenance.records import read_record
 
     experiments = plan.experiments.values()
@@ -89,11 +89,8 @@ def _tally(root: Path, plan: "Plan") -> Iterator[str]:
             )
             if left_out := records[feeder].get("failed"):
                 yield f"wetfront: warning: {name} leaves out failed points of {feeder}: {left_out}"
-        if mixed := mixed_versions(record):
-            yield (
-                f"wetfront: warning: the rows of {name} come from different versions: {mixed}; "
-                f"--force {name} computes them all anew"
-            )
+        if record and (warning := mixture_warning(record)):
+            yield f"wetfront: warning: {warning}; --force {name} computes them all anew"
         if record.get("nan"):
             yield f"wetfront: warning: {record['nan']:,} values in the table {name} are NaN"
         if record.get("empty"):

@@ -35,10 +35,10 @@ def trace(arguments: argparse.Namespace) -> int:
 
 def verify(arguments: argparse.Namespace) -> int:
     from wetfront.pipeline.experiments.plan import code_of
-    from wetfront.pipeline.provenance.environment import mixed_versions
+    from wetfront.pipeline.provenance.environment import mixture_warning
     from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
     from wetfront.pipeline.running.rerun import refuse_code
-    from wetfront.pipeline.running.verify import copies, damaged_files, recompute
+    from wetfront.pipeline.running.verify import damaged_files, needs_of, recompute
 
     root = arguments.folder
     manifest = read_manifest(root)
@@ -50,22 +50,13 @@ def verify(arguments: argparse.Namespace) -> int:
         print(f"{state}: {name}")
     count = len(manifest["outputs"])
     print(f"{count - len(damaged)} of {count} files are intact.")
-    for warning in outdated(root, manifest).values():
+    for warning in filter(None, [*outdated(root, manifest).values(), *map(mixture_warning, jobs)]):
         say(f"wetfront: warning: {warning}")
-    for job in filter(mixed_versions, jobs):
-        mixed = mixed_versions(job)
-        say(f"wetfront: warning: the rows of {job['name']} come from different versions: {mixed}")
     outcomes: list[str | None] = []
     if arguments.recompute:
         with progress("tables", quiet_for=1) as update:
             for done, job in enumerate(jobs, start=1):
-                parts = (manifest["outputs"].get(name, {}).get("job") for name in job["inputs"])
-                needs = [
-                    name
-                    for part in filter(None, parts)
-                    for name in manifest["jobs"][part]["inputs"]
-                ]
-                if not damaged.keys() & {f"results/{job['name']}.parquet", *needs, *copies(job)}:
+                if not damaged.keys() & needs_of(manifest, job):
                     outcomes += recompute(root, job)
                 update(done, len(jobs))
         for difference in filter(None, outcomes):

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wetfront.pipeline.provenance.environment import mixed_versions
+from wetfront.pipeline.provenance.environment import mixed_versions, mixture_warning
 from wetfront.pipeline.provenance.jobs import inside
 from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
-from wetfront.pipeline.provenance.records import damage
-from wetfront.pipeline.provenance.trace import point_columns, trace
+from wetfront.pipeline.provenance.records import axis_columns, damage
+from wetfront.pipeline.provenance.trace import trace
 from wetfront.support import checks
 from wetfront.support.errors import ConvergenceError, InputError
 
@@ -64,8 +64,8 @@ class Run(Mapping[str, "pd.DataFrame"]):
             raise InputError(f"{path} is {state} since it was made; run its experiments again")
         if warning := outdated(self.folder, manifest).get(name):
             warnings.warn(warning, stacklevel=2)
-        if mixed := mixed_versions(job):
-            warnings.warn(f"the rows of {name} come from different versions: {mixed}", stacklevel=2)
+        if warning := mixture_warning(job):
+            warnings.warn(warning, stacklevel=2)
         frame = pd.read_parquet(path)
         # pandas copies attrs at each step, and the inputs may be thousands of parts.
         frame.attrs["wetfront"] = {key: value for key, value in job.items() if key != "inputs"}
@@ -93,8 +93,7 @@ class Run(Mapping[str, "pd.DataFrame"]):
                 "outdated" * (name in stale),
                 "mixed versions" * bool(mixed_versions(job)),
             ]
-            carried = job.get("cases", {}).get("carried", [])
-            axes = ", ".join(axis for axis in point_columns(job) if axis not in carried)
+            axes = ", ".join(axis_columns(job))
             count = "" if state else pq.read_metadata(self.folder / table).num_rows
             made = job.get("started", "")[:16].replace("T", " ")
             remark = ", ".join(filter(None, remarks)) or "intact"

@@ -20,8 +20,8 @@ from wetfront.pipeline.tasks.task import SAVE_TO
 from wetfront.pipeline.values import Columns
 from wetfront.support import checks
 from wetfront.support.errors import InputError
+from wetfront.tables.options import MAX_ROWS
 
-MAX_CASES = 100_000
 MAX_CELLS = 5_000_000
 # Results of built-in tasks that have the name of a built-in axis, and are no setting for it.
 NAMESAKES = {"flux", "surface", "points", "coefficient", "start"}
@@ -52,10 +52,10 @@ def _read(experiment: Experiment, root: Path) -> tuple[Columns, Record]:
     for name in (name for name in chosen.values() if name not in names):
         raise InputError(f"{where}: {checks.unknown('column', name, names)}")
     rows = file.metadata.num_rows
-    if rows > MAX_CASES or rows * len(chosen) > MAX_CELLS:
+    if rows > MAX_ROWS or rows * len(chosen) > MAX_CELLS:
         raise InputError(
             f"{where} has {rows:,} rows and {len(chosen)} columns, and cases may have "
-            f"{MAX_CASES:,} rows and {MAX_CELLS:,} cells; choose fewer columns, or take the table "
+            f"{MAX_ROWS:,} rows and {MAX_CELLS:,} cells; choose fewer columns, or take the table "
             "as an input file"
         )
     table = file.read(list({*chosen.values(), *marks}), use_threads=False).to_pydict()

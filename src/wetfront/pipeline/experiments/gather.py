@@ -43,8 +43,7 @@ def _of_parts(experiment: Experiment) -> tuple[columns.Kinds, Record]:
         try:
             columns.widen(kinds, stored["kinds"])
         except UnstorableError as error:
-            where = f"{experiment.name}: {experiment.place or experiment.task}"
-            raise InputError(f"{where}: {error}") from None
+            raise experiment.blamed(error) from None
     facts = {"files": files, **tally, "environments_of_parts": environments}
     facts |= {"saved": digest(sorted(saved.items()))} if experiment.saves else {}
     return kinds, facts | listed_warnings(warned)

@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from wetfront.pipeline.experiments.plan import Code, Plan
-from wetfront.pipeline.provenance.jobs import INPUTS, inside
+from wetfront.pipeline.provenance.jobs import inside
 from wetfront.pipeline.provenance.sources import checksum
 from wetfront.support.errors import InputError
 
@@ -50,8 +50,7 @@ class Inputs:
         self.held, self.codes = {}, []
         self.own_code = plan.experiments[first].code if first in plan.experiments else None
         for experiment in sorted(plan.experiments.values(), key=lambda each: each.name == first):
-            if experiment.cases_file:
-                copy = f"{INPUTS}/{experiment.cases_file['sha256']}"
+            for copy in experiment.cases_copy:
                 self.held[experiment.cases_file["file"]] = inside(root, copy)
             for label in experiment.files:
                 self.held[label] = inside(root, experiment.copy_of(label))

@@ -14,6 +14,7 @@ from urllib.parse import quote
 from wetfront.pipeline.provenance.jobs import CODE, FORMAT_VERSION, INPUTS, PLAN, Job
 from wetfront.pipeline.provenance.sources import digest, source_hash
 from wetfront.pipeline.values import Columns, Grid, Row, Value, spelt
+from wetfront.support.errors import InputError
 
 LISTED_VALUES = 100  # metadata summarises longer axes; the table's own column has every value
 MAX_POINTS = 10_000_000
@@ -46,6 +47,12 @@ class Code(NamedTuple):
     @property
     def root(self) -> str:
         return f"{CODE}/{digest(self.files)[:16]}"
+
+    @property
+    def copies(self) -> dict[str, str]:
+        """The checksum of each of its files, by its place in the run."""
+        root = self.root
+        return {f"{root}/{label}": sha256 for label, sha256 in self.files.items()}
 
 
 def code_of(stored: dict[str, Any]) -> Code | None:
@@ -220,25 +227,26 @@ class Experiment:
         """A hash of all that a point's result depends on, but for its arguments."""
         return digest(self.task, self.code, self.source, self.saves)[:16]
 
+    def blamed(self, error: Exception) -> InputError:
+        """A fault of its task as a whole, and of no one point."""
+        return InputError(f"{self.name}: {self.place or self.task}: {error}")
+
     def copy_of(self, label: str) -> str:
         return input_copy(label, self.files[label], self.code is not None)
 
     def _copies(self, files: dict[str, str]) -> dict[str, str]:
         copies = {self.copy_of(label): sha256 for label, sha256 in files.items()}
-        if self.code:
-            root = self.code.root
-            copies |= {f"{root}/{label}": sha256 for label, sha256 in self.code.files.items()}
-        return copies
+        return copies | (self.code.copies if self.code else {})
 
     @property
-    def _cases_copy(self) -> dict[str, str]:
+    def cases_copy(self) -> dict[str, str]:
         sha256 = self.cases_file.get("sha256")
         return {f"{INPUTS}/{sha256}": sha256} if sha256 else {}
 
     @property
     def copies(self) -> dict[str, str]:
         """The checksum of each file that the run keeps a copy of."""
-        return self._copies(self.files) | self._cases_copy
+        return self._copies(self.files) | self.cases_copy
 
     @cached_property
     def part_points(self) -> dict[str, Part]:
@@ -312,7 +320,7 @@ class Experiment:
             "gather",
             self.name,
             [self.table, f"results/{self.name}.csv"],
-            [*(job.outputs[0] for job in self.parts.values()), *self._cases_copy],
+            [*(job.outputs[0] for job in self.parts.values()), *self.cases_copy],
             self.source,
             digest(keys, settings, source_hash("wetfront.pipeline.experiments.gather")),
             settings,

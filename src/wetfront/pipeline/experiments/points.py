@@ -15,7 +15,7 @@ from wetfront.pipeline.experiments.axis_values import of_one_kind
 from wetfront.pipeline.experiments.plan import Code, code_of, input_copy, table_label
 from wetfront.pipeline.experiments.saving import Folder
 from wetfront.pipeline.provenance.jobs import inside, saved_folder
-from wetfront.pipeline.provenance.records import Record
+from wetfront.pipeline.provenance.records import Record, point_columns
 from wetfront.pipeline.tasks import own
 from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Task, UnstorableError
 from wetfront.pipeline.values import Row, Rows
@@ -110,11 +110,7 @@ class Caller:
         files = (name for name, axis in task.axes.items() if axis.is_file)
         self.file_axes = {*files, *callee.settings.get("tables", {})}
         self.required = {name for name, axis in task.axes.items() if axis.default is REQUIRED}
-        given = [
-            *callee.settings["parameters"],
-            *callee.settings.get("cases", {}).get("columns", []),
-        ]
-        if absent := self.required.difference(given, [SAVE_TO]):
+        if absent := self.required.difference(point_columns(callee.settings), [SAVE_TO]):
             raise UnstorableError(
                 f"neither its grid nor its cases give {' or '.join(sorted(absent))}; add it to the "
                 "grid, or rename a column as in columns: [NEW: OLD]"
@@ -176,8 +172,11 @@ def arguments_of(point: Row, carried: Collection[str]) -> dict[str, Any]:
     return {k: value for k, value in point.items() if value is not None and k not in carried}
 
 
-def table_rows(point: Row, rows: Rows, carried: Collection[str]) -> Rows:
+def table_rows(
+    point: Row, outcome: Outcome, carried: Collection[str], folder: Folder | None
+) -> Rows:
     """With the point's own columns first. Where a result has an axis's name, the axis stands."""
+    rows = outcome.rows
     for column in carried:
         if any(column in row for row in rows):
             raise UnstorableError(
@@ -188,4 +187,6 @@ def table_rows(point: Row, rows: Rows, carried: Collection[str]) -> Rows:
         given = {name: value for name, value in point.items() if value is not None}
         empty = point.keys() - given.keys()
         rows = [{f"{k}_computed" if k in empty else k: v for k, v in row.items()} for row in rows]
+    if folder:
+        given = {**given, SAVE_TO: folder.name if outcome.saved else None}
     return [{**point, **row, **given} for row in rows]

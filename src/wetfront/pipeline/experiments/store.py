@@ -30,6 +30,7 @@ from wetfront.pipeline.provenance.sources import digest
 
 KEY = slice(8, 40)  # of a line, in hexadecimal
 SHORT_KEY = slice(8, 24)  # which the index holds
+HEXADECIMAL = re.compile(b"[0-9a-f]+")
 NO_KEY = b"0" * 32
 OFFSET_BITS = 40  # a line's place is its journal's number, and then its offset
 OPEN_JOURNALS = 100
@@ -70,12 +71,9 @@ class _Index(NamedTuple):
             place = number << OFFSET_BITS
             with path.open("rb") as file:
                 for line in file:
-                    if line[SHORT_KEY].isalnum():
-                        try:
-                            keys.append(int(line[SHORT_KEY], 16))
-                            places.append(place)
-                        except ValueError:
-                            pass
+                    if HEXADECIMAL.fullmatch(short := line[SHORT_KEY]):
+                        keys.append(int(short, 16))
+                        places.append(place)
                     place += len(line)
         order = np.argsort(np.frombuffer(keys, np.uint64), kind="stable")
         for numbers in (np.frombuffer(each, np.uint64) for each in (keys, places)):

@@ -38,7 +38,7 @@ from wetfront.pipeline.provenance.records import (
 )
 from wetfront.pipeline.tasks.task import SAVE_TO, UnstorableError
 from wetfront.pipeline.values import Row, Rows, described
-from wetfront.support.errors import ConvergenceError, InputError
+from wetfront.support.errors import ConvergenceError
 
 BATCH_ROWS = 20_000
 LOOKAHEAD = 2000  # points that go to the worker at once, or rows that are kept and wait for them
@@ -101,14 +101,13 @@ class _Sweep:
         if outcome.failure is not None:  # what it saved before stays, in case a slip is mended
             self.tally["failed"] += 1
             return [point | {FAILURE: outcome.failure}]
-        rows = table_rows(point, outcome.rows, self.carried)
+        rows = table_rows(point, outcome, self.carried, folder)
         if self.experiment.on_failure == "record" and any(FAILURE in row for row in rows):
             raise UnstorableError(f"on_failure: record needs the column {FAILURE!r}; rename it")
         if not rows:
             self.tally["empty"] += 1
         if folder:
             self.folders[folder] = outcome.saved or {}
-            return [row | {SAVE_TO: folder.name if outcome.saved else None} for row in rows]
         return rows
 
     def batches(self, part: Part) -> Iterator[Rows]:
@@ -207,5 +206,4 @@ def sweep(output: str) -> None:
         try:
             _write(_Sweep(experiment, job, store, worker), part, root)
         except UnstorableError as error:
-            where = f"{experiment.name}: {experiment.place or experiment.task}"
-            raise InputError(f"{where}: {error}") from None
+            raise experiment.blamed(error) from None

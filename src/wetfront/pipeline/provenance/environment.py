@@ -80,6 +80,11 @@ def mixed_versions(job: Mapping[str, Any]) -> str:
     )
 
 
+def mixture_warning(job: Mapping[str, Any]) -> str:
+    mixed = mixed_versions(job)
+    return mixed and f"the rows of {job['name']} come from different versions: {mixed}"
+
+
 @cache
 def environment(*libraries: str) -> dict[str, Any]:
     """It names no user, host or path, so that results can be published as they are."""

@@ -69,6 +69,11 @@ class Job(NamedTuple):
     parameters: dict[str, Any]
 
     @property
+    def swept(self) -> str:
+        """The experiment whose points it computes, or nothing."""
+        return self.name.partition("/")[0] if self.step == "sweep" else ""
+
+    @property
     def record(self) -> str:
         return f"{RECORDS}/{self.step}/{self.name}.json"
 

@@ -76,6 +76,20 @@ def description(job: Job) -> Record:
     }
 
 
+def point_columns(job: Record) -> list[str]:
+    """The columns of a gathered table that were given, and not computed."""
+    return [*job.get("cases", {}).get("columns", []), *job["parameters"]]
+
+
+def carried_columns(job: Record) -> list[str]:
+    return list(job.get("cases", {}).get("carried", []))
+
+
+def axis_columns(job: Record) -> list[str]:
+    """The given columns that the task was called with."""
+    return [name for name in point_columns(job) if name not in carried_columns(job)]
+
+
 def now() -> datetime:
     return datetime.now(UTC)
 
@@ -159,8 +173,7 @@ def pending(jobs: Iterable[Job], root: Path, forced: Collection[str] = ()) -> li
     to_do: list[Job] = []
     remade: set[str] = set()
     for job in jobs:
-        is_forced = job.step == "sweep" and job.name.partition("/")[0] in forced
-        if is_forced or remade.intersection(job.inputs) or not is_current(job, root):
+        if job.swept in forced or remade.intersection(job.inputs) or not is_current(job, root):
             to_do.append(job)
             remade.update(job.outputs)
     return to_do

@@ -25,11 +25,6 @@ def listed(values: list[float] | Record) -> str:
     return ", ".join(map(spelt, values))
 
 
-def point_columns(job: Record) -> list[str]:
-    """The columns of a gathered table that were given, and not computed."""
-    return [*job.get("cases", {}).get("columns", []), *job["parameters"]]
-
-
 def _environment(job: Record) -> str:
     commit = (
         f"commit {job['commit']} ({TREE[job['dirty']]})" if job["commit"] else "no commit known"

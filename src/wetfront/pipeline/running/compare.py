@@ -12,8 +12,13 @@ import pyarrow.parquet as pq
 from wetfront.pipeline.experiments.plan import FAILURE
 from wetfront.pipeline.provenance.jobs import inside
 from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
-from wetfront.pipeline.provenance.records import Record, damage
-from wetfront.pipeline.provenance.trace import point_columns
+from wetfront.pipeline.provenance.records import (
+    Record,
+    axis_columns,
+    carried_columns,
+    damage,
+    point_columns,
+)
 from wetfront.pipeline.running.differences import differences
 from wetfront.pipeline.running.tolerance import (
     Tolerance,
@@ -41,11 +46,11 @@ class Side(NamedTuple):
 
     @property
     def carried(self) -> list[str]:
-        return list(self.job.get("cases", {}).get("carried", []))
+        return carried_columns(self.job)
 
     @property
     def axes(self) -> list[str]:
-        return [name for name in point_columns(self.job) if name not in self.carried]
+        return axis_columns(self.job)
 
     def default(self, axis: str) -> Any:
         if "code" in self.job:

@@ -80,7 +80,7 @@ def prepare(
     to_do = pending(jobs, root)
     for log in (*failure_logs(root), *(root / job.log for job in to_do)):
         log.unlink(missing_ok=True)  # a log that is there afterwards belongs to this run
-    for name in {job.name.partition("/")[0] for job in to_do if job.step == "sweep"}:
+    for name in {job.swept for job in to_do if job.swept}:
         store.write_index(root, plan.experiments[name])
     return to_do
 

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wetfront.pipeline.experiments.plan import FAILURE
-from wetfront.pipeline.provenance.records import Record
-from wetfront.pipeline.provenance.trace import point_columns
+from wetfront.pipeline.provenance.records import (
+    Record,
+    point_columns,
+)
 from wetfront.pipeline.tasks import own
 from wetfront.pipeline.tasks.builtin import TASKS
 

@@ -22,8 +22,12 @@ from wetfront.pipeline.experiments.points import (
 from wetfront.pipeline.experiments.saving import Folder
 from wetfront.pipeline.experiments.worker import Limits, Worker
 from wetfront.pipeline.provenance.jobs import SAVED, inside
-from wetfront.pipeline.provenance.records import Record, damage
-from wetfront.pipeline.provenance.trace import point_columns
+from wetfront.pipeline.provenance.records import (
+    Record,
+    carried_columns,
+    damage,
+    point_columns,
+)
 from wetfront.pipeline.running.tolerance import lacking, records_failures, tolerance_of
 from wetfront.pipeline.tasks.builtin import TASKS
 from wetfront.pipeline.tasks.task import SAVE_TO
@@ -39,15 +43,17 @@ def damaged_files(root: Path, manifest: Record) -> dict[str, str]:
     return {name: state for name, state in states.items() if state}
 
 
-def copies(job: Record) -> list[str]:
-    """The files of a table's code."""
+def needs_of(manifest: Record, job: Record) -> set[str]:
+    """The files that must be intact for a table to be computed again."""
+    parts = filter(None, (manifest["outputs"].get(name, {}).get("job") for name in job["inputs"]))
+    read = (name for part in parts for name in manifest["jobs"][part]["inputs"])
     code = code_of(job)
-    return [f"{code.root}/{label}" for label in code.files] if code else []
+    return {f"results/{job['name']}.parquet", *read, *(code.copies if code else ())}
 
 
 def _difference(job: Record, point: Row, stored: Rows, worker: Worker) -> str | None:
     failed = records_failures(job) and stored[0][FAILURE] is not None
-    carried = job.get("cases", {}).get("carried", [])
+    carried = carried_columns(job)
     place = next(filter(None, (row.get(SAVE_TO) for row in stored)), "")
     folder = Folder(str(place), worker.callee.root / SAVE_TO) if "saved" in job else None
     # A slower machine must not fail a point that succeeded.
@@ -57,9 +63,7 @@ def _difference(job: Record, point: Row, stored: Rows, worker: Worker) -> str | 
         return None if failed else f"the computation fails: {outcome.failure}"
     if failed:
         return "it is recorded as failed, and succeeds now"
-    computed = table_rows(point, outcome.rows, carried)
-    if folder:
-        computed = [row | {SAVE_TO: folder.name if outcome.saved else None} for row in computed]
+    computed = table_rows(point, outcome, carried, folder)
     # The same case may stand in the table more than once.
     if not computed or (
         len(stored) % len(computed) if "cases" in job else len(stored) - len(computed)
@@ -104,7 +108,7 @@ def recompute(root: Path, job: Record) -> Iterator[str | None]:
     module = "" if code else TASKS[checks.choice("task", job["task"], TASKS)].function.__module__
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary).resolve()
-        for copy in copies(job):
+        for copy in code.copies if code else ():
             inside(scratch, copy).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(inside(root, copy), scratch / copy)
         if "tables" in job or "table_of" in job.get("cases", {}):  # they may name saved files

@@ -32,7 +32,7 @@ class _Rule(NamedTuple):
 
 
 def _rules(plan: Plan, to_do: list[Job], profile: Profile) -> Iterator[_Rule]:
-    counts = Counter(job.name.partition("/")[0] for job in to_do if job.step == "sweep")
+    counts = Counter(job.swept for job in to_do)
     for experiment in plan.experiments.values():
         name = f"sweep_{experiment.name}"
         stated = profile.stated_for(name)

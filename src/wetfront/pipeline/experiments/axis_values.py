@@ -1,11 +1,10 @@
-"""The values of an axis, from a list, a range or a column of cases."""
+"""The values of an axis, from a list or a range."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from wetfront.pipeline.tasks.task import Axis
+from wetfront.pipeline.tasks.task import Axis, is_whole, of_one_kind
 from wetfront.pipeline.values import Value
 from wetfront.support import checks
 from wetfront.support.errors import InputError
@@ -26,25 +25,7 @@ def _spaced(axis: Axis, spec: dict[str, Any]) -> list[Value]:
     # 0.3 rather than 0.30000000000000004, so that a list and a range name the same jobs.
     values = [value if value in (first, last) else float(f"{value:.15g}") for value in values]
     whole_ends = isinstance(spec["from"], int) and isinstance(spec["to"], int)
-    return list(map(int, values) if whole_ends and all(map(_is_whole, values)) else values)
-
-
-def _is_whole(value: Any) -> bool:
-    return bool(abs(value) < 2**53 and value == int(value))
-
-
-def of_one_kind(axis: Axis, values: Sequence[Any]) -> list[Any]:
-    """An axis is one column, so 1 becomes 1.0 beside 0.5. Without a type, its default decides."""
-    given = [value for value in values if value is not None]
-    kinds = set(map(type, given))
-    if kinds <= {int, float}:
-        counts = kinds == {int} if type(axis.default) is not float else axis.kind is int
-        if counts or (type(axis.default) is int and not axis.kind and all(map(_is_whole, given))):
-            return [None if value is None else int(value) for value in values]
-        return [None if value is None else float(value) for value in values]
-    if len(kinds) > 1:
-        raise InputError(f"{axis.name} mixes numbers, text or booleans; keep to one, or quote all")
-    return list(values)
+    return list(map(int, values) if whole_ends and all(map(is_whole, values)) else values)
 
 
 def grid_values(axis: Axis, spec: object) -> list[Value]:

@@ -22,7 +22,7 @@ from wetfront.pipeline.experiments.yaml_file import YamlFile, schema
 from wetfront.pipeline.provenance.jobs import PLAN, inside
 from wetfront.pipeline.provenance.records import versioned
 from wetfront.pipeline.tasks.builtin import TASKS
-from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Axis, Task
+from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Axis, Task, of_one_kind
 from wetfront.pipeline.values import Columns, Grid, spelt
 from wetfront.support import checks
 from wetfront.support.errors import InputError
@@ -142,7 +142,7 @@ def _add_cases(experiment: Experiment, task: Task, spec: Any, folder: Path, inpu
         }
         if len(kinds) == 1 and not axis.is_file:  # the table then shows the default that held
             column = [axis.default if value is None else value for value in column]
-        experiment.cases[axis.name] = axis_values.of_one_kind(axis, column)
+        experiment.cases[axis.name] = of_one_kind(axis, column)
     return f"{label}: {len(cases.lines)} cases. {' '.join(map(str, cases.notes))}"
 
 

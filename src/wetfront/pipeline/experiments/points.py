@@ -11,13 +11,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wetfront.pipeline.experiments.axis_values import of_one_kind
 from wetfront.pipeline.experiments.plan import Code, code_of, input_copy, table_label
 from wetfront.pipeline.experiments.saving import Folder
 from wetfront.pipeline.provenance.jobs import inside, saved_folder
 from wetfront.pipeline.provenance.records import Record, point_columns
 from wetfront.pipeline.tasks import own
-from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Task, UnstorableError
+from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Task, UnstorableError, of_one_kind
 from wetfront.pipeline.values import Row, Rows
 from wetfront.support.errors import ConvergenceError, InputError
 

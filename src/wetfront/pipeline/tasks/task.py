@@ -5,7 +5,7 @@ where check(name, value) returns the value in one canonical form or raises Input
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple, get_args
@@ -44,6 +44,24 @@ class Axis(NamedTuple):
     def canonical(self, value: object) -> Value:
         checked = self.check(self.name, value)
         return checked + 0.0 if isinstance(checked, float) else checked  # −0.0 is 0.0
+
+
+def is_whole(value: Any) -> bool:
+    return bool(abs(value) < 2**53 and value == int(value))
+
+
+def of_one_kind(axis: Axis, values: Sequence[Any]) -> list[Any]:
+    """An axis is one column, so 1 becomes 1.0 beside 0.5. Without a type, its default decides."""
+    given = [value for value in values if value is not None]
+    kinds = set(map(type, given))
+    if kinds <= {int, float}:
+        counts = kinds == {int} if type(axis.default) is not float else axis.kind is int
+        if counts or (type(axis.default) is int and not axis.kind and all(map(is_whole, given))):
+            return [None if value is None else int(value) for value in values]
+        return [None if value is None else float(value) for value in values]
+    if len(kinds) > 1:
+        raise InputError(f"{axis.name} mixes numbers, text or booleans; keep to one, or quote all")
+    return list(values)
 
 
 def axes_for(options: Mapping[str, Option]) -> dict[str, Axis]:

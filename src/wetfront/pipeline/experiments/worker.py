@@ -5,15 +5,11 @@ first request without an answer is the one at which it died. It is forked, which
 process that has not imported the user's code: the threads of that code would not survive a fork.
 """
 
-import ctypes
-import faulthandler
-import gc
 import math
 import mmap
 import os
 import pickle
 import re
-import resource
 import select
 import signal
 import sys
@@ -23,7 +19,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 from wetfront.pipeline.experiments.plan import code_of
 from wetfront.pipeline.experiments.points import (
@@ -33,7 +29,13 @@ from wetfront.pipeline.experiments.points import (
     MachineError,
     Outcome,
     Request,
-    calling,
+)
+from wetfront.pipeline.experiments.serving import (
+    LENGTH_BYTES,
+    OVER_MEMORY,
+    PRINTED_BEFORE,
+    serve,
+    settle_in,
 )
 from wetfront.pipeline.provenance.jobs import disk_is_full
 from wetfront.pipeline.values import spelt
@@ -41,10 +43,7 @@ from wetfront.support.errors import InputError
 
 TICK_SECONDS = 0.1  # between two looks at its time and memory
 PIPE_BYTES = 1 << 16
-LENGTH_BYTES = 8  # before each answer
 LAST_LINES = 5
-# What the worker notes in memory that both processes see.
-PRINTED_BEFORE, OVER_MEMORY = range(2)
 
 
 class Limits(NamedTuple):
@@ -54,62 +53,6 @@ class Limits(NamedTuple):
     @classmethod
     def of(cls, stated: Mapping[str, float]) -> "Limits":
         return cls(**{name: stated[name] for name in cls._fields if name in stated})
-
-
-def _settle_in(printed: int, crashes: int) -> None:
-    """End with the parent, and print by whole lines, so that a crash loses none of them."""
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, signal.SIG_DFL)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # nobody would answer input() or breakpoint()
-    faulthandler.enable(crashes, all_threads=False)
-    for name, descriptor in (("stdout", 1), ("stderr", 2)):
-        os.dup2(printed, descriptor)
-        stream = open(descriptor, "w", 1, "utf-8", "backslashreplace", closefd=False)  # noqa: SIM115
-        setattr(sys, name, stream)
-    os.environ.setdefault("GFORTRAN_UNBUFFERED_PRECONNECTED", "y")
-    with suppress(AttributeError, ValueError):  # these are Linux's
-        libc = ctypes.CDLL(None)
-        libc.prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
-        libc.setvbuf(ctypes.c_void_p.in_dll(libc, "stdout"), None, 1, 0)  # _IOLBF
-    gc.freeze()  # collecting would copy every page that the parent has filled
-
-
-def _peak_megabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-def _serve(callee: Callee, requests: int, answers: int, notes: memoryview) -> NoReturn:
-    def answer(content: object) -> None:
-        data = pickle.dumps(content)
-        pipe.write(len(data).to_bytes(LENGTH_BYTES) + data)
-        pipe.flush()
-
-    prints = "code" in callee.settings
-    with open(answers, "wb") as pipe, open(requests, "rb") as batches:
-        try:
-            with calling(callee) as call:
-                answer(())
-                while batches.peek(1):
-                    batch, memory = pickle.load(batches)
-                    for arguments, folder in batch:
-                        if prints:
-                            notes[PRINTED_BEFORE] = os.lseek(1, 0, os.SEEK_CUR)
-                        outcome = call(arguments, folder)
-                        if prints:
-                            sys.stdout.flush()
-                        if memory < math.inf and _peak_megabytes() > memory:
-                            notes[OVER_MEMORY] = True
-                            os._exit(1)
-                        answer(outcome[:])  # a plain tuple is quicker
-        except (InputError, MachineError) as error:
-            answer(error)
-        except (OSError, KeyboardInterrupt) as error:
-            answer(MachineError(str(error) or repr(error)))
-        except BaseException as error:
-            answer(RuntimeError(f"{callee.settings['task']}: {error!r}"))
-    os._exit(0)
 
 
 def _family(pid: int) -> list[Any]:
@@ -161,8 +104,8 @@ class Worker:
                 try:
                     os.close(ours_out)
                     os.close(self.answers)
-                    _settle_in(printed.fileno(), self.crashes.fileno())
-                    _serve(self.callee, theirs_in, theirs_out, self.notes)
+                    settle_in(printed.fileno(), self.crashes.fileno())
+                    serve(self.callee, theirs_in, theirs_out, self.notes)
                 finally:
                     os._exit(1)
         self.pid, self.requests = pid, open(ours_out, "wb")  # noqa: SIM115

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from wetfront.pipeline.experiments.feeding import linked
+from wetfront.pipeline.experiments.filling import known_axis
 from wetfront.pipeline.experiments.own_code import silenced
 from wetfront.pipeline.experiments.plan import Code, Experiment, Plan
 from wetfront.pipeline.experiments.planning import (
     checked_plan,
     excess,
-    known_axis,
     names_code,
     read_plan,
     with_facts,

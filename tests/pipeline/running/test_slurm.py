@@ -277,15 +277,33 @@ def test_a_chain_and_jobs_too_large_to_run_side_by_side(desk):
     assert b"1.09032002883" in desk.table()
 
 
+def with_snakefile(desk, rule, target, status):
+    """Run plain Snakemake on ours with that added, and return what it said."""
+    checkout = desk.site.python.parents[1] / "checkout"
+    shutil.copytree(checkout / "workflow", desk.folder / "workflow")
+    shutil.copy(checkout / "environment.yml", desk.folder)
+    (desk.folder / "Snakefile").write_text((checkout / "Snakefile").read_text() + rule)
+    options = (target, "--configfile", "experiment.yaml", "--profile", desk.profile(retries=0))
+    line = (desk.site.python, "-m", "snakemake", *options)
+    desk.runs.append(run := desk.site.user(*line, cwd=desk.folder, stderr=subprocess.PIPE))
+    said = run.communicate(timeout=PATIENCE)[1]
+    assert run.returncode == status, said
+    return said
+
+
+@pytest.mark.parametrize("broken", ["_sized", "_part", "_settle"])
+def test_a_fault_of_ours_ends_the_run(desk, broken):
+    """In submitting, in the handler of errors too, and in waiting."""
+    fault = f"\nfrom wetfront.pipeline.slurm.plugin import Executor\nExecutor.{broken} = None\n"
+    assert "not callable" in with_snakefile(desk, fault, "results/fronts.csv", 1)
+
+
 @pytest.mark.parametrize(
     ("command", "partition", "status"),
     [("cp {input} {output}", "main", 0), ("false", "main", 1), ("true", "none", 1)],
     ids=["succeeds", "fails", "is refused"],
 )
 def test_a_rule_of_the_users_own(desk, local_table, command, partition, status):
-    checkout = desk.site.python.parents[1] / "checkout"
-    shutil.copytree(checkout / "workflow", desk.folder / "workflow")
-    shutil.copy(checkout / "environment.yml", desk.folder)
     rule = f"""
 rule sweep_up:
     input: "results/fronts.csv"
@@ -293,12 +311,7 @@ rule sweep_up:
     resources: mem_mb=700, runtime=4, slurm_partition="{partition}"
     shell: "{command}"
 """
-    (desk.folder / "Snakefile").write_text((checkout / "Snakefile").read_text() + rule)
-    options = ("mine.csv", "--configfile", "experiment.yaml", "--profile", desk.profile(retries=0))
-    line = (desk.site.python, "-m", "snakemake", *options)
-    desk.runs.append(run := desk.site.user(*line, cwd=desk.folder, stderr=subprocess.PIPE))
-    said = run.communicate(timeout=PATIENCE)[1]
-    assert run.returncode == status, said
+    said = with_snakefile(desk, rule, "mine.csv", status)
     assert "KeyError" not in said
     if status:
         assert ("invalid partition" if partition == "none" else "ended as FAILED") in said

@@ -11,10 +11,12 @@ from wetfront.solvers.volterra.quadrature import Rule, gauss, tanh_sinh
 from wetfront.support.checks import Array
 
 # sᵖ and (z − s)^γ are singular at the ends of a row, so nearer cells get a stronger rule.
-# Each is (the least and the greatest number of cells to the nearer end, the rule).
-ZONES = ((0, 0, tanh_sinh(12)), (1, 24, gauss(10)), (25, 2**62, gauss(3)))
-BLOCK_CELLS = 4096  # keeps the temporary arrays in the processor's cache
-BLOCK_ROWS = 24
+END_RULE, NEAR_RULE, FAR_RULE = tanh_sinh(12), gauss(10), gauss(3)
+NEAR = 25  # cells at each end of a row
+BLOCK_ROWS = NEAR - 1  # so that the far cells of a block's last row lie within its first
+BLOCK_CELLS = 256  # keeps the temporary arrays in the processor's cache
+
+Indices = NDArray[np.intp]
 
 
 class Row(NamedTuple):
@@ -25,9 +27,7 @@ class Row(NamedTuple):
     evaluations: int
 
 
-def _integrals(
-    equation: Equation, n: int, rows: NDArray[np.intp], cells: NDArray[np.intp], rule: Rule
-) -> Array:
+def _integrals(equation: Equation, n: int, rows: Indices, cells: Indices, rule: Rule) -> Array:
     """Both integrals for pairs of a row and a cell. Points run down, pairs across."""
     z = rows / n
     gap = (rows - 1 - cells + rule.rest[:, None]) / n
@@ -39,28 +39,36 @@ def _integrals(
     return np.array([rule.weights, rule.weights * rule.x]) @ integrand
 
 
+def _far_integrals(equation: Equation, n: int, rows: Indices, cells: Indices) -> Array:
+    """The same for each of the rows with each of the cells, where (s/z)ᵖ is a product of two."""
+    x, rest, weights = FAR_RULE
+    z = rows[:, None] / n
+    gap = (rows[:, None] - 1.0 - cells + rest[:, None, None]) / n
+    integrand = equation.kernel(z, gap) * (((cells + x[:, None]) / rows[0]) ** equation.p)[:, None]
+    sums = np.array([weights, weights * x]) @ integrand.reshape(len(x), -1)
+    scale = (rows[0] / rows) ** equation.p * (rows / n) ** -equation.gamma / rows
+    return np.asarray(sums.reshape(2, len(rows), -1) * scale[:, None])
+
+
 def product_rows(equation: Equation, n: int) -> Iterator[Row]:
     """Yield rows 1 to n. Only one block is in memory at a time."""
-    first = 1
-    while first <= n:
-        sizes = np.arange(first, min(n + 1, first + min(BLOCK_ROWS, 1 + BLOCK_CELLS // first)))
-        starts = np.cumsum(sizes) - sizes
-        rows = np.repeat(sizes, sizes)
-        cells = np.arange(len(rows)) - np.repeat(starts, sizes)
-        distance = np.minimum(cells, rows - 1 - cells)
-        constant, linear = np.empty((2, len(rows)))
-        points = np.empty(len(rows), dtype=np.intp)
-        for least, greatest, rule in ZONES:
-            zone = np.flatnonzero((distance >= least) & (distance <= greatest))
-            if len(zone):
-                constant[zone], linear[zone] = _integrals(
-                    equation, n, rows[zone], cells[zone], rule
-                )
-                points[zone] = len(rule.x)
-        evaluations = np.add.reduceat(points, starts)
-        for start, size, count in zip(starts, sizes, evaluations, strict=True):
-            yield Row(constant[start : start + size], linear[start : start + size], int(count))
-        first += len(sizes)
+    for first in range(1, n + 1, BLOCK_ROWS):
+        rows = np.arange(first, min(n + 1, first + BLOCK_ROWS))
+        block = np.empty((2, len(rows), rows[-1]))
+        for left in range(NEAR, rows[-1] - NEAR, BLOCK_CELLS):
+            right = min(left + BLOCK_CELLS, rows[-1] - NEAR)
+            block[:, :, left:right] = _far_integrals(equation, n, rows, np.arange(left, right))
+        points = len(FAR_RULE.x) * np.maximum(rows - 2 * NEAR, 0)
+        for rule, distance in ((END_RULE, np.arange(1)), (NEAR_RULE, np.arange(1, NEAR))):
+            mirrored = rows[:, None] - 1 - distance
+            cells = np.hstack([np.broadcast_to(distance, mirrored.shape), mirrored])
+            is_own = np.hstack([distance <= mirrored, distance < mirrored])  # of that end
+            lines, cells = np.nonzero(is_own)[0], cells[is_own]
+            if len(cells):
+                block[:, lines, cells] = _integrals(equation, n, rows[lines], cells, rule)
+            points += len(rule.x) * is_own.sum(axis=1)
+        for line, size in enumerate(rows.tolist()):
+            yield Row(block[0, line, :size], block[1, line, :size], int(points[line]))
 
 
 def naive_rows(equation: Equation, n: int) -> Iterator[Row]:

@@ -52,7 +52,7 @@ def load_plan():
     for key in workflow.config_settings.config.keys() - {"plan"}:
         raise InputError(f"unknown setting --config {key}; edit config.yaml instead")
     if "plan" in workflow.config_settings.config:
-        return stored_plan(config["plan"])
+        return stored_plan(name=config["plan"])
     if workflow.remote_exec:
         return stored_plan()
     # Slow, and a frozen plan needs none of it.

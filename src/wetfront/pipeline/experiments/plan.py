@@ -397,6 +397,6 @@ def plan_from(stored: dict[str, Any]) -> Plan:
     return Plan(experiments, stored["paper"], stored.get("license"))
 
 
-def stored_plan(path: str = PLAN) -> Plan:
+def stored_plan(root: Path = Path(), name: str = PLAN) -> Plan:
     """The plan as frozen when the run began, so that an edit cannot reach a running job."""
-    return plan_from(json.loads(Path(path).read_bytes()))
+    return plan_from(json.loads((root / name).read_bytes()))

@@ -13,7 +13,7 @@ from wetfront.pipeline.provenance.jobs import LOGS, PLAN, Job, disk_is_full
 from wetfront.pipeline.provenance.manifest import list_what_finished
 from wetfront.pipeline.provenance.records import is_current, pending
 from wetfront.pipeline.provenance.sources import pipeline_folder
-from wetfront.pipeline.running import folder
+from wetfront.pipeline.running import folder, warm
 from wetfront.pipeline.running.snakemake_process import snakemake
 from wetfront.pipeline.slurm import QUEUE, REFUSED, sizing
 from wetfront.support.errors import ConvergenceError, InputError
@@ -166,7 +166,8 @@ def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Pro
         log = stack.enter_context((root / LOG).open("w", encoding="utf-8", buffering=1))
         reader = _Reader(log, progress)
         try:
-            if snakemake(root, arguments, reader, grace):
+            forking = not profile and len(jobs) >= warm.LEAST_JOBS
+            if snakemake(root, arguments, reader, grace, forking):
                 return
             _speak_for_the_killed(root, jobs)
             if profile and (spared := _spared(root, jobs)):

@@ -37,8 +37,8 @@ experiments:
   porous_orders:  # Table 5. The paper states no base N; this is the one of Table 3.
     task: porous_order
     grid:
-      alpha: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99]
-      m: [1, 3, 5, 7, 10, 15]
+      alpha: &alphas5 [0.1, 0.3, 0.5, 0.7, 0.9, 0.99]
+      m: &ms5 [1, 3, 5, 7, 10, 15]
       start: *starts
       n: 100
     split_by: [alpha]
@@ -156,7 +156,7 @@ experiments:
       n: [10, 20, 50, 100, 200, 400]  # at large m only the coarse grids err above rounding
       start: *starts
 
-  # These five explain where we differ from the paper. The report does without any that you remove.
+  # The rest explain where we differ from the paper. The report does without any that you remove.
 
   authors_quadrature:  # Table 2, by the authors' quadrature as we infer it
     task: as_authors
@@ -169,6 +169,13 @@ experiments:
       start: *starts
       n: 100
 
+  odd_base:  # Table 3, from an odd base
+    task: sine_order
+    grid:
+      m: *table3
+      start: step
+      n: 101
+
   printed_mu:  # Table 4: the values of m are the printed m0
     task: mu
     grid:
@@ -176,14 +183,24 @@ experiments:
       m: [1.10, 1.14, 1.19, 1.25, 1.28, 1.35, 1.66, 1.98, 2.31, 2.62, 2.84]
       n: 100
 
-  porous_readings:  # Table 5. One missed cell rules a reading out, so two cells serve.
-    task: porous_reading
+  authors_kernel:  # Table 5, with the slip in the kernel that we infer
+    task: slipped_order
+    grid: {alpha: *alphas5, m: *ms5, start: step, n: 200}
+
+  without_slip:  # a control: the same with the printed kernel
+    task: porous_order
+    grid: {alpha: *alphas5, m: *ms5, start: step, n: 200}
+
+  other_bases:  # a control: the slip from other bases
+    task: slipped_order
+    grid: {alpha: *alphas5, m: *ms5, start: step, n: [150, 250]}
+    split_by: [n]
+
+  slipped_fronts:  # how far the slip would move a front
+    task: slipped_front
     grid:
-      alpha: 0.7
-      m: [1, 15]
-      reading: [dirichlet, neumann, robin, regularised]
-      start: *starts
-      n: 200
+      alpha: [0.1, 0.5, 0.9]
+      m: 2
 
   scheme_variants:  # Table 6, by 15 ways to start and to pair the cells
     task: scheme_variants

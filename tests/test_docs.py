@@ -12,7 +12,6 @@ import sys
 from pathlib import Path
 
 import griffe
-import pandas as pd
 import pytest
 
 import wetfront
@@ -168,9 +167,9 @@ def test_the_reference_has_exactly_the_options_of_fit(cli):
 
 
 def test_the_readme_counts_the_verdicts_right():
-    counts = pd.read_csv(ROOT / "paper_figures/reproduction.csv")["verdict"].value_counts()
-    sentence = "{matches} match, {better} come out better, {close} are close and {differs} differ"
-    assert sentence.format(**counts) in " ".join(text_of(ROOT / "README.md").split())
+    count = re.search(r"reproduce or explain (\d+)", text_of(ROOT / "paper_figures/README.md"))
+    sentence = f"{count[0]} of its 77 printed numbers. The other {77 - int(count[1])},"
+    assert sentence in " ".join(text_of(ROOT / "README.md").split())
 
 
 def test_each_erratum_has_its_test():

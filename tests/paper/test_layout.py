@@ -86,7 +86,8 @@ def test_the_first_screen_sorts_the_claims(results):
     assert "identify our scheme" in holds
     assert "adaptive quadrature" in explained
     assert "inferred" in explained
-    assert [line[3:10] for line in unknown.splitlines()[2:5]] == ["Table 3", "Table 4", "Table 5"]
+    assert [line[3:10] for line in unknown.splitlines()[2:]] == ["Table 3", "Table 4"]
+    assert "35 of 36 to the digit" in explained
 
 
 @pytest.mark.parametrize(
@@ -95,6 +96,7 @@ def test_the_first_screen_sorts_the_claims(results):
         ("constant_solution", "max_error", "The trapezoid is exact", "holds", "open"),
         ("authors_quadrature", "as_authors", "Table 2's errors", "explained", "open"),
         ("porous_orders", "order", "The order stays near 2", "holds", "open"),
+        ("authors_kernel", "order", "Table 5's digits", "explained", "open"),
         ("scheme_variants", "front_error", "Those errors identify", "holds", "open"),
         ("solution_bounds", "lower", "Theorem 1, corrected", "holds", "open"),
         ("solution_bounds", "lower", "Theorem 1 as printed", "explained", "open"),
@@ -113,15 +115,21 @@ def test_a_claim_follows_its_results(results, name, column, statement, before, a
         assert [found[key] for key in found if key.startswith(statement)] == [expected]
 
 
-def test_a_reading_that_gave_the_printed_digits_would_not_be_ruled_out(results):
-    printed = {1: 1.98, 15: 1.90}
-    rows = [
-        row | {"order": printed[row["m"]]} if row["reading"] == "robin" else row
-        for row in results["porous_readings"]
-    ]
-    assert "Ruled out: 32 of the 32" in text_files(results, names=["README"])["README.md"]
-    report = text_files(results | {"porous_readings": rows}, names=["README"])["README.md"]
-    assert "Ruled out: 24 of the 32" in report
+def test_table_5_has_its_controls_and_the_summary_counts_what_is_explained(results):
+    report = text_files(results, names=["README"])["README.md"]
+    for words in (
+        "One cell is left: α = 0.99, m = 3 gives 1.976, for the printed 1.96",
+        "the printed kernel from N = 200 gives 4 of 36",
+        "N = 150 gives 8 of 36",
+        "N = 250 gives 17 of 36",
+        "4 % at α = 0.5",
+        "From N = 101",
+        f"reproduce or explain {16 + 36 + 7}. The rest are in Table 3 and Table 4.",
+    ):
+        assert words in report
+    wrong = [row | {"order": row["order"] + 0.01} for row in results["authors_kernel"]]
+    report = text_files(results | {"authors_kernel": wrong}, names=["README"])["README.md"]
+    assert f"reproduce or explain {16 + 6 + 7}." in report
 
 
 def test_the_first_releases_config_lays_out_without_the_explanations(results):

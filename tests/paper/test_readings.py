@@ -9,7 +9,7 @@ from scipy import integrate, special
 
 from tests.helpers import ROOT, close
 from wetfront.pipeline.tasks.builtin import TASKS
-from wetfront.solvers.power.kernel import regularised_equation
+from wetfront.solvers.power.kernel import regularised_equation, slipped_equation
 from wetfront.solvers.power.solution import checked_problem
 from wetfront.solvers.volterra import adaptive, variants
 from wetfront.solvers.volterra.equation import Equation, full_log_v
@@ -75,6 +75,40 @@ def test_the_regularised_kernel_is_the_printed_formula_with_each_beta_divided_by
     kernel = regularised_equation(checked_problem(alpha, m).similarity).kernel
     found = kernel(np.array([z]), np.array([z - s]))[0]
     assert found == close((m + 1) / math.gamma(1 - alpha) * bracket, 1e-9)
+
+
+@pytest.mark.parametrize(("alpha", "boundary"), [(0.7, "dirichlet"), (0.2, "neumann")])
+def test_the_slipped_kernel_is_the_printed_formula_with_one_argument_changed(alpha, boundary):
+    m, z, s = 3, 0.6, 0.2
+    problem = checked_problem(alpha, m, boundary)
+    _, _, a, b = problem.similarity
+
+    def beta(q):
+        end = 1 - ((1 - z) / (1 - s)) ** (1 / b)
+        return integrate.quad(lambda t: (1 - t) ** (q - 1), 0, end, weight="alg", wvar=(-alpha, 0))[
+            0
+        ]
+
+    for equation, second in (
+        (problem.equation(), a + 2 * b + 1),
+        (slipped_equation(problem.similarity), a + b + 1),
+    ):
+        bracket = b * (1 - s) * beta(a + 2 * b + 1)
+        bracket += (1 + a - alpha + b) * ((1 - s) * beta(second) - (1 - z) * beta(a + b + 1))
+        found = equation.kernel(np.array([z]), np.array([z - s]))[0]
+        assert found == close((m + 1) / math.gamma(1 - alpha) * bracket, 1e-9)
+
+
+@pytest.mark.parametrize("alpha", [1.0, 1 - 1e-7])
+def test_the_slip_vanishes_in_the_classical_case(alpha):
+    (row,) = TASKS["slipped_front"](alpha, 2.0)
+    assert list(row.values()) == close([1.0903200288377528] * 2, 1e-6)
+
+
+def test_the_slip_gives_table_5_but_for_one_cell():
+    table = pd.read_csv(ROOT / "paper_figures/table5_porous_orders.csv").dropna()
+    assert len(table) == 36
+    assert table.query("as_authors != printed")[["alpha", "m"]].values.tolist() == [[0.99, 3]]
 
 
 def test_a_reading_on_the_dirichlet_boundary_is_table_5_itself():

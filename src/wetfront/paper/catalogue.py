@@ -50,10 +50,12 @@ NEEDS = {
     "front_slopes": Need("front_error", ("m", "n", "start"), ("alpha",)),
     "authors_quadrature": Need("as_authors", ("gamma", "m"), ("n",), optional=True),
     "sine_readings": Need("sine_reading", ("m", "start"), ("n",), optional=True),
+    "odd_base": Need("sine_order", ("m",), ("n", "start"), optional=True),
     "printed_mu": Need("mu", ("alpha", "m"), optional=True),
-    "porous_readings": Need(
-        "porous_reading", ("alpha", "m", "reading", "start"), ("n",), optional=True
-    ),
+    "authors_kernel": Need("slipped_order", ("alpha", "m"), ("n", "start"), optional=True),
+    "without_slip": Need("porous_order", ("alpha", "m"), ("n", "start"), optional=True),
+    "other_bases": Need("slipped_order", ("alpha", "m", "n"), optional=True),
+    "slipped_fronts": Need("slipped_front", ("alpha",), ("m",), optional=True),
     "scheme_variants": Need("scheme_variants", ("n",), ("m",), optional=True),
 }
 PRINTED_TABLES = {
@@ -90,7 +92,7 @@ ITEMS = {
     "table5_porous_orders": Item(
         "Table 5. Orders for the porous medium equation",
         "Aitken's order of the trapezoid scheme from the base N = {n}, for the Dirichlet boundary.",
-        ("porous_orders",),
+        ("porous_orders", "authors_kernel"),
     ),
     "table6_front_error": Item(
         "Table 6. The error of the classical front",

@@ -21,6 +21,8 @@ class Claim(NamedTuple):
     cause: str = ""  # why it does not hold, given only where the results show that
     ruled_out: str = ""
     guess: str = ""
+    inference: str = ""  # how the cause was found, and tested
+    explains: int = 0  # how many printed numbers that we do not match its cause accounts for
 
     @property
     def outcome(self) -> str:

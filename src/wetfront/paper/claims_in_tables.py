@@ -9,7 +9,8 @@ from wetfront.paper.claims import Claim, every, largest, listed, near, span
 from wetfront.paper.markup import level
 from wetfront.paper.printed import beside_printed, compared
 from wetfront.paper.rounding import ROUNDING_LEVEL, Rounded, error, fixed, significant
-from wetfront.paper.rows import Results, Rows, column, groups, having, levels, where
+from wetfront.paper.rows import Results, Rows, column, groups, having, picked, where
+from wetfront.paper.slip import with_the_slip
 
 RECIPE_TOLERANCE = 0.04
 PRINTED_FRONT_ERROR = 1e-9  # the paper takes its exact front as good to nine decimals
@@ -37,11 +38,13 @@ def _table2(results: Results) -> Iterator[Claim]:
         f"Our largest error is {largest(column(rows, 'value'))}, where the paper has up to "
         f"{largest(column(rows, 'printed'))}.",
     )
-    gaps = [
-        abs(row["as_authors"] / row["printed"] - 1)
-        for row in having(tables.table2_constant_solution(results).data, "as_authors")
-        if (row["printed"] or 0) > ROUNDING_LEVEL
+    laid_out = tables.table2_constant_solution(results).data
+    recomputed = [
+        row | cell
+        for row, cell in zip(rows, laid_out, strict=True)
+        if cell.get("as_authors") is not None and (row["printed"] or 0) > ROUNDING_LEVEL
     ]
+    gaps = [abs(row["as_authors"] / row["printed"] - 1) for row in recomputed]
     within = f"within {math.ceil(100 * max(gaps, default=0))} %"
     yield Claim(
         item,
@@ -54,6 +57,22 @@ def _table2(results: Results) -> Iterator[Claim]:
         f"Our inferred recipe gives them {within}"
         if every(gap <= RECIPE_TOLERANCE for gap in gaps)
         else "",
+        explains=sum(row["verdict"] != "matches" for row in recomputed),
+    )
+
+
+def _odd_base(ours: Rows, results: Results) -> str:
+    rows = results.get("odd_base", [])
+    odd = having(
+        beside_printed(3, [picked(row, "m", "order", "change") for row in rows]), "verdict"
+    )
+    even = having(ours, "verdict")
+    if not (odd and even and rows[0]["n"] % 2 and _gap(odd) < _gap(even)):
+        return ""
+    return (
+        f"The base may have been odd. From N = {rows[0]['n']} with the {rows[0]['start']} start, "
+        f"every order lies within {_gap(odd)} of the printed one, against {_gap(even)} from "
+        f"N = {even[0]['n']}. That is a hint, and no cause."
     )
 
 
@@ -85,6 +104,7 @@ def _table3(results: Results) -> Iterator[Claim]:
             for row in last
         ),
         ruled_out=", and ".join(readings),
+        guess=_odd_base(trapezoid, results),
     )
     mus = [fixed(mu) for mu in column(rows, "mu")]
     yield Claim(
@@ -116,36 +136,6 @@ def _table4(results: Results) -> Iterator[Claim]:
     )
 
 
-def _ruled_out_for_table5(results: Results) -> tuple[str, str]:
-    """The readings that miss a printed cell, and a hint from the one that is no boundary."""
-    rows = having(beside_printed(5, results.get("porous_readings", [])), "printed")
-    tried = list(groups(rows, "reading", "start", "base").values())
-    missed = [part for part in tried if not _reproduces(part)]
-    if not missed:
-        return "", ""
-    kernels = [
-        "a kernel with regularised beta functions" if name == "regularised" else level(name)
-        for name in levels(rows, "reading")
-    ]
-    alphas, ms = (listed(map(level, levels(rows, axis))) for axis in ("alpha", "m"))
-    ruled_out = (
-        f"{len(missed)} of the {len(tried)} readings that combine "
-        f"{listed(kernels, 'or')}; the start {listed(levels(rows, 'start'), 'or')}; and the base "
-        f"N = {listed(levels(rows, 'base'), 'or')}. At α = {alphas}, m = {ms}, "
-        f"each misses a printed order by {min(map(_gap, missed))} or more"
-    )
-    base = results["porous_orders"][0]["n"]
-    plain, misread = (
-        _gap(where(rows, reading=name, start="step", base=base))
-        for name in ("dirichlet", "regularised")
-    )
-    hint = (
-        f"With the step start and N = {base}, the regularised kernel is off by {misread} in those "
-        f"cells, and the printed kernel by {plain}. That is a hint and no more."
-    )
-    return ruled_out, hint if misread < plain else ""
-
-
 def _table5(results: Results) -> Iterator[Claim]:
     item, rows = "table5_porous_orders", compared(5, results)
     starts = groups(rows, "start")
@@ -168,16 +158,14 @@ def _table5(results: Results) -> Iterator[Claim]:
         + jumps,
     )
     judged = having(rows, "verdict")
-    ruled_out, hint = _ruled_out_for_table5(results)
-    yield Claim(
+    digits = Claim(
         item,
         "Table 5's digits",
         _reproduces(rows),
         f"Of {len(judged)} orders, {len(where(judged, verdict='matches'))} match, and the largest "
         f"gap is {_gap(judged)}.",
-        ruled_out=ruled_out,
-        guess=hint,
     )
+    yield with_the_slip(digits, judged, results)
 
 
 def _table6(results: Results) -> Iterator[Claim]:
@@ -206,6 +194,7 @@ def _table6(results: Results) -> Iterator[Claim]:
             cause=f"the gap of {gap} lies within the nine decimals of the paper's exact front"
             if gap <= PRINTED_FRONT_ERROR
             else "",
+            explains=1,
         )
 
 

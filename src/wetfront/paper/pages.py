@@ -3,7 +3,7 @@
 import re
 
 from wetfront.paper import catalogue, claims_in_words
-from wetfront.paper.claims import ORDER_TOLERANCE, Claim
+from wetfront.paper.claims import ORDER_TOLERANCE, Claim, listed
 from wetfront.paper.claims_in_tables import claims_in_tables
 from wetfront.paper.markup import Table, latex, markdown, markdown_rows, markdown_table
 from wetfront.paper.printed import CLOSE, VERDICTS, printed_numbers, reproduction
@@ -23,7 +23,8 @@ RULES = f"""\
 A number *matches* within one unit of its last printed digit, or when both are at rounding level. It
 is *better* when it is an error and ours is smaller, *close* within {100 * CLOSE:.0f} %, and
 otherwise *differs*. Ours is judged before it is rounded. [reproduction.csv](reproduction.csv) has
-every verdict. A measured order counts as the claimed one within {100 * ORDER_TOLERANCE:.0f} %.
+every verdict. A number is *explained* when it does not match, and a known cause gives it.
+A measured order counts as the claimed one within {100 * ORDER_TOLERANCE:.0f} %.
 “Corrected” means with the misprints mended, as listed in wetfront's `docs/reference/errata.md`.
 
 A scheme starts from v₀, taken either at the grid's own *step* or in the *limit* of a vanishing
@@ -106,19 +107,26 @@ def _first_screen(topics: dict[str, list[Claim]]) -> list[str]:
     ]
 
 
-def _counts(verdicts: Rows) -> list[str]:
-    def counted(rows: Rows) -> list[str]:
-        return [str(len(where(rows, verdict=verdict))) for verdict in VERDICTS]
-
-    lines = [["printed numbers", *VERDICTS]]
+def _counts(verdicts: Rows, claims: list[Claim]) -> list[str]:
+    lines, unexplained = [], []
     for (number,), rows in groups(verdicts, "table").items():
         item = next(name for name in catalogue.TABLES if name.startswith(f"table{number}"))
-        lines.append([_link(item, catalogue.ITEMS[item].title), *counted(rows)])
+        counts = [len(where(rows, verdict=verdict)) for verdict in VERDICTS]
+        explained = sum(c.explains for c in claims if c.item == item and c.outcome == "explained")
+        lines.append((_link(item, catalogue.ITEMS[item].title), [counts[0] + explained, *counts]))
+        unexplained += [f"Table {number}"] * (counts[0] + explained < len(rows))
+    totals = [sum(counts[k] for _, counts in lines) for k in range(1 + len(VERDICTS))]
+    header = ["printed numbers", "reproduced or explained", *VERDICTS]
+    cells = [[title, *map(str, counts)] for title, counts in [*lines, ("all", totals)]]
     return [
         "## The printed numbers",
-        "We recomputed {} of the {} printed numbers: {} match, {} are better, {} are close and {} "
-        "differ.".format(len(verdicts), len(printed_numbers()), *counted(verdicts)),
-        markdown_rows([*lines, ["all", *counted(verdicts)]], 1),
+        f"We recomputed {len(verdicts)} of the {len(printed_numbers())} printed numbers, and "
+        f"reproduce or explain {totals[0]}. "
+        + (f"The rest are in {listed(unexplained)}. " if unexplained else "")
+        + "Beside our own values, {} match, {} are better, {} are close and {} differ.".format(
+            *totals[1:]
+        ),
+        markdown_rows([header, *cells], 1),
     ]
 
 
@@ -128,6 +136,7 @@ def _discussion(claims: list[Claim]) -> list[str]:
     parts = {
         "Measured": [claim.measured for claim in tested],
         "Cause": [f"{c.statement}: {c.cause}." for c in claims if c.outcome == "explained"],
+        "Our inference": [claim.inference for claim in tested],
         "Open": [
             f"Ruled out: {claim.ruled_out}. " * bool(claim.ruled_out) + "The cause is unknown."
             for claim in unknown
@@ -143,14 +152,16 @@ def _discussion(claims: list[Claim]) -> list[str]:
 
 def readme(results: Results, tables: dict[str, Table], plan: Plan) -> str:
     topics = claims_by_topic(results)
-    paragraphs = [INTRODUCTION, *_first_screen(topics), *_counts(reproduction(results)), RULES]
+    claims = [claim for part in topics.values() for claim in part]
+    counts = _counts(reproduction(results), claims)
+    paragraphs = [INTRODUCTION, *_first_screen(topics), *counts, RULES]
     if absent := [name for name in catalogue.NEEDS if name not in results]:
         paragraphs.insert(1, WITHOUT.format(", ".join(f"`{name}`" for name in absent)))
     for name, item in catalogue.planned(catalogue.ITEMS, plan).items():
         paragraphs += [f"## {item.title}", markdown(catalogue.caption(name, plan))]
         shown = markdown_table(tables[name]) if name in tables else f"![{item.title}]({name}.png)"
         paragraphs.append(shown)
-        paragraphs += _discussion([c for part in topics.values() for c in part if c.item == name])
+        paragraphs += _discussion([claim for claim in claims if claim.item == name])
         if name in NOTES:
             paragraphs.append(NOTES[name])
         files = (f"[{suffix}]({name}.{suffix})" for suffix in catalogue.SUFFIXES[name])

@@ -70,3 +70,9 @@ def error(value: float, noise: float = ROUNDING_LEVEL) -> Rounded:
 def order(row: Row) -> Rounded:
     """Aitken's order is log₂ of a ratio of changes, each of which is uncertain by ε."""
     return fixed(row["order"], noise=EPSILON / row["change"] / math.log(2))
+
+
+def cut_order(row: Row) -> Rounded:
+    """The order with its further digits dropped, as Table 5 seems to have them."""
+    decimals = len(order(row).text.partition(".")[2])
+    return fixed(math.trunc(row["order"] * 10**decimals) / 10**decimals, decimals)

@@ -2,7 +2,7 @@
 
 from wetfront.paper.markup import AXIS_LETTERS, MISSING, Table, level
 from wetfront.paper.printed import LAYOUTS, beside_printed, compared
-from wetfront.paper.rounding import EPSILON, error, fixed, significant
+from wetfront.paper.rounding import EPSILON, cut_order, error, fixed, significant
 from wetfront.paper.rows import Results, Rows, column, groups, having, levels, picked, where
 
 FORMULAS = {
@@ -79,7 +79,11 @@ def table4_critical_m(results: Results) -> Table:
 
 
 def table5_porous_orders(results: Results) -> Table:
-    return _laid_out(5, compared(5, results), across="alpha", down="m")
+    rows = compared(5, results)
+    for row in rows:
+        for found in where(results.get("authors_kernel", []), **picked(row, *LAYOUTS[5].axes)):
+            row["as_authors"] = cut_order(found)
+    return _laid_out(5, rows, across="alpha", down="m")
 
 
 def table6_front_error(results: Results) -> Table:

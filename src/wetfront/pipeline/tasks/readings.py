@@ -21,10 +21,11 @@ from wetfront.pipeline.tasks.orders import aitken
 from wetfront.pipeline.tasks.task import task
 from wetfront.pipeline.values import Grid, Rows
 from wetfront.solvers.power.classical import classical_front
-from wetfront.solvers.power.kernel import regularised_equation
+from wetfront.solvers.power.kernel import regularised_equation, slipped_equation
 from wetfront.solvers.power.solution import checked_problem
 from wetfront.solvers.volterra import adaptive, theory, variants
-from wetfront.solvers.volterra.equation import Equation
+from wetfront.solvers.volterra.equation import Equation, full_log_v
+from wetfront.solvers.volterra.marching import march
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 
@@ -70,6 +71,24 @@ def sine_reading(m: M, n: AitkenN, start: Start = "limit") -> Rows:
     """The trapezoid's order with 1 + sin s where the printed kernel has 1 + sin² s."""
     equation = Equation(lambda z, gap: np.sqrt(gap) / (1 + np.sin(z - gap)), 0.5, m)
     return [theory.aitken_order(equation, "trapezoid", n, start)._asdict()]
+
+
+@aitken()
+def slipped_order(alpha: Alpha, m: M, n: AitkenN, start: Start = "limit") -> Rows:
+    """The trapezoid's order on the Dirichlet boundary, with the slip that we infer in Table 5."""
+    equation = slipped_equation(checked_problem(alpha, m).similarity)
+    return [theory.aitken_order(equation, "trapezoid", n, start)._asdict()]
+
+
+@task(plotted="front", growth=square_of_n)
+def slipped_front(alpha: Alpha, m: M, n: N = 100) -> Rows:
+    """The trapezoid's η* = v(1)^(−m/2) with that slip, and with the right kernel."""
+    problem = checked_problem(alpha, m)
+    slipped, right = (
+        math.exp(-m / 2 * full_log_v(march(equation, "trapezoid", n, "limit"), m, 1.0))
+        for equation in (slipped_equation(problem.similarity), problem.equation())
+    )
+    return [{"front": slipped, "right_front": right}]
 
 
 def _check_fractional(grid: Grid) -> None:

@@ -172,3 +172,23 @@ def regularised_equation(similarity: Similarity) -> Equation:
     alpha, _, a, b = similarity
     c1, c2 = ((a + k * b + 1 - alpha) / math.gamma(1 - alpha) for k in (1, 2))
     return _equation(similarity, _tabulated(_beta_shape(similarity, c1, c2)))
+
+
+def slipped_equation(similarity: Similarity) -> Equation:
+    """The kernel of the paper's section 4.3, with q₁ for q₂ in the second of its beta functions:
+
+        f(τ) = b c₂/(q₂ − α) · I(γ, q₂; ω) + c₁ (1 − e^(−τ)) I(γ, q₁; ω).
+
+    At α = 1 each I is 1, and this is the right kernel.
+    """
+    alpha, _, a, b = similarity
+    if alpha == 1:
+        return porous_equation(similarity)
+    q1, q2, c1, c2 = a + b + 1, a + 2 * b + 1, similarity.c(1), similarity.c(2)
+
+    def f(tau: Array) -> Array:
+        omega = -np.expm1(-tau / b)
+        first, second = (scipy.special.betainc(1 - alpha, q, omega) for q in (q1, q2))
+        return np.asarray(b * c2 / (q2 - alpha) * second - c1 * np.expm1(-tau) * first)
+
+    return _equation(similarity, _tabulated(f))

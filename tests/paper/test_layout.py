@@ -86,7 +86,7 @@ def test_the_first_screen_sorts_the_claims(results):
     assert "identify our scheme" in holds
     assert "adaptive quadrature" in explained
     assert "inferred" in explained
-    assert [line[3:10] for line in unknown.splitlines()[2:]] == ["Table 3", "Table 4"]
+    assert [line[3:10] for line in unknown.strip().splitlines()[2:]] == ["Table 3", "Table 4"]
     assert "35 of 36 to the digit" in explained
 
 

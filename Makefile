@@ -16,7 +16,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow examples
 	$(BIN)/snakemake --lint
 
 docs: $(READY)
@@ -32,7 +32,10 @@ bench: $(READY)
 lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock
-	{ sed '/- pip:/q' environment.yml; sed 's/^/      - /' requirements.lock; } > environment.new
+	uv pip compile pyproject.toml --constraints requirements.lock --universal --python-version 3.13 \
+		--no-header --no-annotate > environment.pins
+	{ sed '/- pip:/q' environment.yml; sed 's/^/      - /' environment.pins; } > environment.new
+	rm environment.pins
 	mv environment.new environment.yml
 
 clean:

@@ -1,24 +1,13 @@
-import argparse
-import json
 import os
 import sys
 from contextlib import contextmanager
-from pathlib import Path
 
-from wetfront.pipeline.experiments.plan import stored_plan
 from wetfront.paper import catalogue
-from wetfront.pipeline.provenance.environment import INHERITED, environment
-from wetfront.pipeline.provenance.jobs import (
-    CODE,
-    CRATE,
-    INPUTS,
-    LOGS,
-    MANIFEST,
-    ON_CLUSTER,
-    RECORDS,
-)
-from wetfront.pipeline.provenance.sources import digest, source_hash
-from wetfront.pipeline.running import folder, snakemake_mends
+from wetfront.paper.agreement import agreement
+from wetfront.pipeline.provenance.jobs import CODE, CRATE, INPUTS, LOGS, MANIFEST, RECORDS
+from wetfront.pipeline.provenance.manifest import list_what_finished, write_manifest
+from wetfront.pipeline.provenance.records import pending
+from wetfront.pipeline.running import folder, snakemake_mends, snakemake_setup
 from wetfront.pipeline.running.lock import lock
 from wetfront.support.errors import InputError
 
@@ -33,62 +22,45 @@ def refusals():
         os._exit(2)
 
 
-def config_files():
-    """Snakemake's own parser keeps only the last --configfile, where the flag is repeated."""
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    parser.add_argument("--configfile", "--configfiles", nargs="+", action="extend", default=[])
-    typed = parser.parse_known_args()[0].configfile
-    kept = list(workflow.config_settings.configfiles)
-    # --directory has moved us, but the kept files were made absolute before that.
-    start = Path(os.environ.get("PWD", ".") if workflow.overwrite_workdir else ".")
-    for name, path in zip(reversed(typed), reversed(kept)):
-        if not Path(name).is_absolute():
-            start = path.parents[len(Path(name).parts) - 1]
-    return [start / name for name in typed[: len(typed) - len(kept)]] + kept
+def begin():
+    with refusals():
+        lock(ROOT)
+        folder.prepare(ROOT, PLAN, JOBS.values())
+    for note in PLAN.notes:
+        print(note, file=sys.stderr)
 
 
-def load_plan():
-    # Not `configfile:`, whose YAML 1.1 reads 1e-3 as text and lets duplicate keys pass.
-    for key in workflow.config_settings.config.keys() - {"plan"}:
-        raise InputError(f"unknown setting --config {key}; edit config.yaml instead")
-    if "plan" in workflow.config_settings.config:
-        return stored_plan(name=config["plan"])
-    if workflow.remote_exec:
-        return stored_plan()
-    # Slow, and a frozen plan needs none of it.
-    from wetfront.pipeline.experiments.planning import read_plan
+def succeed():
+    write_manifest(ROOT)  # a narrower target has left that rule out
+    # After such a target, a clone's tables are not this run's.
+    if PLAN.paper and not pending(JOBS.values(), ROOT):
+        print(*agreement(ROOT, PLAN), sep="\n", file=sys.stderr)
 
-    default = Path(workflow.basedir, "config.yaml")
-    return read_plan(*config_files() or [default], base=default, out=Path())
+
+def fail():
+    """The job that failed may be one of a workflow that imports this."""
+    (list_what_finished if pending(JOBS.values(), ROOT) else write_manifest)(ROOT)
 
 
 with refusals():
-    PLAN = load_plan()
+    ROOT = snakemake_setup.root_of(workflow)
+    PLAN = snakemake_setup.plan_of(workflow, config, ROOT)
     JOBS = {(job.step, job.name): job for job in catalogue.all_jobs(PLAN)}
+    if snakemake_setup.is_first_import(workflow, ROOT, PLAN):
+        snakemake_setup.equip_jobs(workflow)
+        snakemake_mends.skip_backups(ROOT, JOBS.values())
+        if workflow.is_main_process:
+            snakemake_mends.force_stale(ROOT, PLAN, JOBS.values())
+        if PLAN.text:  # a frozen plan has none, and whoever froze it does all this
+            snakemake_mends.add_hooks(workflow, onstart=begin, onsuccess=succeed, onerror=fail)
+FOLDER = os.path.join(".", ROOT)  # which `cd` does not look for in CDPATH
 ALL_FILES = [name for job in JOBS.values() for name in (*job.outputs, job.record)]
 
-# In the environment, not in the commands: a moved installation then re-runs nothing,
-# and a space in its path does no harm, as it would with `script:`.
-os.environ.update(
-    WETFRONT_PYTHON=sys.executable,
-    WETFRONT_SCRIPTS=str(Path(workflow.basedir, "workflow", "scripts")),
-)
-os.environ[INHERITED] = json.dumps(environment())
 
-snakemake_mends.skip_backups(JOBS.values())
-if workflow.remote_exec:
-    os.environ[ON_CLUSTER] = "1"
-else:
-    snakemake_mends.force_stale(JOBS.values())
-
-
-onstart:
-    if "plan" not in config:  # `wetfront run` has done this already
-        with refusals():
-            lock(Path.cwd())
-            folder.prepare(Path.cwd(), PLAN, JOBS.values())
-        for note in PLAN.notes:
-            print(note, file=sys.stderr)
+def command(step, argument=""):
+    """The paths are in the environment, so that a moved installation re-runs nothing."""
+    script = f'"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/{step}.py" {argument}'
+    return f"exec 2> {{log:q}}; cd -- {{params.root:q}}; {script}"
 
 
 def inputs_of(step, pattern="{name}"):
@@ -111,3 +83,12 @@ def names_of(step):
 
 def caption_of(wildcards):
     return catalogue.caption(wildcards.name, PLAN)
+
+
+def layout_outputs(category, suffixes):
+    """The first is shown in Snakemake's report, if it has a category."""
+    first, *others = (f"paper_figures/{{name}}.{suffix}" for suffix in suffixes)
+    if category:
+        labels = {"figure" if category == "Figures" else "table": "{name}"}
+        first = report(first, caption="../report/item.rst", category=category, labels=labels)
+    return [first, *others, f"{RECORDS}/layout/{{name}}.json"]

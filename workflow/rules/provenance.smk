@@ -1,11 +1,3 @@
-from wetfront.pipeline.provenance.manifest import list_what_finished
-
-
-onerror:
-    if "plan" not in config:  # `wetfront run` does this itself
-        list_what_finished(Path())
-
-
 rule manifest:
     input:
         ALL_FILES,
@@ -21,8 +13,6 @@ rule manifest:
         mem_mb=800,
         runtime=5,
     params:
-        key=digest(
-            source_hash("wetfront.pipeline.provenance.manifest"), PLAN.to_json(), repr(PLAN.text)
-        ),
+        root=FOLDER,
     shell:
-        '"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/manifest.py" 2> {log:q}'
+        command("manifest")

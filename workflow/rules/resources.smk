@@ -1,9 +1,9 @@
 from wetfront.pipeline.slurm import sizing
 
 if workflow.resource_settings.nodes:  # --jobs, which only a cluster needs
-    from wetfront.pipeline.slurm.plugin import mend_slurm_plugin
+    from wetfront.pipeline.running.clusters import mend_executors
 
-    mend_slurm_plugin(PLAN)
+    mend_executors(ROOT, PLAN)
 
 
 def minutes_for(experiment):

@@ -25,8 +25,10 @@ for experiment in PLAN.experiments.values():
             runtime=minutes_for(experiment),
         params:
             key=key_of("sweep", experiment.pattern),
+            root=FOLDER,
+            part=lambda wildcards, output: os.path.relpath(output.table, ROOT),
         shell:
-            '"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/sweep.py" {output.table:q} 2> {log:q}'
+            command("sweep", "{params.part:q}")
 
 
 rule gather:
@@ -48,8 +50,9 @@ rule gather:
         runtime=20,
     params:
         key=key_of("gather"),
+        root=FOLDER,
     shell:
-        '"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/gather.py" {wildcards.name:q} 2> {log:q}'
+        command("gather", "{wildcards.name:q}")
 
 
 rule plot:
@@ -70,5 +73,6 @@ rule plot:
         runtime=5,
     params:
         key=key_of("plot"),
+        root=FOLDER,
     shell:
-        '"$WETFRONT_PYTHON" "$WETFRONT_SCRIPTS/plot.py" {wildcards.name:q} 2> {log:q}'
+        command("plot", "{wildcards.name:q}")

@@ -14,6 +14,11 @@ properties:
     description: the name or address of a licence, such as CC-BY-4.0
     type: string
     minLength: 1
+  author:
+    if: {type: array}
+    then:
+      items: {$ref: "#/$defs/author"}
+    else: {$ref: "#/$defs/author"}
   experiments:
     description: a mapping from names to experiments, with 1 to 200 of them
     type: object
@@ -88,6 +93,21 @@ properties:
             description: the name of an axis
             type: string
 $defs:
+  author:
+    description: a name, or {name, orcid}
+    type: [string, object]
+    minLength: 1
+    required: [name]
+    additionalProperties: false
+    properties:
+      name:
+        description: a name
+        type: string
+        minLength: 1
+      orcid:
+        description: an ORCID iD, as four groups of four digits with hyphens between
+        type: string
+        pattern: "^(https://orcid[.]org/)?([0-9]{4}-){3}[0-9]{3}[0-9X]$(?!\\n)"
   names_a_table:
     type: object
     required: [table_of]

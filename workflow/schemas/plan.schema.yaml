@@ -5,6 +5,9 @@ required: [paper, experiments]
 properties:
   paper: {type: boolean}
   license: {type: [string, "null"]}
+  authors:
+    type: array
+    items: {type: object, required: [name], additionalProperties: {type: string}}
   experiments:
     type: array
     minItems: 1

@@ -30,7 +30,9 @@ def _add_run_options(parser: Parser) -> None:
         metavar="NAME",
         help="compute every point of these experiments anew",
     )
-    option("--profile", help="slurm, or the name or folder of any Snakemake profile")
+    option(
+        "--profile", help="slurm, cluster-generic, or the name or folder of any Snakemake profile"
+    )
     option("--partition", help="the Slurm partition")
     option("--account", help="the Slurm account")
     option("--qos", help="the Slurm quality of service")

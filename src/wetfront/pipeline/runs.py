@@ -144,7 +144,7 @@ def run(
         cores: How many to use here, or in each submission to Slurm.
         force: The experiments whose points are all computed anew.
         dry_run: Only print what would be made, and return None.
-        profile: "slurm", or the name or folder of any Snakemake profile.
+        profile: "slurm", "cluster-generic", or the name or folder of any Snakemake profile.
         partition: Slurm's partition.
         account: Slurm's account.
         qos: Slurm's quality of service.

@@ -363,6 +363,7 @@ class Plan:
     experiments: dict[str, Experiment]  # each after those that feed it
     paper: bool
     license: str | None = None
+    authors: list[dict[str, str]] = field(default_factory=list)  # a name, and maybe an ORCID
     # The rest is not stored with the plan.
     originals: dict[str, Path] = field(default_factory=dict)  # the files to copy, by checksum
     text: bytes | None = None  # of the experiment file
@@ -383,7 +384,9 @@ class Plan:
             | {"code": experiment.code and experiment.code._asdict()}
             for experiment in self.experiments.values()
         ]
-        stored = {"format_version": FORMAT_VERSION, "paper": self.paper, "license": self.license}
+        stored: dict[str, Any] = {"format_version": FORMAT_VERSION, "paper": self.paper}
+        stored["license"] = self.license
+        stored |= {"authors": self.authors} if self.authors else {}
         keys = {name: experiment.gather.key for name, experiment in self.experiments.items()}
         return json.dumps(stored | {"experiments": experiments, "keys": keys})
 
@@ -394,7 +397,7 @@ def plan_from(stored: dict[str, Any]) -> Plan:
         fields["name"]: Experiment(**fields | {"code": code_of(fields)})
         for fields in stored["experiments"]
     }
-    return Plan(experiments, stored["paper"], stored.get("license"))
+    return Plan(experiments, stored["paper"], stored.get("license"), stored.get("authors", []))
 
 
 def stored_plan(root: Path = Path(), name: str = PLAN) -> Plan:

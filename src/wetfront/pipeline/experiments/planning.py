@@ -16,7 +16,7 @@ from wetfront.pipeline.experiments.plan import (
     Plan,
     plan_from,
 )
-from wetfront.pipeline.experiments.yaml_file import YamlFile, schema
+from wetfront.pipeline.experiments.yaml_file import Source, YamlFile, schema
 from wetfront.pipeline.provenance.jobs import PLAN, inside
 from wetfront.pipeline.provenance.records import versioned
 from wetfront.pipeline.tasks.builtin import TASKS
@@ -160,12 +160,18 @@ def checked_plan(root: Path) -> Plan:
     return plan_from(stored)
 
 
-def read_plan(*paths: Path, base: Path | None = None, out: Path | None = None) -> Plan:
+def _authors(file: YamlFile) -> list[dict[str, str]]:
+    given = file.data.get("author", [])
+    listed = given if isinstance(given, list) else [given]
+    return [{"name": each} if isinstance(each, str) else each for each in listed]
+
+
+def read_plan(*files: Path | Source, base: Path | None = None, out: Path | None = None) -> Plan:
     """Later files are merged into earlier ones, and into base if they do not stand alone.
 
     A file among a run's results finds its code and inputs in that run. out is where it will run.
     """
-    file = YamlFile(paths, base)
+    file = YamlFile(files, base)
     specs = file.data["experiments"]
     spellings = Counter(name.lower() for name in specs)
     points = 0
@@ -179,9 +185,10 @@ def read_plan(*paths: Path, base: Path | None = None, out: Path | None = None) -
             raise file.refusal(["experiments", name, "grid"], message)
     inputs = Inputs(specs, out)
     paper, licence = file.data.get("paper", False), file.data.get("license")
-    plan = Plan({}, paper, licence, inputs.originals, file.content)
-    root = Path(os.path.abspath(paths[0])).parent.parent
-    stored = checked_plan(root) if (paths[0].parent / Path(PLAN).name).is_file() else None
+    plan = Plan({}, paper, licence, _authors(file), inputs.originals, file.content)
+    first = files[0].path if isinstance(files[0], Source) else files[0]
+    root = Path(os.path.abspath(first)).parent.parent
+    stored = checked_plan(root) if (first.parent / Path(PLAN).name).is_file() else None
     for name in feeding.in_order(file):
         if stored:
             inputs.hold(root, stored, name)

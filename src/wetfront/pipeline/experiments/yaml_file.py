@@ -1,9 +1,10 @@
 """An experiment file as YAML 1.2, checked against the schema, with errors that name the line."""
 
+import difflib
 import io
 import re
 import reprlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from pathlib import Path
@@ -22,6 +23,8 @@ from wetfront.tables.encoding import decode, read_bytes
 MAX_BYTES = 250_000
 MAX_NODES = 200_000  # after aliases are followed
 NO_TEXT = re.compile(r"[\0\ud800-\udfff]")  # as from the Windows path "data\01.csv"
+EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")  # text to Snakemake's YAML 1.1
+MODULE = Path("the module's config")  # as a file in the working directory
 
 Place = Sequence[str | int]
 
@@ -95,6 +98,37 @@ def _read(path: Path) -> Source:
     return Source(path, content, decoded, data)
 
 
+def _dumped(data: Any) -> bytes:
+    yaml, stream = _yaml(), io.BytesIO()
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.dump(data, stream)
+    return stream.getvalue()
+
+
+def _plain(value: Any) -> Any:
+    """As YAML 1.2 would have read it."""
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple | range):
+        return list(map(_plain, value))
+    if isinstance(value, str) and EXPONENT.fullmatch(value):
+        return float(value)
+    return value if type(value) in (bool, int, float, type(None)) else str(value)
+
+
+def of_module(config: Mapping[str, Any]) -> Source:
+    """The config that another workflow gives ours. Keys that we do not know are its own."""
+    ours: Any = schema("config").schema
+    if "experiments" not in config:
+        for key in difflib.get_close_matches("experiments", list(map(str, config)), cutoff=0.8):
+            raise InputError(f"{MODULE}: {checks.unknown('key', key, ours['properties'])}")
+    data = {key: _plain(config[key]) for key in config if key in ours["properties"]}
+    _check_nodes(data, MODULE)
+    return Source(MODULE, _dumped(data), "", data)
+
+
 def _merged(old: Any, new: Any) -> Any:
     """Snakemake's rule: mappings merge key by key, and anything else is replaced."""
     if not (isinstance(old, dict) and isinstance(new, dict)):
@@ -113,8 +147,8 @@ def _only_amends(data: Any) -> bool:
 class YamlFile:
     """One file, or several merged in order."""
 
-    def __init__(self, paths: Sequence[Path], base: Path | None = None) -> None:
-        self._sources: list[Source] = list(map(_read, paths))
+    def __init__(self, files: Sequence[Path | Source], base: Path | None = None) -> None:
+        self._sources = [each if isinstance(each, Source) else _read(each) for each in files]
         self.data: Any = reduce(_merged, (source.data for source in self._sources))
         if base and _only_amends(self.data):
             self._sources.insert(0, _read(base))
@@ -125,10 +159,7 @@ class YamlFile:
     def content(self) -> bytes:
         if len(self._sources) == 1:
             return self._sources[0].content
-        yaml, stream = _yaml(), io.BytesIO()
-        yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-        yaml.dump(self.data, stream)
-        return stream.getvalue()
+        return _dumped(self.data)
 
     def _source(self, place: Place) -> Source:
         """The last file that speaks of this place."""
@@ -137,7 +168,8 @@ class YamlFile:
     def refusal(self, place: Place, message: str) -> InputError:
         where = ".".join(repr(step).strip("'") for step in place) or "the file"
         source = self._source(place)
-        return InputError(f"{source.path}, line {source.line(place)}, at {where}: {message}")
+        line = f", line {source.line(place)}" if source.path != MODULE else ""
+        return InputError(f"{source.path}{line}, at {where}: {message}")
 
     @contextmanager
     def at(self, *place: str | int) -> Iterator[Path]:

@@ -4,39 +4,59 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
-from wetfront.pipeline.provenance.sources import PACKAGE, pipeline_folder
+from wetfront.pipeline.provenance.sources import PACKAGE, checksum, pipeline_folder
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "snakemake")
 # The workflow finds the answer once, and its jobs inherit it: a fifth of a short job's time.
 INHERITED = "WETFRONT_ENVIRONMENT"
 
 
-def _git(*arguments: str) -> str:
+def _git(checkout: Path, *arguments: str) -> str:
     import subprocess
 
-    command = ["git", "--no-optional-locks", "-C", str(PACKAGE.parents[1]), *arguments]
+    command = ["git", "--no-optional-locks", "-C", str(checkout), *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+
+def _is_installed_from(checkout: Path) -> bool:
+    """Whether `pip install .` there would give the same files now."""
+    for path in PACKAGE.rglob("*"):
+        if path.is_file() and path.suffix != ".pyc":
+            shipped = path.is_relative_to(pipeline_folder())
+            there = checkout / ("" if shipped else "src")
+            there /= path.relative_to(pipeline_folder() if shipped else PACKAGE.parent)
+            if checksum(there) != checksum(path):
+                return False
+    return True
 
 
 def _commit() -> tuple[str | None, bool | None]:
     """The commit and whether the tree is dirty, or None where that cannot be known."""
     from importlib import metadata
     from subprocess import CalledProcessError
+    from urllib.parse import unquote, urlsplit
 
-    if (pipeline_folder() / ".git").exists():
-        try:
-            # paper_figures/ is an output, and is half rewritten during a run.
-            changes = _git("status", "--porcelain", "-uno", "--", ".", ":!paper_figures")
-            changes += _git("ls-files", "--others", "--exclude-standard", "src", "workflow")
-            return _git("rev-parse", "HEAD"), bool(changes)
-        except (OSError, CalledProcessError):
-            return None, None
-    origin = json.loads(metadata.distribution("wetfront").read_text("direct_url.json") or "{}")
-    commit = origin.get("vcs_info", {}).get("commit_id")
-    return commit, False if commit else None
+    with suppress(OSError, CalledProcessError, metadata.PackageNotFoundError):
+        checkout = pipeline_folder()
+        if not (checkout / ".git").exists():
+            url = json.loads(metadata.distribution("wetfront").read_text("direct_url.json") or "{}")
+            if commit := url.get("vcs_info", {}).get("commit_id"):
+                return commit, False
+            checkout = Path(unquote(urlsplit(url.get("url", "")).path))
+            if not (
+                "dir_info" in url and (checkout / ".git").exists() and _is_installed_from(checkout)
+            ):
+                return None, None
+        # paper_figures/ is an output, and is half rewritten during a run.
+        changes = _git(checkout, "status", "--porcelain", "-uno", "--", ".", ":!paper_figures")
+        changes += _git(checkout, "ls-files", "--others", "--exclude-standard", "src", "workflow")
+        return _git(checkout, "rev-parse", "HEAD"), bool(changes)
+    return None, None
 
 
 def version(name: str) -> str | None:
@@ -45,6 +65,8 @@ def version(name: str) -> str | None:
 
     if name == "python":
         return sys.version.split()[0]
+    if name == "wetfront":  # a conda environment runs it without having installed it
+        return str(sys.modules[name].__version__)  # an import would tie each job to all the source
     try:
         return metadata.version(name)
     except (metadata.PackageNotFoundError, ValueError):
@@ -86,13 +108,19 @@ def mixture_warning(job: Mapping[str, Any]) -> str:
 
 
 @cache
+def origin() -> dict[str, Any]:
+    return dict(zip(("commit", "dirty"), _commit(), strict=True))
+
+
+@cache
 def environment(*libraries: str) -> dict[str, Any]:
     """It names no user, host or path, so that results can be published as they are."""
     if libraries:
         more = {name: version(name) for name in libraries}
         return environment() | {"versions": environment()["versions"] | more}
-    if INHERITED in os.environ:
-        return dict(json.loads(os.environ[INHERITED]))
-    commit, dirty = _commit()
+    known: dict[str, Any] = json.loads(os.environ.get(INHERITED, "{}"))
+    if "versions" in known:
+        return known
     versions = {name: version(name) for name in ("python", "wetfront", *LIBRARIES)}
-    return {"commit": commit, "dirty": dirty, "versions": versions}
+    build = next(Path(sys.prefix).glob("conda-meta/python-3*.json"), None)
+    return (known or origin()) | {"versions": versions} | ({"conda": build.stem} if build else {})

@@ -11,7 +11,12 @@ from wetfront.pipeline.provenance.jobs import is_plain
 
 _VALUE = str | float | int
 _SUMS = {str: str}
-_ENVIRONMENT = {"commit": str | None, "dirty": bool | None, "versions": {str: str | None}}
+_ENVIRONMENT = {
+    "commit": str | None,
+    "dirty": bool | None,
+    "versions": {str: str | None},
+    "conda?": str,
+}
 _CODE = {"file": str, "function": str, "files": _SUMS, "watched": _SUMS, "defaults": dict}
 FINGERPRINT = {"sha256": str, "bytes": int}
 _ANY_JOB = {

@@ -11,6 +11,7 @@ FORMAT_VERSION = 3
 PLAN = "results/_plan.json"
 EXPERIMENT_FILE = "results/_experiment.yaml"
 CODE = "results/_code"
+WORKFLOW = "results/_workflow"
 RECORDS = "results/_records"
 LOGS = "results/_logs"
 SUBMISSIONS = f"{LOGS}/submissions.json"  # while some may be in Slurm's queue

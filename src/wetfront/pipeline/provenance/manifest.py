@@ -1,5 +1,6 @@
 """The manifest of a run's folder, merged from its jobs' records."""
 
+import hashlib
 import json
 from contextlib import suppress
 from functools import cache
@@ -17,6 +18,7 @@ from wetfront.pipeline.provenance.jobs import (
     MANIFEST,
     PLAN,
     RECORDS,
+    WORKFLOW,
     disk_is_full,
     inside,
     saved_folder,
@@ -33,9 +35,10 @@ from wetfront.support.errors import InputError
 
 def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
     """Each file that a job made or read, with the checksum that it had then, and each job."""
+    copies = sorted(path.relative_to(root).as_posix() for path in (root / WORKFLOW).rglob("*"))
     outputs = {
         name: fingerprint(root / name) | {"job": None}
-        for name in (EXPERIMENT_FILE, PLAN)
+        for name in (EXPERIMENT_FILE, PLAN, *copies)
         if (root / name).is_file()
     }
     jobs: dict[str, Record] = {}
@@ -68,28 +71,26 @@ def _listing(root: Path) -> tuple[dict[str, Record], dict[str, Record]]:
     return outputs | {name: stored for _, name, stored in latest_last}, jobs
 
 
-def write_manifest(root: Path = Path()) -> None:
+def write_manifest(root: Path = Path(), failed: bool = False) -> None:
     """Bring the manifest and the crate up to date, and leave them alone if they are."""
     outputs, jobs = _listing(root)
-
-    def text(crate: Path) -> str:
-        listed = outputs | {CRATE: fingerprint(crate) | {"job": None}}
-        content = {"format_version": FORMAT_VERSION, "outputs": listed, "jobs": jobs}
-        return json.dumps(content, indent=1)
-
+    plan = json.loads((root / PLAN).read_bytes())
+    crate = json.dumps(ro_crate(outputs, jobs, plan, failed), indent=1).encode()
+    outputs[CRATE] = {"sha256": hashlib.sha256(crate).hexdigest(), "bytes": len(crate), "job": None}
+    listing = {"format_version": FORMAT_VERSION, "outputs": outputs, "jobs": jobs}
+    contents = {CRATE: crate, MANIFEST: json.dumps(listing, indent=1).encode()}
     with suppress(FileNotFoundError):
-        if (root / MANIFEST).read_bytes() == text(root / CRATE).encode():
+        if all((root / name).read_bytes() == content for name, content in contents.items()):
             return
-    licence = json.loads((root / PLAN).read_bytes()).get("license")
-    with atomically(root, CRATE, MANIFEST) as (crate, manifest):
-        crate.write_text(json.dumps(ro_crate(outputs, jobs, licence), indent=1))
-        manifest.write_text(text(crate))
+    with atomically(root, *contents) as drafts:
+        for draft, content in zip(drafts, contents.values(), strict=True):
+            draft.write_bytes(content)
 
 
 def list_what_finished(root: Path) -> None:
     """After a run that failed or was stopped, so that its finished jobs can be traced."""
     if (root / PLAN).exists() and not disk_is_full(root):
-        write_manifest(root)
+        write_manifest(root, failed=True)
 
 
 def read_manifest(root: Path) -> Record:

@@ -22,6 +22,9 @@ def pipeline_folder() -> Path:
     return shipped if shipped.is_dir() else PACKAGE.parents[1]
 
 
+SCRIPTS = pipeline_folder() / "workflow/scripts"
+
+
 def digest(*values: object) -> str:
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()
 

@@ -29,7 +29,8 @@ def _environment(job: Record) -> str:
     commit = (
         f"commit {job['commit']} ({TREE[job['dirty']]})" if job["commit"] else "no commit known"
     )
-    return f"{commit}; " + ", ".join(f"{name} {number}" for name, number in job["versions"].items())
+    versions = ", ".join(f"{name} {number}" for name, number in job["versions"].items())
+    return f"{commit}; {versions}" + (f"; in conda's {job['conda']}" if "conda" in job else "")
 
 
 def _footnote(job: Record, environments: list[str]) -> str:

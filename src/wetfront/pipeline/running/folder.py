@@ -18,12 +18,20 @@ from wetfront.pipeline.provenance.jobs import (
     PLAN,
     RECORDS,
     SCRATCH,
+    WORKFLOW,
     Job,
 )
-from wetfront.pipeline.provenance.records import atomically, pending, read_record
-from wetfront.pipeline.provenance.sources import checksum
+from wetfront.pipeline.provenance.records import atomically, damage, pending, read_record
+from wetfront.pipeline.provenance.sources import checksum, pipeline_folder
 from wetfront.pipeline.running.lock import lock
 from wetfront.support.errors import InputError
+
+WORKFLOW_FILES = (
+    "workflow/Snakefile",
+    "workflow/rules/*.smk",
+    "workflow/report/*.rst",
+    "environment.yml",
+)
 
 
 def clear_scratch(root: Path) -> None:
@@ -63,13 +71,32 @@ def _copy_inputs(root: Path, plan: Plan) -> None:
                 (root / name).chmod((root / name).stat().st_mode | 0o111)  # a program that it calls
 
 
+def _frozen(plan: Plan) -> dict[str, bytes | None]:
+    """The plan, its file, and the workflow, which is the main entity of the crate."""
+    home = pipeline_folder()
+    parts = sorted(path for pattern in WORKFLOW_FILES for path in home.glob(pattern))
+    copies = {
+        f"{WORKFLOW}/{path.relative_to(home).as_posix()}": path.read_bytes() for path in parts
+    }
+    return {**copies, EXPERIMENT_FILE: plan.text, PLAN: plan.to_json().encode()}
+
+
+def is_listed(root: Path, plan: Plan) -> bool:
+    """Whether the folder holds this plan, and its manifest and crate are intact and know of it."""
+    listed = (read_record(root / MANIFEST) or {}).get("outputs", {})
+    frozen = _frozen(plan)
+    return all(
+        name in listed and not damage(root / name, listed[name]) for name in (*frozen, CRATE)
+    ) and all((root / name).read_bytes() == content for name, content in frozen.items())
+
+
 def prepare(
     root: Path, plan: Plan, jobs: Collection[Job], force: Collection[str] = ()
 ) -> list[Job]:
     """Store all that the jobs read, and return those that must run. Hold the lock for this."""
     clear_scratch(root)
     _copy_inputs(root, plan)
-    for name, content in ((EXPERIMENT_FILE, plan.text), (PLAN, plan.to_json().encode())):
+    for name, content in _frozen(plan).items():
         if content is None:
             (root / name).unlink(missing_ok=True)
         elif not (root / name).is_file() or (root / name).read_bytes() != content:

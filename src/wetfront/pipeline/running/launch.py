@@ -62,10 +62,12 @@ class Machine(NamedTuple):
                 )
         if not name:
             return None
+        from snakemake.cli import get_profile_dir
+
         from wetfront.pipeline.slurm.profile import read_profile
 
-        if self.profile == "slurm":
-            name = str(pipeline_folder() / "workflow/profiles/slurm")
+        if self.profile == "slurm" or (name == "cluster-generic" and not get_profile_dir(name)):
+            name = str(pipeline_folder() / "workflow/profiles" / name)
         return read_profile(name, self.cores, **given)
 
 

@@ -19,9 +19,8 @@ from pathlib import Path
 from typing import Any
 
 from wetfront.pipeline.provenance.jobs import LOGS
-from wetfront.pipeline.provenance.sources import pipeline_folder
+from wetfront.pipeline.provenance.sources import SCRIPTS
 
-SCRIPTS = pipeline_folder() / "workflow/scripts"
 STEPS = "sweep|gather|plot|layout"
 LEAST_JOBS = 20  # for fewer, the loading gains little
 THREADS = ("OMP", "OPENBLAS", "MKL")  # Snakemake sets these to a job's threads

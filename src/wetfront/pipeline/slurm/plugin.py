@@ -7,7 +7,6 @@ import asyncio
 import os
 import re
 import shlex
-import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import AsyncIterator, Mapping
@@ -26,6 +25,7 @@ from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 from wetfront.pipeline.experiments.plan import Experiment, Plan
 from wetfront.pipeline.provenance.jobs import LOGS, Job
 from wetfront.pipeline.provenance.records import is_current
+from wetfront.pipeline.remote import QuotedPaths
 from wetfront.pipeline.slurm import QUEUE, REFUSED, sizing
 from wetfront.pipeline.slurm.scheduler import (
     ENDED,
@@ -70,7 +70,7 @@ class Submission:
         return getattr(self.job, name)
 
 
-class Executor(plugin.Executor):  # type: ignore[misc]
+class Executor(QuotedPaths, plugin.Executor):  # type: ignore[misc]
     parts: dict[str, tuple[Experiment, Job]]  # by their records
 
     def __init__(self, workflow: Any, logger: Any) -> None:
@@ -93,16 +93,6 @@ class Executor(plugin.Executor):  # type: ignore[misc]
     def additional_general_args(self) -> str:
         """The plugin's jobstep executor runs a group's members in turn, and stops at a failure."""
         return super().additional_general_args() if self.stock else "--executor local --keep-going"
-
-    def get_python_executable(self) -> str:
-        return f"{shlex.quote(sys.executable)} -P"  # the plugin does not quote it
-
-    def get_snakefile(self) -> Path:
-        return Path(self.snakefile)  # only a Path is quoted for the shell
-
-    @property
-    def tmpdir(self) -> str:
-        return os.path.relpath(super().tmpdir)  # nor is this, so the folder's name stays out
 
     def get_job_args(self, job: Submission) -> str:
         return f"{super().get_job_args(job)}{'' if self.stock else f' --cores {job.threads}'}"

@@ -45,7 +45,9 @@ def _evaluated(resources: Any) -> dict[str, Any]:
 
 def _default_resources(name: str) -> list[str]:
     if not (found := get_profile_dir(name)):
-        raise InputError("there is none of this name; give slurm, or a folder with a config.yaml")
+        raise InputError(
+            "there is none of this name; give slurm, cluster-generic, or a folder with config.yaml"
+        )
     with found[1].open(encoding="utf-8") as file:
         settings = ProfileConfigFileParser().parse(file)
     listed = settings.get("default-resources", settings.get("default-res", []))

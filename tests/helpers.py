@@ -45,6 +45,12 @@ def execute(*command, status=0, **options):
     return done
 
 
+def snakemake(*arguments, **options):
+    """Run plain Snakemake, and return all that it said."""
+    done = execute(sys.executable, "-m", "snakemake", *arguments, **options)
+    return done.stdout + done.stderr
+
+
 def heed_ctrl_c():
     """For preexec_fn. A process started in a script's background inherits an ignored SIGINT."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -53,7 +59,7 @@ def heed_ctrl_c():
 def copy_of_checkout(folder):
     """What a clone would hold."""
     junk = (".*", "__pycache__", "results", "dist", "site", "ro-crate-metadata.json", "tests")
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*junk))
+    shutil.copytree(ROOT, folder, symlinks=True, ignore=shutil.ignore_patterns(*junk))
     return folder
 
 

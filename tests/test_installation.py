@@ -34,7 +34,11 @@ def test_the_lock_pins_every_dependency_and_conda_reads_it():
     ):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
     conda = YAML(typ="safe").load(ROOT / "environment.yml")
-    assert conda["dependencies"][-1] == {"pip": lines}
+    assert conda["channels"] == ["conda-forge", "nodefaults"]
+    in_conda = {line.split(" ;")[0] for line in conda["dependencies"][-1]["pip"]}
+    assert in_conda <= {line.split(" ;")[0] for line in lines}
+    needed = {canonicalize_name(Requirement(line).name) for line in project["dependencies"]}
+    assert needed <= {pin.split("==")[0] for pin in in_conda}
     assert f"version: {wetfront.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
@@ -70,6 +74,14 @@ def test_a_wheel_and_a_git_url_work_with_no_checkout(tmp_path):
     run("run", experiment(tmp_path, "alpha: 1, m: 2"), "--out", "from git")
     head = execute("git", "rev-parse", "HEAD", cwd=ROOT).stdout.strip()
     assert commit_in("from git/results/fronts.parquet") == head
+
+    execute("git", "clone", ROOT, clone := tmp_path / "a clone")
+    execute(*pip, "install", "--force-reinstall", "--no-deps", clone)
+    run("run", "experiment.yaml", "--out", "from a clone")
+    assert commit_in("from a clone/results/fronts.parquet") == head
+    (clone / "src/wetfront/laws.py").write_text("# no longer what is installed")
+    run("run", "experiment.yaml", "--out", "after an edit")
+    assert commit_in("after an edit/results/fronts.parquet") is None
 
 
 @only_in_full("installing downloads packages")

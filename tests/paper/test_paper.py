@@ -95,6 +95,7 @@ def test_a_second_run_does_nothing_and_the_report_is_self_contained(clone):
     assert "Nothing to be done" in done.stderr
     assert "results/report.html" in done.stderr
     assert modified(clone, "paper_figures/*") == before
+    assert "Nothing to be done" in snakemake(clone, "--dry-run")
     report = (clone / "results/report.html").read_text(encoding="utf-8")
     assert "self-similar profile for each boundary" in report
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=.https?:", report)

@@ -3,7 +3,6 @@
 name: wetfront
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.13  # for which no package needs a compiler
   - pip

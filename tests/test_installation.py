@@ -34,7 +34,7 @@ def test_the_lock_pins_every_dependency_and_conda_reads_it():
     ):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
     conda = YAML(typ="safe").load(ROOT / "environment.yml")
-    assert conda["channels"] == ["conda-forge", "nodefaults"]
+    assert conda["channels"] == ["conda-forge"]
     in_conda = {line.split(" ;")[0] for line in conda["dependencies"][-1]["pip"]}
     assert in_conda <= {line.split(" ;")[0] for line in lines}
     needed = {canonicalize_name(Requirement(line).name) for line in project["dependencies"]}

@@ -19,8 +19,7 @@ HEAD = ("git", "rev-parse", "HEAD")
 STUDY = """
 import sys, numpy, wetfront
 def where(m):
-    front = wetfront.solve(1, m).front
-    return {"python": sys.prefix, "numpy": numpy.__file__, "ours": wetfront.__file__, "front": front}
+    return {"python": sys.prefix, "numpy": numpy.__file__, "ours": wetfront.__file__}
 """
 EXPERIMENTS = """
 experiments:

@@ -92,7 +92,7 @@ def test_an_importer_keeps_its_own_keys_hooks_and_target(cli, tmp_path):
         """,
         module(config=GRID).replace(repr(GRID), "config"),
         """
-        use rule * from wetfront exclude all, gather
+        use rule * from wetfront exclude gather as wf_*
         use rule gather from wetfront as join with:
             priority: 5
         onstart: open("started", "w").close()

@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 import wetfront
-from tests.helpers import ROOT, WETFRONT, execute, only_in_full, snakemake, write_files
+from tests.helpers import ROOT, WETFRONT, execute, modified, only_in_full, snakemake, write_files
 
 pytestmark = [
     only_in_full("building an environment downloads packages"),
@@ -62,7 +62,10 @@ def test_under_sdm_conda_jobs_run_that_python_and_this_wetfront(cli, with_conda,
     assert "in conda's python-" in cli("trace", out / "results/fronts.png")[1]
     assert "Nothing to be done" in execute(*WETFRONT, "run", file, "--out", out).stderr
     assert "Nothing to be done" in snakemake(*plain, "--sdm", "conda", "-n", env=with_conda)
-    assert "Nothing to be done" in snakemake(*plain, "-n")
+    before = modified(out, "results/own*")
+    file.write_text(file.read_text().replace("[0.5, 1]", "[0.5, 0.7, 1]"))
+    assert "Kept from before: 2" in execute(*WETFRONT, "run", file, "--out", out).stderr
+    assert modified(out, "results/own*") == before
     shutil.rmtree(out)
 
 

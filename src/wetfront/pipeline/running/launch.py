@@ -25,6 +25,8 @@ LOG = f"{LOGS}/snakemake.log"
 SHOWN_CAUSES = 20
 # Outputs appear whole or not at all, so Snakemake need not remove or distrust any.
 RESUMABLE = ("--keep-going", "--keep-incomplete", "--ignore-incomplete", "--scheduler", "greedy")
+# Not software-env: what was computed under conda stays.
+TRIGGERS = ("--rerun-triggers", "mtime", "params", "input", "code")
 
 
 class Progress(Protocol):
@@ -152,7 +154,7 @@ def _memory_here(plan: Plan) -> list[str]:
 def run(root: Path, plan: Plan, jobs: list[Job], machine: Machine, progress: Progress) -> None:
     """Do these jobs in a claimed folder."""
     profile = machine.read_profile()
-    arguments = ["--config", f"plan={PLAN}", *RESUMABLE]
+    arguments = ["--config", f"plan={PLAN}", *RESUMABLE, *TRIGGERS]
     if profile:
         arguments += profile.arguments
     else:

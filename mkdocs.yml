@@ -30,6 +30,7 @@ nav:
       - reference/changes.md
       - reference/provenance.md
       - reference/cluster.md
+      - reference/snakemake.md
       - reference/paper.md
       - reference/errata.md
   - How it works:

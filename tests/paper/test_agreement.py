@@ -75,7 +75,7 @@ def test_an_edited_grid_compares_the_cells_that_remain(run):
 @pytest.mark.parametrize(
     ("config", "edit", "dropped"),
     [
-        (("n: 100\n    split_by: [alpha]", "n: 50\n    split_by: [alpha]"), "table5", 72 + 2 * 36),
+        (("n: 100\n    split_by: [alpha]", "n: 50\n    split_by: [alpha]"), "table5", 72 + 3 * 36),
         (("50, 100, 200, 400]  # at", "50, 100, 200]  # at"), "slopes", 16),
     ],
 )

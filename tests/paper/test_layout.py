@@ -122,7 +122,7 @@ def test_table_5_has_its_controls_and_the_summary_counts_what_is_explained(resul
         "the printed kernel from N = 200 gives 4 of 36",
         "N = 150 gives 8 of 36",
         "N = 250 gives 17 of 36",
-        "4 % at α = 0.5",
+        "4.1 % at α = 0.5",
         "From N = 101",
         f"reproduce or explain {16 + 36 + 7}. The rest are in Table 3 and Table 4.",
     ):

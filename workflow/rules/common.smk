@@ -19,27 +19,31 @@ def refusals():
         yield
     except InputError as error:
         print(f"wetfront: {error}", file=sys.stderr, flush=True)
-        os._exit(2)
+        sys.exit(2)  # which lets Snakemake release its own lock
+
+
+def asked_for():
+    """A workflow that imports this one may need only some of our jobs, or none."""
+    return snakemake_setup.asked_for(workflow, ROOT, JOBS.values())
 
 
 def begin():
-    with refusals():
-        lock(ROOT)
-        folder.prepare(ROOT, PLAN, JOBS.values())
-    for note in PLAN.notes:
-        print(note, file=sys.stderr)
+    if asked_for() or any(workflow.dag.checkpoint_jobs):  # after which it may ask for more
+        with refusals():
+            folder.refuse_foreign_files(ROOT, JOBS.values())
+            lock(ROOT)
+            folder.prepare(ROOT, PLAN, JOBS.values())
+        for note in PLAN.notes:
+            print(note, file=sys.stderr)
 
 
-def succeed():
-    write_manifest(ROOT)  # a narrower target has left that rule out
+def end():
+    """A narrower target, or a failure, has left the rule `manifest` out."""
+    if jobs := asked_for():
+        (list_what_finished if pending(jobs, ROOT) else write_manifest)(ROOT)
     # After such a target, a clone's tables are not this run's.
-    if PLAN.paper and not pending(JOBS.values(), ROOT):
+    if jobs and PLAN.paper and not pending(JOBS.values(), ROOT):
         print(*agreement(ROOT, PLAN), sep="\n", file=sys.stderr)
-
-
-def fail():
-    """The job that failed may be one of a workflow that imports this."""
-    (list_what_finished if pending(JOBS.values(), ROOT) else write_manifest)(ROOT)
 
 
 with refusals():
@@ -52,7 +56,7 @@ with refusals():
         if workflow.is_main_process:
             snakemake_mends.force_stale(ROOT, PLAN, JOBS.values())
         if PLAN.text:  # a frozen plan has none, and whoever froze it does all this
-            snakemake_mends.add_hooks(workflow, onstart=begin, onsuccess=succeed, onerror=fail)
+            snakemake_mends.add_hooks(workflow, onstart=begin, onsuccess=end, onerror=end)
 FOLDER = os.path.join(".", ROOT)  # which `cd` does not look for in CDPATH
 ALL_FILES = [name for job in JOBS.values() for name in (*job.outputs, job.record)]
 

@@ -91,7 +91,9 @@ ITEMS = {
     ),
     "table5_porous_orders": Item(
         "Table 5. Orders for the porous medium equation",
-        "Aitken's order of the trapezoid scheme from the base N = {n}, for the Dirichlet boundary.",
+        "Aitken's order of the trapezoid scheme from the base N = {n}, for the Dirichlet boundary. "
+        "Where the authors' orders are recomputed, that is with an inferred slip in the kernel, "
+        "from a base of its own, and cut to two decimals.",
         ("porous_orders", "authors_kernel"),
     ),
     "table6_front_error": Item(

@@ -10,11 +10,12 @@ LEAST_SHARE = 0.9  # of the cells that a cause must give to the digit
 RECIPE = (
     "For the row “as authors”, the second incomplete beta function in the kernel of section 4.3 "
     "takes a + b + 1 for the printed a + 2b + 1. The start is {start}, the base is N = {n}, and "
-    "each order is cut to two decimals, not rounded."
+    "each order is cut to two decimals, not rounded. We came to it by trying several hundred "
+    "misreadings of the kernel, so the controls matter."
 )
 COURTESY = (
-    "The slip vanishes at α = 1, and so leaves Table 6 alone. The kernel as printed is right, "
-    "and so is the conclusion of order 2. Our own rows and verdicts use that kernel."
+    "The slip vanishes at α = 1, and so leaves Table 6 alone. Our own rows and verdicts use "
+    "the printed kernel."
 )
 
 
@@ -56,7 +57,7 @@ def _controls(results: Results) -> str:
 
 def _effect(fronts: Rows) -> str:
     shifts = [
-        f"{significant(100 * (1 - row['front'] / row['right_front']), 1)} % at "
+        f"{significant(100 * (1 - row['front'] / row['right_front']), 2)} % at "
         f"α = {level(row['alpha'])}"
         for row in fronts
     ]

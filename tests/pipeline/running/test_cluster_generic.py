@@ -87,3 +87,12 @@ def test_a_job_at_its_walltime_is_tried_again_and_a_failed_point_is_named(submit
     assert run.returncode == 1
     assert "the point a = 0 failed" in said
     assert len(submitted()) == 3
+
+
+def test_a_refusal_is_told_in_the_schedulers_words(submitted, tmp_path):
+    (tmp_path / "bin/qsub").write_text("#!/bin/sh\necho 'qsub: Unknown queue' >&2; exit 1")
+    file = experiment(tmp_path, "alpha: 1, m: [1, 2]", "m")
+    options = ("--out", tmp_path / "out", "--profile", "cluster-generic")
+    said = execute(*WETFRONT, "run", file, *options, status=1, timeout=300).stderr
+    assert "not submitted: qsub: Unknown queue" in said
+    assert "killed" not in said

@@ -8,7 +8,16 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.helpers import ROOT, WETFRONT, close, execute, experiment, modified, snakemake
+from tests.helpers import (
+    ROOT,
+    WETFRONT,
+    close,
+    copy_of_checkout,
+    execute,
+    experiment,
+    modified,
+    snakemake,
+)
 from tests.pipeline.study import whole_runs
 from wetfront.pipeline.experiments.planning import read_plan
 from wetfront.pipeline.experiments.yaml_file import of_module
@@ -143,6 +152,51 @@ def test_two_imports_need_a_prefix_each(cli, tmp_path):
 @whole_runs
 def test_what_cannot_work_is_refused(tmp_path, text, options, status, words):
     assert words in importer(tmp_path, text, "use rule * from wetfront")(*options, status=status)
+
+
+@whole_runs
+def test_an_importers_files_and_failures_are_its_own(tmp_path):
+    rules = 'rule fails:\n    output: "never"\n    shell: "false"\n'
+    rules += 'rule after:\n    input: "results/s.csv"\n    output: "nor this"\n    shell: "false"'
+    run = importer(tmp_path, module(), "use rule * from wetfront", rules)
+    (crate := tmp_path / "ro-crate-metadata.json").write_text("mine")
+    run("fails", status=1)
+    assert "is not from a run" in run("after", status=2)
+    assert crate.read_text() == "mine"
+    assert not (tmp_path / "results").exists()
+    crate.unlink()
+    run("after", status=1)
+    assert "CompletedActionStatus" in crate.read_text()
+    shutil.rmtree(tmp_path / "results")
+    run("all")
+
+
+@pytest.mark.parametrize("from_git", [False, True])
+@whole_runs
+def test_the_run_keeps_the_workflow_that_was_loaded(tmp_path, from_git):
+    fork = copy_of_checkout(tmp_path / "fork")
+    edited = (fork / "environment.yml").read_text() + "# edited"
+    (fork / "environment.yml").write_text(edited)
+    source = repr(str(fork / "Snakefile"))
+    if from_git:
+        git = ("git", "-C", fork, "-c", "user.name=test", "-c", "user.email=test@example.org")
+        for command in (["init"], ["add", "workflow", "environment.yml"], ["commit", "-m", "A"]):
+            execute(*git, *command)
+        source = f"gitfile({str(fork)!r}, path='workflow/Snakefile', ref='HEAD')"
+    text = module().replace(repr(str(ROOT / "Snakefile")), source)
+    importer(tmp_path, text, "use rule * from wetfront")()
+    assert (tmp_path / "results/_workflow/environment.yml").read_text().rstrip() == edited
+    assert (tmp_path / "results/_workflow/workflow/Snakefile").is_file()
+
+
+def test_what_is_typed_after_config_counts_where_it_can():
+    typed = {"experiments": {"s": {"grid": {"m": "3"}}}, "license": "MIT", "version": 7}
+    grid = {"alpha": 1, "m": "3"}
+    config = typed | {"experiments": {"s": {"task": "solve", "grid": grid}}}
+    plan = read_plan(of_module(config, typed))
+    assert (plan.license, plan.experiments["s"].grid["m"]) == ("MIT", [3])
+    with pytest.raises(ValueError, match="this version; if it is your own"):
+        of_module(config)
 
 
 def test_a_modules_config_is_read_as_an_experiment_file():

@@ -10,6 +10,7 @@ import pytest
 from rocrate.rocrate import ROCrate
 
 from tests.helpers import ROOT, WETFRONT, assert_csv_holds, close, execute, experiment, modified
+from wetfront.pipeline.running.folder import workflow_in
 
 GRID = "alpha: [0.5, 1], m: [1, 2, 7], diffusivity: 4e-6"
 STORED = ROOT / "tests/stored_runs/version1"
@@ -95,13 +96,15 @@ def test_metadata_names_the_code_and_nobody(finished):
 
 def test_the_crate_reads_back(finished):
     crate = ROCrate(finished)
-    assert len(crate.data_entities) == 7
+    assert len(crate.data_entities) == 7 + len(workflow_in(ROOT))
     for entity in crate.data_entities:
         assert (
             entity["sha256"] == hashlib.sha256((finished / entity["name"]).read_bytes()).hexdigest()
         )
     gather = crate.get("#gather/fronts")
-    assert {entity["name"] for entity in gather["object"]} == set(modified(finished, "*/fronts/*"))
+    assert {each["name"] for each in gather["object"] if each.type == "File"} == set(
+        modified(finished, "*/fronts/*")
+    )
 
 
 def test_trace(cli, moved, tmp_path):
@@ -119,7 +122,7 @@ def test_trace(cli, moved, tmp_path):
 def test_verify_names_damage_and_a_run_repairs_it(cli, moved, tmp_path):
     assert cli("verify", moved, "--recompute")[:2] == (
         0,
-        "8 of 8 files are intact.\n6 of 6 recomputed points agree.\n",
+        "17 of 17 files are intact.\n6 of 6 recomputed points agree.\n",
     )
     text, part = moved / "results/fronts.csv", moved / "results/fronts/alpha~1.parquet"
     text.write_text(text.read_text().replace("0.5", "0.6"))

@@ -368,6 +368,7 @@ class Plan:
     originals: dict[str, Path] = field(default_factory=dict)  # the files to copy, by checksum
     text: bytes | None = None  # of the experiment file
     notes: list[str] = field(default_factory=list)  # on how the inputs were read
+    workflow: dict[str, bytes] = field(default_factory=dict)  # its files, unless the installed ones
 
     def jobs(self) -> list[Job]:
         """The paper has its own figures, and so gets no default plots."""

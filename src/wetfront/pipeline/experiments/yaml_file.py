@@ -23,7 +23,7 @@ from wetfront.tables.encoding import decode, read_bytes
 MAX_BYTES = 250_000
 MAX_NODES = 200_000  # after aliases are followed
 NO_TEXT = re.compile(r"[\0\ud800-\udfff]")  # as from the Windows path "data\01.csv"
-EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")  # text to Snakemake's YAML 1.1
+NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 MODULE = Path("the module's config")  # as a file in the working directory
 
 Place = Sequence[str | int]
@@ -105,27 +105,39 @@ def _dumped(data: Any) -> bytes:
     return stream.getvalue()
 
 
-def _plain(value: Any) -> Any:
-    """As YAML 1.2 would have read it."""
+def _plain(value: Any, typed: str) -> Any:
+    """As YAML 1.2 would have read it. Snakemake leaves as text what is nested in --config."""
     if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _plain(each, typed) for key, each in value.items()}
     if hasattr(value, "tolist"):
-        return _plain(value.tolist())
+        return _plain(value.tolist(), typed)
     if isinstance(value, list | tuple | range):
-        return list(map(_plain, value))
-    if isinstance(value, str) and EXPONENT.fullmatch(value):
-        return float(value)
+        return [_plain(each, typed) for each in value]
+    if isinstance(value, str) and NUMBER.fullmatch(value):
+        return _yaml().load(value) if "e" in value.lower() or repr(value) in typed else value
     return value if type(value) in (bool, int, float, type(None)) else str(value)
 
 
-def of_module(config: Mapping[str, Any]) -> Source:
-    """The config that another workflow gives ours. Keys that we do not know are its own."""
-    ours: Any = schema("config").schema
+def of_module(config: Mapping[str, Any], typed: Mapping[str, Any] = {}) -> Source:
+    """The config that another workflow gives ours, and what was typed after --config.
+
+    A key is that workflow's own if we do not know it, or if it was typed with no value of ours.
+    """
+    validator = schema("config")
+    rules: Any = validator.schema
     if "experiments" not in config:
         for key in difflib.get_close_matches("experiments", list(map(str, config)), cutoff=0.8):
-            raise InputError(f"{MODULE}: {checks.unknown('key', key, ours['properties'])}")
-    data = {key: _plain(config[key]) for key in config if key in ours["properties"]}
+            raise InputError(f"{MODULE}: {checks.unknown('key', key, rules['properties'])}")
+    data = {key: _plain(config[key], repr(typed)) for key in config if key in rules["properties"]}
     _check_nodes(data, MODULE)
+    for error in list(validator.iter_errors(data)):
+        if error.absolute_path and (key := str(error.absolute_path[0])) != "experiments":
+            if key not in typed:
+                raise InputError(
+                    f"{MODULE}: wetfront cannot use this {key}; if it is your own, give the module "
+                    'only a part of your config, as config["wetfront"]'
+                )
+            data.pop(key, None)
     return Source(MODULE, _dumped(data), "", data)
 
 

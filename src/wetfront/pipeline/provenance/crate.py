@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 from urllib.parse import quote
 
+from wetfront.pipeline.provenance.environment import version
 from wetfront.pipeline.provenance.jobs import (
     CODE,
     CRATE,
@@ -18,6 +19,7 @@ from wetfront.pipeline.provenance.records import Record, now
 from wetfront.pipeline.provenance.sources import digest
 from wetfront.pipeline.values import spelt
 
+TITLE = "A wetfront run"
 MAIN = f"{WORKFLOW}/workflow/Snakefile"
 OWN_LICENCE = "MIT"  # of the workflow's files
 NO_LICENCE = "Not stated; ask the maker of these results."
@@ -205,6 +207,7 @@ def ro_crate(
     inputs, results = _parameters(INPUT_SLOTS), _parameters(OUTPUT_SLOTS)
     files[MAIN] = files.get(MAIN, {"@id": MAIN}) | {
         "@type": ["File", "SoftwareSourceCode", "ComputationalWorkflow"],
+        "version": version("wetfront"),
         "programmingLanguage": {"@id": SNAKEMAKE["@id"]},
         "hasPart": _links(
             files[name] for name in files if name.startswith(WORKFLOW) and name != MAIN
@@ -225,7 +228,7 @@ def ro_crate(
         "@id": "./",
         "@type": "Dataset",
         "conformsTo": [{"@id": address} for address in PROFILES],
-        "name": "A wetfront run",
+        "name": TITLE,
         "description": "Results for the time-fractional porous medium equation, with their jobs.",
         "datePublished": run.get("endTime", now().isoformat())[:10],
         "license": licence or NO_LICENCE,

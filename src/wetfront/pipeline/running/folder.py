@@ -3,12 +3,13 @@
 import json
 import os
 import shutil
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wetfront.pipeline.experiments import store
 from wetfront.pipeline.experiments.plan import Experiment, Plan
+from wetfront.pipeline.provenance.crate import TITLE
 from wetfront.pipeline.provenance.jobs import (
     CRATE,
     EXPERIMENT_FILE,
@@ -71,13 +72,15 @@ def _copy_inputs(root: Path, plan: Plan) -> None:
                 (root / name).chmod((root / name).stat().st_mode | 0o111)  # a program that it calls
 
 
+def workflow_in(home: Path) -> dict[str, bytes]:
+    parts = sorted(path for pattern in WORKFLOW_FILES for path in home.glob(pattern))
+    return {path.relative_to(home).as_posix(): path.read_bytes() for path in parts}
+
+
 def _frozen(plan: Plan) -> dict[str, bytes | None]:
     """The plan, its file, and the workflow, which is the main entity of the crate."""
-    home = pipeline_folder()
-    parts = sorted(path for pattern in WORKFLOW_FILES for path in home.glob(pattern))
-    copies = {
-        f"{WORKFLOW}/{path.relative_to(home).as_posix()}": path.read_bytes() for path in parts
-    }
+    workflow = plan.workflow or workflow_in(pipeline_folder())
+    copies = {f"{WORKFLOW}/{name}": content for name, content in workflow.items()}
     return {**copies, EXPERIMENT_FILE: plan.text, PLAN: plan.to_json().encode()}
 
 
@@ -112,18 +115,27 @@ def prepare(
     return to_do
 
 
+def refuse_foreign_files(root: Path, jobs: Iterable[Job]) -> None:
+    """A first run in a folder must not write over what someone else has put there."""
+    if (root / "results").is_symlink() and not (root / "results").exists():
+        raise InputError(f"{root / 'results'} is a link to nothing; make the folder that it names")
+    if (root / PLAN).exists() or (root / RECORDS).exists():
+        return
+    # A clone ships paper_figures/, which is there to be made again.
+    names = [name for job in jobs for name in job.outputs if name.startswith("results/")]
+    with suppress(OSError):  # our own crate is left when results/ is deleted
+        names += [CRATE] * (json.dumps(TITLE).encode() not in (root / CRATE).read_bytes())
+    for name in (MANIFEST, *names):
+        if os.path.exists(root / name):
+            raise InputError(f"{root / name} is not from a run; move it, or use another folder")
+
+
 @contextmanager
 def claimed(
     root: Path, plan: Plan, jobs: list[Job], force: Collection[str] = ()
 ) -> Iterator[list[Job]]:
     """Lock and prepare the folder for a run. Yield the jobs that must run."""
-    if (root / "results").is_symlink() and not (root / "results").exists():
-        raise InputError(f"{root / 'results'} is a link to nothing; make the folder that it names")
-    if not (root / PLAN).exists():
-        for name in (MANIFEST, CRATE, *(name for job in jobs for name in job.outputs)):
-            # A clone ships paper_figures/, which is there to be made again.
-            if not name.startswith("paper_figures/") and os.path.exists(root / name):
-                raise InputError(f"{root / name} is not from a run; move it, or use another folder")
+    refuse_foreign_files(root, jobs)
     descriptor = lock(root)
     try:
         yield prepare(root, plan, jobs, force)

@@ -4,16 +4,20 @@ import argparse
 import json
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from snakemake.settings.types import DeploymentMethod
+from snakemake.sourcecache import LocalSourceFile
 
 from wetfront.pipeline.experiments.plan import Plan, stored_plan
 from wetfront.pipeline.provenance.environment import INHERITED, environment, origin
-from wetfront.pipeline.provenance.jobs import CRATE, MANIFEST, ON_CLUSTER
+from wetfront.pipeline.provenance.jobs import CRATE, MANIFEST, ON_CLUSTER, Job
 from wetfront.pipeline.provenance.sources import PACKAGE, SCRIPTS, digest, pipeline_folder
+from wetfront.pipeline.running.folder import workflow_in
 from wetfront.support.errors import InputError
 
 
@@ -40,6 +44,18 @@ def _config_files(workflow: Any) -> list[Path]:
     return [start / name for name in typed[: len(typed) - len(kept)]] + kept
 
 
+def _loaded_files(workflow: Any, home: Any) -> dict[str, bytes]:
+    """They may be an edited clone's, or those of a git host, and not the installed ones."""
+    if isinstance(home, LocalSourceFile):
+        return workflow_in(Path(home.get_path_or_uri(True)))
+    cache, files = workflow.sourcecache, {}
+    for name in workflow_in(pipeline_folder()):
+        if cache.exists(file := workflow.current_basedir.join(f"../../{name}")):
+            with cache.open(file, "rb") as content:
+                files[name] = content.read()
+    return files
+
+
 def plan_of(workflow: Any, config: dict[str, Any], root: Path) -> Plan:
     typed, is_module = workflow.config_settings.config, not workflow.modifier.is_main_snakefile()
     if not is_module:
@@ -53,16 +69,23 @@ def plan_of(workflow: Any, config: dict[str, Any], root: Path) -> Plan:
     from wetfront.pipeline.experiments.planning import read_plan
     from wetfront.pipeline.experiments.yaml_file import of_module
 
+    home = workflow.current_basedir.join("../..")
+    default = pipeline_folder() / "config.yaml"
     if is_module:
-        theirs = {key for key in typed if key != "experiments" and typed[key] == config.get(key)}
-        source = of_module({key: config[key] for key in config if key not in theirs})
-        return read_plan(source, base=pipeline_folder() / "config.yaml", out=root)
-    # Not `configfile:`, whose YAML 1.1 reads 1e-3 as text and lets duplicate keys pass.
-    beside = Path(str(workflow.current_basedir.get_path_or_uri(True)), "../../config.yaml")
-    default = Path(
-        os.path.normpath(beside if beside.exists() else pipeline_folder() / "config.yaml")
-    )
-    return read_plan(*_config_files(workflow) or [default], base=default, out=root)
+        plan = read_plan(of_module(config, typed), base=default, out=root)
+        if "experiments" not in config:
+            plan.notes.append("wetfront's module was given no experiments, and runs the paper's.")
+    else:  # not `configfile:`, whose YAML 1.1 reads 1e-3 as text and lets duplicate keys pass
+        beside = Path(os.path.normpath(home.get_path_or_uri(True)), default.name)
+        default = beside if beside.is_file() else default
+        plan = read_plan(*_config_files(workflow) or [default], base=default, out=root)
+    return replace(plan, workflow=_loaded_files(workflow, home))
+
+
+def asked_for(workflow: Any, root: Path, jobs: Iterable[Job]) -> list[Job]:
+    """Those that the targets need."""
+    outputs = {str(name) for job in workflow.dag.jobs for name in job.output}
+    return [job for job in jobs if str(root / job.record) in outputs]
 
 
 def is_first_import(workflow: Any, root: Path, plan: Plan) -> bool:

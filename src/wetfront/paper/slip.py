@@ -10,9 +10,9 @@ LEAST_SHARE = 0.9  # of the cells that a cause must give to the digit
 RECIPE = (
     "For the row “as authors”, the second incomplete beta function in the kernel of section 4.3 "
     "takes a + b + 1 for the printed a + 2b + 1. The start is {start}, the base is N = {n}, and "
-    "each order is cut to two decimals, not rounded. We came to it by trying several hundred "
-    "misreadings of the kernel, so the controls matter."
+    "each order is cut to two decimals, not rounded."
 )
+SEARCH = "The slip is the best of several hundred misreadings that we tried."
 COURTESY = (
     "The slip vanishes at α = 1, and so leaves Table 6 alone. Our own rows and verdicts use "
     "the printed kernel."
@@ -75,6 +75,7 @@ def with_the_slip(digits: Claim, judged: Rows, results: Results) -> Claim:
         RECIPE.format(**cells[0]),
         f"That gives {_score(cells)} printed orders to the digit.",
         _left(cells, judged),
+        SEARCH,
         _controls(results),
         _effect(results.get("slipped_fronts", [])),
         COURTESY,

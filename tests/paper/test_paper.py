@@ -28,6 +28,8 @@ def snakemake(clone, *arguments, **options):
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
     """A fresh clone after plain Snakemake, in which the committed files had been spoilt."""
+    if not FULL:
+        pytest.skip("a lesson makes the paper too; set WETFRONT_FULL_TESTS=1, as CI does")
     folder = copy_of_checkout(tmp_path_factory.mktemp("paper") / "a clone")
     for path in (folder / "paper_figures").iterdir():
         path.write_text("stale")
@@ -141,7 +143,6 @@ def test_one_core_lays_out_the_same_bytes(clone):
     )
 
 
-@pytest.mark.skipif(not FULL and not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_file_compiles(clone, tmp_path):
     folder = shutil.copytree(clone / "paper_figures", tmp_path / "latex")
     log = execute(

@@ -72,6 +72,7 @@ def test_the_copy_of_the_workflow_in_a_run_makes_it_again(cli, tmp_path):
     assert cli("compare", tmp_path / "out", tmp_path / "again")[0] == 0
 
 
+@whole_runs
 def test_the_example_builds_on_our_table(cli, tmp_path):
     folder = tmp_path / "examples/module"
     folder.mkdir(parents=True)

@@ -1,13 +1,21 @@
 import os
 import re
 import shutil
-import sys
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from tests.helpers import FULL, ROOT, WETFRONT, copy_of_checkout, execute, modified, reference
+from tests.helpers import (
+    FULL,
+    ROOT,
+    WETFRONT,
+    copy_of_checkout,
+    execute,
+    modified,
+    reference,
+    snakemake,
+)
 from wetfront.paper import catalogue
 from wetfront.paper.printed import verdict
 
@@ -15,14 +23,9 @@ COMMITTED = ROOT / "paper_figures"
 AGREE = "This machine's tables agree with the published ones in all"
 
 
-def in_clone(clone, *command, **options):
-    environment = os.environ | {"PYTHONPATH": str(clone / "src")}
-    return execute(*command, cwd=clone, env=environment, **options)
-
-
-def snakemake(clone, *arguments, **options):
-    done = in_clone(clone, sys.executable, "-m", "snakemake", *arguments, **options)
-    return done.stdout + done.stderr
+def in_clone(clone):
+    """The options that run a command there, on the clone's own source."""
+    return {"cwd": clone, "env": os.environ | {"PYTHONPATH": str(clone / "src")}}
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +36,7 @@ def clone(tmp_path_factory):
     folder = copy_of_checkout(tmp_path_factory.mktemp("paper") / "a clone")
     for path in (folder / "paper_figures").iterdir():
         path.write_text("stale")
-    (folder.parent / "output").write_text(snakemake(folder, "--cores", "all"))
+    (folder.parent / "output").write_text(snakemake("--cores", "all", **in_clone(folder)))
     return folder
 
 
@@ -92,17 +95,19 @@ def test_the_rule_for_verdicts(value, printed, is_error, expected):
 
 def test_a_second_run_does_nothing_and_the_report_is_self_contained(clone):
     before = modified(clone, "paper_figures/*")
-    assert "Nothing to be done" in snakemake(clone, "--cores", "all")
-    done = in_clone(clone, *WETFRONT, "paper", "--out", ".")
+    assert "Nothing to be done" in snakemake("--cores", "all", **in_clone(clone))
+    done = execute(*WETFRONT, "paper", "--out", ".", **in_clone(clone))
     assert "Nothing to be done" in done.stderr
     assert "results/report.html" in done.stderr
     assert modified(clone, "paper_figures/*") == before
-    assert "Nothing to be done" in snakemake(clone, "--dry-run")
+    assert "Nothing to be done" in snakemake("--dry-run", **in_clone(clone))
     report = (clone / "results/report.html").read_text(encoding="utf-8")
     assert "self-similar profile for each boundary" in report
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=.https?:", report)
-    in_clone(clone, *WETFRONT, "verify", ".")
-    chain = in_clone(clone, *WETFRONT, "trace", "paper_figures/table6_front_error.tex").stdout
+    execute(*WETFRONT, "verify", ".", **in_clone(clone))
+    chain = execute(
+        *WETFRONT, "trace", "paper_figures/table6_front_error.tex", **in_clone(clone)
+    ).stdout
     assert "results/front_error/n~1500.parquet" in chain
 
 
@@ -120,7 +125,7 @@ def test_an_edit_reruns_what_depends_on_it(clone, source, solves):
     original = path.read_bytes()
     path.write_bytes(original + b"# edited\n")
     try:
-        planned = snakemake(clone, "--dry-run")
+        planned = snakemake("--dry-run", **in_clone(clone))
     finally:
         path.write_bytes(original)
     assert "rule figure:" in planned
@@ -130,13 +135,13 @@ def test_an_edit_reruns_what_depends_on_it(clone, source, solves):
 def test_a_wrong_key_in_the_config_is_named(clone, tmp_path):
     config = tmp_path / "config.yaml"
     config.write_text((ROOT / "config.yaml").read_text().replace("split_by: [m]", "splitby: [m]"))
-    output = snakemake(clone, "--cores", "1", "--configfile", config, status=2)
+    output = snakemake("--cores", "1", "--configfile", config, status=2, **in_clone(clone))
     assert "experiments.sine_orders.splitby: unknown key" in output
 
 
 def test_one_core_lays_out_the_same_bytes(clone):
     before = {path: path.read_bytes() for path in (clone / "paper_figures").iterdir()}
-    snakemake(clone, "--cores", "1", "--forcerun", "figure", "sweep_front_error")
+    snakemake("--cores", "1", "--forcerun", "figure", "sweep_front_error", **in_clone(clone))
     assert {path: path.read_bytes() for path in before} == before
     assert not any(
         b"/Type3" in content for path, content in before.items() if path.suffix == ".pdf"

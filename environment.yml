@@ -33,9 +33,11 @@ dependencies:
       - jsonschema-specifications==2025.9.1
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
+      - llvmlite==0.50.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - nbformat==5.11.1
+      - numba==0.68.1
       - numpy==2.5.5
       - openpyxl==3.1.5
       - packaging==25.0

@@ -7,9 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from wetfront import laws
+    from wetfront import faces, laws
     from wetfront.api.fits import fit, fit_file
     from wetfront.api.results import Fit, Specimens
+    from wetfront.api.simulations import Simulation, simulate
     from wetfront.fitting.result import Rival
     from wetfront.fitting.uncertainty import Estimate
     from wetfront.pipeline.runs import Run, open_run, run
@@ -31,14 +32,17 @@ __all__ = [
     "Rival",
     "Robin",
     "Run",
+    "Simulation",
     "Solution",
     "Specimens",
     "VolterraSolution",
+    "faces",
     "fit",
     "fit_file",
     "laws",
     "open_run",
     "run",
+    "simulate",
     "solve",
     "solve_general",
     "solve_volterra",
@@ -49,6 +53,7 @@ _HOMES = {
     "support.errors": ("ConvergenceError",),
     "api.fits": ("fit", "fit_file"),
     "api.results": ("Fit", "Specimens"),
+    "api.simulations": ("Simulation", "simulate"),
     "fitting.result": ("Rival",),
     "fitting.uncertainty": ("Estimate",),
     "pipeline.runs": ("Run", "open_run", "run"),
@@ -61,8 +66,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name == "laws":
-            return import_module("wetfront.laws")
+        if name in ("faces", "laws"):
+            return import_module(f"wetfront.{name}")
         for home, names in _HOMES.items():
             if name in names:
                 globals()[name] = getattr(import_module(f"wetfront.{home}"), name)

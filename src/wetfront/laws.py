@@ -1,6 +1,6 @@
-"""Laws D(θ) for `solve_general`. Each is immutable, pickles, and is called as law(theta).
+"""Laws D(θ) for `solve_general` and `simulate`. Each is immutable, and is called as law(theta).
 
-Where a law has `ks`, θ is a volume fraction.
+A law with `ks` is a soil law. It also has a conductivity and a head, and θ is a volume fraction.
 """
 
 import math
@@ -14,9 +14,11 @@ from wetfront.support import checks
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 from wetfront.support.law import D, Law, OfSaturation, log_mix, log_shares
-from wetfront.support.parameters import DIFFUSIVITY, LOG, LOG_LIMIT, PER_MOISTURE, Parameter
+from wetfront.support.own_soil import Soil
+from wetfront.support.parameters import LOG, LOG_LIMIT, PER_MOISTURE, Parameter
+from wetfront.support.soil import SoilLaw
 
-__all__ = ["BrooksCorey", "Exponential", "LETd", "LETxs", "Power", "Table", "VanGenuchten"]
+__all__ = ["BrooksCorey", "Exponential", "Gardner", "LETd", "LETxs", "Power", "Soil", "Table", "VanGenuchten"]
 
 MAX_KNOTS = 10_000
 
@@ -84,19 +86,40 @@ class Exponential(Law):
         return math.log(self.d) + self.n * theta
 
 
-class _OfSoil(OfSaturation):
-    """D = K dψ/dθ, which holds the sizes of the conductivity and the head only as their ratio."""
+@dataclass(frozen=True)
+class Gardner(SoilLaw):
+    """K = ks e^(ah) and S = e^(ah), after Gardner (1958). D is constant.
 
-    factor = Parameter("ks_over_a", transform=LOG, unit=DIFFUSIVITY + "{times_moisture}")
-    parts = (
-        Parameter("ks", transform=LOG, unit="{length}/{time}^α{times_moisture}"),
-        Parameter("a", transform=LOG, unit="1/{length}"),
-    )
+    Args:
+        ks: The saturated conductivity, in length/time^α, above 0.
+        a: Soil physics' α, the inverse of a head, in 1/length, above 0.
+        residual: The moisture at which S = (θ − residual)/(saturated − residual) is 0.
+        saturated: The moisture at which S is 1. The law holds between the two.
+    """
+
+    ks: float
+    a: float
+    residual: float = 0.0
+    saturated: float = 1.0
+
+    name = "gardner"
+    formula = "D = ks_over_a / (saturated − residual)"
+
+    def _log_of(self, log_s: Array, log_rest: Array) -> Array:
+        return np.full_like(log_s, math.log(self.ks) - math.log(self.a) - math.log(self._width))
+
+    def _at_suction(self, psi: Array) -> tuple[Array, Array]:
+        return (s := np.exp(-self.a * psi)), s
+
+    def _suction(self, log_s: Array, log_rest: Array) -> Array:
+        return -log_s / self.a
 
 
 @dataclass(frozen=True)
-class BrooksCorey(_OfSoil):
+class BrooksCorey(SoilLaw):
     """D = ks S^(1/n + l + 1) / (a n (saturated − residual)), after Brooks and Corey (1964).
+
+    S = (−ah)⁻ⁿ and K = ks S^(2/n + l + 2). The soil is saturated from the head −1/a on.
 
     Args:
         ks: The saturated conductivity, in length/time^α, above 0.
@@ -123,13 +146,20 @@ class BrooksCorey(_OfSoil):
         size = math.log(self.ks) - math.log(self.a) - math.log(self.n * self._width)
         return size + (1 / self.n + self.l + 1) * log_s
 
+    def _at_suction(self, psi: Array) -> tuple[Array, Array]:
+        s = np.maximum(self.a * psi, 1) ** -self.n
+        return s, s ** (2 / self.n + self.l + 2)
+
+    def _suction(self, log_s: Array, log_rest: Array) -> Array:
+        return np.exp(-log_s / self.n) / self.a
+
 
 @dataclass(frozen=True)
-class VanGenuchten(_OfSoil):
+class VanGenuchten(SoilLaw):
     """D = (1 − k) ks / (a k (saturated − residual)) · S^(l − 1/k) (1 − F)²/F.
 
     Here k = 1 − 1/n and F = (1 − S^(1/k))ᵏ, after van Genuchten (1980). D is infinite at
-    saturation.
+    saturation. S = (1 + (−ah)ⁿ)⁻ᵏ and K = ks Sˡ (1 − F)².
 
     Args:
         ks: The saturated conductivity, in length/time^α, above 0.
@@ -138,6 +168,8 @@ class VanGenuchten(_OfSoil):
         l: The pores' connectivity, any number.
         residual: The moisture at which S = (θ − residual)/(saturated − residual) is 0.
         saturated: The moisture at which S is 1. The law holds between the two.
+        entry: The suction at which air enters, a length of 0 or more. The curves are cut off
+            there, and scaled to reach `saturated` and `ks`. A fit leaves it at 0.
     """
 
     ks: float
@@ -146,6 +178,7 @@ class VanGenuchten(_OfSoil):
     l: float = 0.5  # noqa: E741
     residual: float = 0.0
     saturated: float = 1.0
+    entry: float = 0.0
 
     name = "van-genuchten"
     formula = "Mualem and van Genuchten's D(S), which holds ks and a only as their ratio"
@@ -154,16 +187,45 @@ class VanGenuchten(_OfSoil):
         Parameter("l", -40, 60, (0.5,), spread=20),
     )
     loose_ends = ("residual", "saturated")
+    unfitted = (Parameter("entry", 0),)
+
+    def _uncut(self, psi: Array) -> tuple[Array, Array]:
+        """ln S and ln(1 − F), with no air entry."""
+        k = (self.n - 1) / self.n
+        log_f, log_s = log_shares(self.n * np.log(self.a * psi))
+        lack = np.where(log_s < -100, log_s + math.log(k), np.log(-np.expm1(k * log_f)))
+        return k * log_s, lack
+
+    @cached_property
+    def _cut(self) -> tuple[float, float]:
+        """Those two at the air entry."""
+        log_s, log_lack = self._uncut(np.array(self.entry)) if self.entry else (0.0, 0.0)
+        return float(log_s), float(log_lack)
+
+    def _log_gap(self, log_s: Array, log_rest: Array) -> tuple[Array, Array]:
+        """ln S^(1/k) and ln(1 − S^(1/k)), of the uncut curve."""
+        k = (self.n - 1) / self.n
+        z = (np.where(log_rest < -1, np.log1p(-np.exp(log_rest)), log_s) + self._cut[0]) / k
+        log_gap = np.where(z < -1, np.log1p(-np.exp(z)), np.log(-np.expm1(z)))
+        return z, log_gap if self.entry else np.where(log_rest < -100, log_rest - math.log(k), log_gap)
 
     def _log_of(self, log_s: Array, log_rest: Array) -> Array:
         k = (self.n - 1) / self.n
         size = math.log(self.ks) - math.log(self.a) - math.log((self.n - 1) * self._width)
-        log_s = np.where(log_rest < -1, np.log1p(-np.exp(log_rest)), log_s)
-        z = log_s / k
-        log_gap = np.where(z < -1, np.log1p(-np.exp(z)), np.log(-np.expm1(z)))  # of 1 − S^(1/k)
-        log_f = k * np.where(log_rest < -100, log_rest - math.log(k), log_gap)
-        log_lack = np.where(z < -100, z + math.log(k), np.log(-np.expm1(log_f)))  # of 1 − F
-        return np.asarray(size + self.l * log_s - z + 2 * log_lack - log_f)
+        size += (1 - self.l) * self._cut[0] - 2 * self._cut[1]
+        z, log_gap = self._log_gap(log_s, log_rest)
+        log_lack = np.where(z < -100, z + math.log(k), np.log(-np.expm1(k * log_gap)))  # of 1 − F
+        return np.asarray(size + (self.l * k - 1) * z + 2 * log_lack - k * log_gap)
+
+    def _at_suction(self, psi: Array) -> tuple[Array, Array]:
+        log_s, log_lack = self._uncut(np.clip(psi, self.entry, 1e300 / max(self.a, 1)))
+        log_s, dry = log_s - self._cut[0], psi == math.inf
+        log_k = self.l * log_s + 2 * (log_lack - self._cut[1])
+        return np.where(dry, 0, np.exp(log_s)), np.where(dry, 0, np.exp(log_k))
+
+    def _suction(self, log_s: Array, log_rest: Array) -> Array:
+        z, log_gap = self._log_gap(log_s, log_rest)
+        return np.where(log_s < 0, np.exp((log_gap - z) / self.n) / self.a, self.entry)
 
 
 def _log_let(lower: float, e: float, top: float, log_s: Array, log_rest: Array) -> Array:
@@ -208,7 +270,7 @@ class LETd(OfSaturation):
 
 
 @dataclass(frozen=True)
-class LETxs(_OfSoil):
+class LETxs(SoilLaw):
     """D = ks kᵣ dψ/dθ, with kᵣ = S^lw / (S^lw + ew (1 − S)^tw), after Lomeland (2018).
 
     The head is ψ = −(1 − S)^ls / (a ((1 − S)^ls + es S^ts)).
@@ -253,6 +315,31 @@ class LETxs(_OfSoil):
         log_rate = np.logaddexp(np.log(self.ls) - log_rest, np.log(self.ts) - log_s)
         log_k = _log_let(self.lw, self.ew, self.tw, log_s, log_rest)
         return np.asarray(size + log_k + log_p + log_other + log_rate)
+
+    def _log_odds(self, log_s: Array, log_rest: Array) -> Array:
+        """ln(p/(1 − p)). The logarithms are kept finite, so that 0⁰ is 1."""
+        rest, s = np.maximum(log_rest, -1e300), np.maximum(log_s, -1e300)
+        return self.ls * rest - math.log(self.es) - self.ts * s
+
+    def _suction(self, log_s: Array, log_rest: Array) -> Array:
+        return np.exp(log_shares(self._log_odds(log_s, log_rest))[0]) / self.a
+
+    def _relative_conductivity(self, log_s: Array, log_rest: Array) -> Array:
+        logs = np.maximum(log_s, -1e300), np.maximum(log_rest, -1e300)
+        return np.exp(_log_let(self.lw, self.ew, self.tw, *logs))
+
+    def _at_suction(self, psi: Array) -> tuple[Array, Array]:
+        """The odds are monotone in ξ = ln(S/(1 − S)) and bend one way, so Newton's method works."""
+        p = np.minimum(self.a * psi, 1)
+        wanted, xi = np.log(p) - np.log1p(-p), np.zeros_like(p)
+        for _ in range(60):
+            log_s, log_rest = log_shares(xi)
+            slope = self.ls * np.exp(log_s) + self.ts * np.exp(log_rest)
+            old, xi = xi, np.clip(xi + (self._log_odds(log_s, log_rest) - wanted) / slope, -700, 700)
+            if np.abs(xi - old).max(initial=0) < 1e-9:
+                break
+        logs = log_shares(np.where(np.abs(xi) < 700, xi, xi * math.inf))
+        return np.exp(logs[0]), self._relative_conductivity(*logs)
 
 
 @dataclass(frozen=True, init=False)

@@ -29,6 +29,7 @@ from wetfront.support.law import Law
 from wetfront.support.parameters import DIFFUSIVITY
 
 Progress = Callable[[int, int], None]
+RANKED = [law for law in laws.NAMED.values() if law.shape]  # a constant D is among their cases
 SHARED = fixable(None).keys()  # by all laws
 
 
@@ -60,7 +61,7 @@ def _fit_law(law: type[Law], fixed: Values, yardstick: Yardstick) -> Trial[LawMo
 def _fit_laws(law: str, fixed: Values, yardstick: Yardstick) -> Iterator[Trial[LawModel]]:
     if law in laws.NAMED:
         yield _fit_law(laws.NAMED[law], fixed, yardstick)
-    for each in laws.NAMED.values() if law == EVERY_LAW else ():
+    for each in RANKED if law == EVERY_LAW else ():
         with suppress(ConvergenceError):
             yield _fit_law(each, fixed, yardstick)
 
@@ -126,7 +127,7 @@ def _described(best: Trial[Similarity], yardstick: Yardstick, fixed: Values) -> 
 
 def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) -> Result:
     law, chosen = options.law, options.chosen
-    steps = 3 + {NO_LAW: 0, EVERY_LAW: len(laws.NAMED)}.get(law, 1)
+    steps = 3 + {NO_LAW: 0, EVERY_LAW: len(RANKED)}.get(law, 1)
     data, fixed = time_zero.with_dry_level(data, options.fixed, "dry" in chosen)
     alpha = None
     if not np.ptp(data.t) or not np.ptp(data.x[data.x > 0]):  # any α would collapse these

@@ -47,6 +47,7 @@ class Law(ABC):
         shape: The fields that a fit varies. Any other keeps its default, unless it is fixed.
         ends: The fields that bound θ. A fit holds them at the dry and the wet level.
         loose_ends: Those that a fit moves beyond the levels, if the data call for it.
+        unfitted: The fields that a fit neither varies nor reports.
         relative: Whether a fit takes D as a function of u = (θ − dry)/(wet − dry), and not of θ.
     """
 
@@ -57,6 +58,7 @@ class Law(ABC):
     shape: ClassVar[tuple[Parameter, ...]] = ()
     ends: ClassVar[tuple[Parameter, ...]] = ()
     loose_ends: ClassVar[tuple[str, ...]] = ()
+    unfitted: ClassVar[tuple[Parameter, ...]] = ()
     relative: ClassVar[bool] = False
     _remedy: ClassVar[str] = ""  # for a θ outside the limits
 
@@ -75,19 +77,19 @@ class Law(ABC):
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
-        known = {each.name: each for each in (*cls.parts, *cls.shape, *cls.ends)}
+        known = {each.name: each for each in (*cls.parts, *cls.shape, *cls.ends, *cls.unfitted)}
         return {name: known.get(name) or Parameter(name) for name in cls.defaults()}
 
     @classmethod
     def fitted(cls) -> list[Parameter]:
         """As a fit names them: the factor, in place of a single part, and the other fields."""
         others = [each for each in cls.parameters().values() if (each,) != cls.parts]
-        return [cls.factor, *others]
+        return [cls.factor, *(each for each in others if each not in cls.unfitted)]
 
     @classmethod
     def held(cls) -> dict[str, float]:
         """The fields that a fit leaves at their defaults."""
-        varied = {each.name for each in (*cls.parts, *cls.shape, *cls.ends)}
+        varied = {each.name for each in (*cls.parts, *cls.shape, *cls.ends, *cls.unfitted)}
         return {name: value for name, value in cls.defaults().items() if name not in varied}
 
     @classmethod

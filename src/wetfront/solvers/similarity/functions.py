@@ -10,6 +10,7 @@ from wetfront.solvers.similarity.continuation import End, continued
 from wetfront.solvers.similarity.panels import moistures, to_legendre
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
+from wetfront.support.functions import Values
 from wetfront.support.law import log_shares
 
 ZERO = -1e4  # stands for ln 0
@@ -30,8 +31,8 @@ class Function:
     """
 
     def __init__(self, function: Callable[..., Any], initial: float, surface: float) -> None:
-        self._function, self._initial, self._surface = function, initial, surface
-        self._takes_arrays = True
+        self._values = Values(function, "the diffusivity D", "theta")
+        self._initial, self._surface = initial, surface
         self._typical = self._shift = 0.0
         values = self._values(self._theta(np.linspace(-3, 3, 25)))
         self._typical = float(np.abs(values[np.isfinite(values)]).max(initial=0))
@@ -49,36 +50,6 @@ class Function:
         if side < 0:
             return -np.log((theta - self._initial) / width)
         return -np.log((self._surface - theta) / width + self._shift)
-
-    def _one(self, theta: float, strict: bool) -> float:
-        try:
-            value = self._function(theta)
-        except Exception as error:
-            if not strict:
-                return math.nan
-            raise InputError(
-                f"the diffusivity raised {type(error).__name__} at theta = {theta!r}: {error}"
-            ) from error
-        array = np.asarray(value)
-        try:
-            if array.dtype.kind in "iufO" and not np.ma.is_masked(value):
-                return float(array.item())
-        except (TypeError, ValueError, OverflowError):
-            pass
-        if not strict:
-            return math.nan
-        raise InputError(f"D must be one real number, but at theta = {theta!r} it is {value!r}")
-
-    def _values(self, theta: Array, strict: bool = True) -> Array:
-        if self._takes_arrays:
-            try:
-                values = self._function(theta.copy())
-                if np.shape(values) == theta.shape and np.asarray(values).dtype.kind in "iuf":
-                    return np.asarray(np.ma.filled(values, np.nan), dtype=np.float64)
-            except Exception:  # the calls below tell a function of scalars from a faulty one
-                pass
-            self._takes_arrays = not strict
-        return np.array([self._one(value, strict) for value in theta.tolist()])
 
     def _logs(self, theta: Array, strict: bool = True) -> Array:
         values = self._values(theta, strict)

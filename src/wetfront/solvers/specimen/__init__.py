@@ -1,0 +1,1 @@
+"""A specimen of finite size, stepped in time."""

@@ -1,0 +1,190 @@
+"""Tables of θ, φ and K: cubics on cells that are split until each is exact enough.
+
+The cells are cut in z, which is −ln(−h) for soils, and the logit of the moisture for other laws.
+Every quantity is then near an exponential at both ends, and keeps its relative accuracy there.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from wetfront.solvers.similarity.functions import Function
+from wetfront.solvers.specimen.records import Curves
+from wetfront.support.checks import Array
+from wetfront.support.errors import InputError
+from wetfront.support.law import Law, log_along, log_shares
+from wetfront.support.soil import SoilLaw
+
+MAX_CELLS = 20_000
+NEGLIGIBLE = 1e-24  # of a quantity's value in the wettest state that is given
+NARROW = 0.01  # a narrower cell holds a kink or noise, and is judged by its absolute error
+SLOPE = 1e-150  # of θ against s where it is flat, so that every node has some storage
+
+# Lobatto's five points give a quartic. Less its last term, made 0 at both ends, that is the cubic.
+FRACTIONS = (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2
+_POWERS = np.linalg.inv(polynomial.polyvander(FRACTIONS, 4)).T
+_LAST = polynomial.polyfromroots([0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1])
+TO_CUBIC = np.column_stack([(_POWERS - np.outer(_POWERS[:, 4], _LAST))[:, :4], _POWERS[:, 4] / 80])
+INTEGRATE = (_POWERS / np.arange(1, 6)) @ polynomial.polyvander(FRACTIONS, 5)[:, 1:].T
+SLOPES = np.array([[1, 1, 1], [0, 1, 2], [0, 0.75, 3]])  # at the ends and the middle
+
+SOIL_CUTS = np.array([-23, -18, -14, -11, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 9, 13, 18, 28.0])
+LOGITS = np.concatenate([np.arange(-26.0, 27, 2), [32, 40, 60, 100, 200, 400, 700]])
+
+Sampler = Callable[[Array], Array]  # at z, gives [law, (θ, dφ/dz, K), …]
+
+
+def _fitted(sample: Sampler, left: Array, width: Array) -> tuple[Array, Array, Array]:
+    """For [law, quantity, cell]: the first value, the rise, and three powers with their error."""
+    values = sample(left[:, None] + width[:, None] * FRACTIONS)
+    values[:, 1] = values[:, 1] @ INTEGRATE * width[:, None]
+    rises = values - values[..., :1]
+    return values[..., 0], rises[..., -1], rises @ TO_CUBIC[:, 1:]
+
+
+def _cells(
+    sample: Sampler, cuts: Array, wettest: float, rounding: Array, error: float
+) -> tuple[Array, Array]:
+    """The edges in z, and [law, cell, quantity, power]. φ starts from 0 at the first edge."""
+    left, width = cuts[:-1], np.diff(cuts)
+    done: list[tuple[Array, ...]] = []
+    while len(left):
+        first, rise, powers = _fitted(sample, left, width)
+        if not done:
+            values = first + rise
+            values[:, 1] = rise[:, 1].cumsum(axis=1)
+            largest = values.max(axis=2, keepdims=True) + 1e-300
+            given = values[:, :, [min(int(np.searchsorted(left, wettest)), len(left) - 1)]]
+            floor = NEGLIGIBLE * given + rounding[:, None, None] * largest + 1e-290
+            floor[:, 1] += 1e-15 * (given[:, 1] == 0)
+        misses = np.abs(powers[..., 3])
+        allowed = error * np.abs(rise) + 1e-14 * first + floor
+        excess = (np.minimum(misses, np.abs(rise)) / allowed).max(axis=(0, 1))
+        if (narrow := width < NARROW).any():
+            extent = (np.abs(rise) / largest)[:, :2].sum(axis=1)
+            area = ((misses / largest).max(axis=1) * extent).max(axis=0)
+            excess[narrow & ((area < 1e-4 * error) | (width < 1e-12))] = 0
+        good = ~(excess > 1)
+        done.append((left[good], first[..., good], rise[..., good], powers[:, :, good, :3]))
+        counts = np.minimum(np.ceil(1.25 * np.cbrt(excess[~good])), 40).astype(int)
+        if counts.sum() + sum(len(each[0]) for each in done) > MAX_CELLS:
+            raise InputError(
+                "the laws are too noisy or too intricate to be tabulated; smooth them, or loosen rtol"
+            )
+        width = np.repeat(width[~good] / counts, counts)
+        within = np.arange(len(width)) - np.repeat(counts.cumsum() - counts, counts)
+        left = np.repeat(left[~good], counts) + within * width
+    left = np.concatenate([each[0] for each in done])
+    order = left.argsort()
+    first, rise, powers = (
+        np.concatenate([each[k] for each in done], axis=2)[:, :, order] for k in (1, 2, 3)
+    )
+    values = np.concatenate([first, first[..., -1:] + rise[..., -1:]], axis=2)
+    values[:, 1, 1:] = rise[:, 1].cumsum(axis=1)
+    # Where a cubic is not safely monotone, as at a kink or in noise, its chord stands in.
+    values = np.maximum.accumulate(values, axis=2)
+    smooth = (powers @ SLOPES).min(axis=3) > 0.1 * rise + 1e-14 * first
+    rise[:, ::2] = np.diff(values[:, ::2])
+    powers *= smooth[..., None]
+    powers[..., 0] = rise - powers[..., 1] - powers[..., 2]
+    cubics = np.zeros((len(first), len(left) + 3, 3, 4))
+    cubics[:, 1:-1, :, 0] = values.transpose(0, 2, 1)
+    cubics[:, 1:-2, :, 1:] = powers.transpose(0, 2, 1, 3)
+    return np.append(left[order], cuts[-1]), cubics
+
+
+def _closed(cubics: Array, dry: Array, wet: Array, rise: Array) -> Array:
+    """Add the chords to both ends. dry and rise are what φ gains on them, and wet is θ and K."""
+    cubics[:, 1:-1, 1, 0] += dry[:, None]
+    cubics[:, 0, :, 1] = cubics[:, 1, :, 0]
+    cubics[:, -2, ::2, 1], cubics[:, -2, 1, 1] = np.maximum(wet - cubics[:, -2, ::2, 0], 0), rise
+    cubics[:, -1, :, 0] = cubics[:, -2, :, 0] + cubics[:, -2, :, 1]
+    cubics[:, :, 0, 1] += SLOPE
+    if not np.isfinite(cubics).all():
+        raise InputError("D or K is beyond the range of doubles; check the law and its units")
+    return cubics
+
+
+@np.errstate(all="ignore")
+def of_soils(soils: Sequence[SoilLaw], heads: Array, error: float) -> Curves:
+    """One s for all soils keeps the head continuous. heads are those that the problem states."""
+
+    def sample(z: Array) -> Array:
+        psi, values = np.exp(-z), np.empty((len(soils), 3, *z.shape))
+        for soil, row in zip(soils, values, strict=True):
+            s, k = soil._at_suction(psi)
+            row[0], row[2] = soil._width * s, soil.ks * k
+        values[:, 1] = values[:, 2] * psi
+        return values
+
+    suctions = np.minimum(-heads[np.isfinite(heads) & (heads < 0)], 1e250)
+    logs = [math.log(soil.a) for soil in soils]
+    cuts = np.union1d(SOIL_CUTS + round(min(logs)), SOIL_CUTS + round(max(logs)))
+    driest = -math.log(suctions.max(initial=1e-300)) - 2
+    entries = np.array([soil._entry for soil in soils])
+    kinks = -np.log(entries)
+    cuts = np.union1d(np.append(cuts, np.arange(driest, cuts[0], 10)), kinks[kinks < cuts[-1]])
+    wettest = -np.log(max(-heads.max(), 0))
+    rounding = np.array([soil._rounding for soil in soils])
+    wetness, cubics = _cells(sample, cuts, wettest, rounding, error)
+
+    wet = np.array([(soil._width, soil.ks) for soil in soils])
+    ends = np.exp(-wetness[[0, -1]])
+    cubics = _closed(cubics, cubics[:, 1, 2, 0] * ends[0], wet, wet[:, 1] * ends[1])
+    unit = 1 / max(soil.a for soil in soils)
+    cubics[:, -1, 1, 1] = unit * wet[:, 1]
+    full = np.searchsorted(wetness, kinks) + 1.0
+    return Curves(cubics, wetness, full, unit)
+
+
+@np.errstate(all="ignore")
+def of_diffusivity(law: Callable[..., Any], low: float, high: float, error: float) -> Curves:
+    """For the moistures from low to high."""
+    log_d: Callable[[Array], Array]
+    if isinstance(law, Law):
+        log_d, kinks = partial(log_along, law, low, high), law._kinks()
+        kinks = np.log((kinks - low) / (high - kinks))
+    else:
+        log_d = Function(law, low, high)
+        kinks = log_d.breaks()
+
+    def sample(z: Array) -> Array:
+        log_u, log_v = log_shares(z)
+        rates = np.exp(log_u), np.exp(log_d(z) + log_u + log_v), 0 * z
+        return (high - low) * np.array([rates])
+
+    rates = sample(np.append(LOGITS, LOGITS[0] + 1))[0, 1]
+    dry_rate = math.log(rates[-1] / rates[0]) if rates[0] > 0 else 1.0
+    if dry_rate < 1e-6 or rates[-2] > 1e-9 * rates.max():
+        raise InputError(
+            f"∫D dθ is infinite or out of reach at theta = {low if dry_rate < 1e-6 else high!r}; "
+            "keep the moistures away from there"
+        )
+    last = max(np.flatnonzero(rates[:-1] > 1e-11 * rates.max()).max(initial=0) + 1, 26)
+    cuts = np.union1d(LOGITS[: last + 1], kinks[np.abs(kinks) < -LOGITS[0]])
+    wetness, cubics = _cells(sample, cuts, math.inf, np.zeros(1), error)
+    wet = np.array([[high - low, 0]])
+    cubics = _closed(cubics, rates[:1] / dry_rate, wet, rates[[min(last, len(LOGITS) - 1)]])
+    cubics[:, -2, 0, 1] = max((high - low) * math.exp(-cuts[-1]), SLOPE)
+    cubics = np.ascontiguousarray(cubics[:, :-1])
+    return Curves(cubics, wetness, np.array([math.inf]), 0.0)
+
+
+def moisture_at(curves: Curves, law: int, s: Array) -> Array:
+    """From the table's dry end."""
+    cell = np.clip(s, 0, curves.cubics.shape[1] - 1).astype(int)
+    powers = np.moveaxis(curves.cubics[law, cell, 0], -1, 0)
+    return np.asarray(polynomial.polyval(s - cell, powers, tensor=False))
+
+
+@np.errstate(all="ignore")
+def head_at(curves: Curves, s: Array) -> Array:
+    """−∞ where a soil is completely dry."""
+    z = np.interp(s - 1, np.arange(len(curves.wetness)), curves.wetness)
+    above = s - len(curves.wetness) - 1
+    suction = np.exp(-z) * np.minimum(-above, 1) / np.clip(s, 0, 1)
+    return np.where(above >= 0, above * curves.unit, -suction)

@@ -1,0 +1,1 @@
+"""The compiled inner loop. Nothing else imports Numba."""

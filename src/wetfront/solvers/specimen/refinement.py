@@ -1,0 +1,181 @@
+"""Choose a grid by trial runs, and halve its cells and steps until the uptake has settled."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from wetfront.solvers.specimen import grid, tabulation
+from wetfront.solvers.specimen.grid import Grid
+from wetfront.solvers.specimen.records import Status
+from wetfront.solvers.specimen.run import Run, Runner
+from wetfront.solvers.specimen.specimen import MAX_RTOL, Specimen
+from wetfront.solvers.specimen.start import Layer
+from wetfront.solvers.specimen.tabulation import Tables
+from wetfront.support.checks import Array
+from wetfront.support.errors import ConvergenceError
+
+MAX_WORK = 4e9  # visits of a node by Newton's method, in one run
+MAX_CELLS, MAX_STORED = 40_000, 50_000_000  # the latter of nodes times outputs
+TRIALS = 12
+SAFETY = 1.5  # on Richardson's estimate
+SLACK = 5  # the water that passes any depth is held to this many rtol
+LEAST_UPTAKE = 0.05  # of the water that has moved: a smaller uptake counts as that much
+CONSERVED = 1e-6
+
+Progress = Callable[[int, float], None]  # the number of cells, and the share of the time
+
+
+class Solved(NamedTuple):
+    run: Run
+    tables: Tables
+    layers: list[Layer]
+    error: float
+
+
+def _where(run: Run) -> str:
+    return f"at depth {run.grid.x[run.clock['place']]:.4g} and t = {run.clock['t']:.4g}"
+
+
+def _failure(runner: Runner, run: Run) -> ConvergenceError:
+    side, tables = -bool(run.clock["place"]), runner.tables
+    if run.status == Status.TOO_DRY:
+        return ConvergenceError(
+            f"the specimen cannot give water as fast as the Flux draws it: it dries to theta = "
+            f"{tables.low[side]:.4g} {_where(run)}; draw less, end earlier, or use Rain with a "
+            "negative rate, or Transfer, which give way"
+        )
+    if run.status == Status.TOO_WET:
+        return ConvergenceError(
+            f"the specimen cannot take water as fast as the Flux brings it: theta reaches "
+            f"{tables.high[side]:.4g}, where its law ends, {_where(run)}; lower the rate, end "
+            "earlier, or use Transfer, or Rain on a soil, which give way"
+        )
+    if run.status == Status.RUNNING:
+        return ConvergenceError(
+            f"the limit of {MAX_WORK:.0e} updates of a node is reached at t = {run.clock['t']:.4g}, "
+            f"on {len(run.grid.layer)} cells; loosen rtol, end earlier, or thin the series"
+        )
+    points = run.column.points
+    room = points["volume"] @ (tables.curves.cubics[points["law"], -1, 0, 0] - points["theta"])
+    if runner.specimen.soils and room < 1e-4 * run.clock["most_moved"] + run.clock["least_scale"]:
+        return ConvergenceError(
+            f"the specimen is full at t = {run.clock['t']:.4g}, and more water enters than can "
+            "leave; use Rain, which runs off, or open the other end"
+        )
+    return ConvergenceError(
+        f"Newton's method fails {_where(run)}, however short the step; if the law is nearly "
+        "vertical there, as van Genuchten's is for n near 1, give it an air entry or smooth it"
+    )
+
+
+def _widened(runner: Runner, run: Run) -> bool:
+    """Extend the table that a flux has left, if the law goes on."""
+    if runner.specimen.soils or run.status not in (Status.TOO_DRY, Status.TOO_WET):
+        return False
+    law, low, high = runner.specimen.laws[0], *map(float, (*runner.tables.low, *runner.tables.high))
+    width = high - low
+    if run.status == Status.TOO_WET:
+        high = tabulation.reach(law, high, high + width)
+    else:
+        low = tabulation.reach(law, low, low - width)
+    if widens := high - low > width * (1 + 1e-9):
+        runner.use(tabulation.of_range(law, low, high, runner.error))
+    return widens
+
+
+def _run(runner: Runner, coarse: Grid, parts: int, scales: Array, progress: Progress) -> Run:
+    report = partial(progress, parts * len(coarse.layer))
+    while _widened(runner, run := runner.run(coarse, parts, scales, MAX_WORK, report)):
+        pass
+    return run
+
+
+def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
+    """The coarsest grid, and the water that has moved by each stop."""
+    coarse, scales = grid.first_grid(runner.specimen), np.zeros(len(runner.stops))
+    for _ in range(TRIALS):
+        run = _run(runner, coarse, 1, np.zeros(1), progress)
+        old, scales = coarse, run.stops["scale"]
+        coarse = grid.adapted(runner.specimen, old, run.column.edges["activity"][1:-1])
+        before = old.sizes[np.searchsorted(old.x[1:-1], coarse.x[:-1] + coarse.sizes / 2)]
+        if (before / coarse.sizes).max() < 4:
+            break
+    return coarse, scales
+
+
+def _richardson(coarse: Array, middle: Array, fine: Array) -> float:
+    """The error of the finest. It falls by at most 4 a grid, so a lucky agreement does not count."""
+    first, second = np.abs(middle - coarse).max(), np.abs(fine - middle).max()
+    fall = min(max(first / second, 1.5), 4) if second else 4
+    return float(SAFETY * max(second, first / 4) / (fall - 1))
+
+
+def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
+    """Of the uptake, and of the water that has passed each depth, both relative."""
+    uptakes = [run.results.balance["uptake"] for run in runs]
+    passed = [run.results.passed for run in runs]
+    clock, size = runs[-1].clock, np.abs(uptakes[-1]).max()
+    moved, error = max(clock["most_moved"], clock["least_scale"]), _richardson(*uptakes)
+    # The discrete balance of gravity and suction is a little off the true one. If all that moves is
+    # that, it shrinks with the cells, and only the water held gives a scale.
+    shrinks = [run.clock["most_moved"] for run in runs]
+    if runner.specimen.gravity and shrinks[0] > 2.5 * shrinks[1] > 2.5**2 * shrinks[2]:
+        points = runs[-1].column.points
+        moved = max(moved, points["volume"] @ points["theta"])
+    size = max(size, LEAST_UPTAKE * moved)
+    return error / size, _richardson(*passed) / max(moved, np.abs(passed[-1]).max())
+
+
+def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> ConvergenceError:
+    gaps = np.abs(runs[-1].results.passed - runs[-2].results.passed)
+    output, node = np.unravel_index(gaps.argmax(), gaps.shape)
+    depth = runs[-1].grid.x[node * len(runs[-1].grid.layer) // (gaps.shape[1] - 1)]
+    enough = 10.0 ** math.ceil(math.log10(reached))
+    return ConvergenceError(
+        f"rtol = {specimen.rtol:g} cannot be met within the limits of size: on "
+        f"{len(runs[-1].grid.layer)} cells the error is {reached:.1e}, and is greatest at depth "
+        f"{depth:.4g} and t = {runs[-1].results.balance['t'][output]:.4g}; "
+        + (f"set rtol = {enough:g}, or " if enough <= MAX_RTOL else "")
+        + "ask for fewer or earlier times"
+    )
+
+
+def _conserved(run: Run) -> Run:
+    balance = run.results.balance
+    lost = np.abs(balance["inflow"] - balance["outflow"] - balance["uptake"])
+    size = run.clock["most_moved"] + 1e3 * run.clock["least_scale"]
+    allowed = CONSERVED * (size + 1e-6 * np.abs(balance["inflow"]))
+    for k in np.flatnonzero(~(lost <= allowed))[:1]:
+        raise ConvergenceError(
+            f"by t = {balance['t'][k]:.4g}, rounding has lost {lost[k] / size:.1e} of the water; "
+            "end earlier, or shorten the specimen"
+        )
+    return run
+
+
+def solve(specimen: Specimen, progress: Progress = lambda cells, share: None) -> Solved:
+    runner = Runner(specimen)
+    coarse, scales = _trial(runner, progress)
+    runs: list[Run] = []
+    parts, failures, wanted = 1, 0, specimen.rtol - runner.error
+    while True:
+        run = _run(runner, coarse, parts, scales, progress)
+        if run.status == Status.DONE:
+            runs = [*runs[-2:], run]
+        else:  # which a finer grid may mend, or else will place better
+            runs, failures = [], failures + 1
+            if failures > 2 or run.status == Status.RUNNING:
+                raise _failure(runner, run)
+        parts *= 2
+        if len(runs) < 3:
+            continue
+        error, of_profile = _errors(runner, runs)
+        if (reached := max(error, of_profile / SLACK)) <= wanted:
+            return Solved(_conserved(run), runner.tables, runner.layers, error + runner.error)
+        cells, growth = parts * len(coarse.layer), run.clock["work"] / runs[-2].clock["work"]
+        stored = cells * len(run.results.balance)
+        if cells > MAX_CELLS or stored > MAX_STORED or run.clock["work"] * growth > MAX_WORK:
+            raise _out_of_reach(specimen, runs, reached + runner.error)

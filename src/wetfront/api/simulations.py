@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from wetfront import faces
-from wetfront.solvers.specimen import refinement
-from wetfront.solvers.specimen.solution import BALANCE, Solution
+from wetfront.solvers.specimen.solution import Solution
 from wetfront.solvers.specimen.specimen import DEFAULT_RTOL, Diffusivity, Start, checked
 
 if TYPE_CHECKING:
@@ -39,7 +38,7 @@ class Simulation(Solution):
         """A row for each time, with the columns time, uptake, inflow, outflow and runoff."""
         import pandas as pd  # slow to load
 
-        return pd.DataFrame({"time": self.times} | {name: getattr(self, name) for name in BALANCE})
+        return pd.DataFrame(self._columns())
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """The profiles with the layers, and the balance of the water against time.
@@ -128,4 +127,4 @@ def simulate(
         tempering=tempering,
         rtol=rtol,
     )
-    return Simulation(specimen, refinement.solve(specimen))
+    return Simulation(specimen)

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import wetfront
-from wetfront.cli import fit, pipeline, solve
+from wetfront.cli import fit, pipeline, simulate, solve
 from wetfront.cli.console import Parser, say
 from wetfront.support.errors import InputError
 
@@ -28,7 +28,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"wetfront {wetfront.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, pipeline, fit):
+    for module in (solve, simulate, pipeline, fit):
         module.add_commands(commands)
     return parser
 

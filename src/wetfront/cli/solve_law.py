@@ -69,8 +69,9 @@ def solved(arguments: argparse.Namespace) -> GeneralSolution:
 
 
 def summary(s: GeneralSolution) -> str:
+    head = "" if s.head is None else f" at a head of {s.head:g}"
     lines = [
-        f"α = {s.alpha:g}, θ from {s.initial:g} to {s.surface:g}, D = {s.law}",
+        f"α = {s.alpha:g}, θ from {s.initial:g} to {s.surface:g}{head}, D = {s.law}",
         *(f"{name:<11} {getattr(s, name):<17.10g} {text}" for name, text in MEANINGS.items()),
         f"{'error':<11} {s.error:<17.1e} of the sorptivity, relative",
     ]
@@ -86,4 +87,7 @@ def as_json(s: GeneralSolution) -> str:
     values |= {"front": s.front if s.front < math.inf else None, "m": m, "diffusivity": d}
     values |= {"boundary": "dirichlet", "boundary_data": {"value": s.surface}}
     values |= {"sorptivity": s.sorptivity, "initial": s.initial}
-    return json.dumps(values | {"law": law.name, "parameters": dataclasses.asdict(law)})
+    values |= {} if s.head is None else {"head": s.head}
+    unused = [each.name for each in law.unfitted if not getattr(law, each.name)]
+    parameters = {key: each for key, each in dataclasses.asdict(law).items() if key not in unused}
+    return json.dumps(values | {"law": law.name, "parameters": parameters})

@@ -7,7 +7,7 @@ from typing import Any
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 from wetfront.support.options import Option
-from wetfront.tables.options import TableOptions
+from wetfront.tables.options import DATES, TableOptions
 
 ROLES = ("x", "t", "u", "front", "uptake", "sigma")
 Columns = str | Sequence[str] | None  # a header or a letter, or one for each specimen
@@ -41,9 +41,7 @@ class FileOptions(TableOptions):
     t_max: float | None = Option("leave out later times", "T", checks.finite, float).field()
     t_zero: str | None = Option("when the wetting began, such as 09:14:30", "T").field()
     tare: float | None = Option("the reading before wetting", "VALUE", checks.finite, float).field()
-    dates: str | None = Option(
-        "dmy or mdy, where the file leaves it open", "ORDER", checks.one_of("dmy", "mdy")
-    ).field()
+    dates: str | None = DATES.field()
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -21,8 +21,7 @@ def _profiles(axes: Axes, solution: Solution, units: Mapping[str, str]) -> None:
     borders, times = solution._borders, solution._times
     shown = np.unique(np.linspace(len(times) - 1, 0, MAX_PROFILES).round().astype(int))
     for place, output in enumerate([-1, *shown], -1):
-        layers = [solution._in_layer(k, output, heads=False) for k in range(len(borders) - 1)]
-        x, theta = map(np.concatenate, zip(*layers, strict=True))
+        x, theta = solution._nodes(output)
         if output < 0:
             axes.plot(x, theta, label="start", **style.GUIDE)
         else:
@@ -59,7 +58,6 @@ def draw_simulation(
         left, right = figure.subplots(1, 2)
         _profiles(left, solution, units)
         _balance(right, solution, units)
-        layers = len(solution._borders) - 1
-        left.set_title(f"α = {solution.alpha:g}, {solution._shape}" + f" of {layers} layers" * (layers > 1))
+        left.set_title(f"α = {solution.alpha:g}, {solution._description}")
         right.set_title(f"error {solution.error:.0e} of the largest uptake")
     return figure

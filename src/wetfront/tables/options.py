@@ -7,6 +7,7 @@ from wetfront.support.options import Option, Options
 
 MAX_ROWS = 100_000
 MAX_FILE_BYTES = 20_000_000
+DATES = Option("dmy or mdy, where the file leaves it open", "ORDER", checks.one_of("dmy", "mdy"))
 
 
 @dataclass(frozen=True, kw_only=True)

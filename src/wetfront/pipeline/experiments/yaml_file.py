@@ -1,4 +1,4 @@
-"""An experiment file as YAML 1.2, checked against the schema, with errors that name the line."""
+"""A user's file as YAML 1.2, checked against its schema, with errors that name the line."""
 
 import difflib
 import io
@@ -159,13 +159,13 @@ def _only_amends(data: Any) -> bool:
 class YamlFile:
     """One file, or several merged in order."""
 
-    def __init__(self, files: Sequence[Path | Source], base: Path | None = None) -> None:
+    def __init__(self, files: Sequence[Path | Source], base: Path | None = None, kind: str = "config") -> None:
         self._sources = [each if isinstance(each, Source) else _read(each) for each in files]
         self.data: Any = reduce(_merged, (source.data for source in self._sources))
         if base and _only_amends(self.data):
             self._sources.insert(0, _read(base))
             self.data = reduce(_merged, (source.data for source in self._sources))
-        self._validate()
+        self._validate(kind)
 
     @property
     def content(self) -> bytes:
@@ -191,8 +191,8 @@ class YamlFile:
         except InputError as error:
             raise self.refusal(place, str(error)) from None
 
-    def _validate(self) -> None:
-        errors = list(schema("config").iter_errors(self.data))
+    def _validate(self, kind: str) -> None:
+        errors = list(schema(kind).iter_errors(self.data))
         if not errors:
             return
         # A misspelt key is also a missing one, and the misspelling is the better message.

@@ -11,7 +11,7 @@ from typing import Any
 
 from wetfront.pipeline.provenance.sources import PACKAGE, checksum, pipeline_folder
 
-LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "snakemake")
+LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow", "matplotlib", "snakemake")
 # The workflow finds the answer once, and its jobs inherit it: a fifth of a short job's time.
 INHERITED = "WETFRONT_ENVIRONMENT"
 

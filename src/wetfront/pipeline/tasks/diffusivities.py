@@ -14,6 +14,7 @@ from wetfront.solvers.similarity import solution
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 from wetfront.support.law import within
+from wetfront.support.soil import soil_for
 
 LEVELS = {"depth_10": 0.1, "depth_50": 0.5, "depth_90": 0.9}
 MAX_CHECKED = 2000  # laws that are built before a run, to refuse a wrong one at once
@@ -37,6 +38,8 @@ def _check_laws(grid: Grid) -> None:
     given = [name for name in TAKERS if name in grid]
     if ("law" in grid) == ("file" in grid) or ("file" in grid and given):
         raise InputError("give either law and its parameters, or file, a table of D(θ)")
+    if "head" in grid and "surface" in grid:
+        raise InputError("head and surface both say what holds at x = 0; give one of them")
     names = list(map(str, grid.get("law", [])))
     taken = {key for key in given if {*names} & {*TAKERS[key]}}
     for name in names:
@@ -48,6 +51,8 @@ def _check_laws(grid: Grid) -> None:
             axes = [list({min(values), max(values)}) for values in axes]
         for values in product(*axes):
             law = named_law(name, dict(zip(own, map(float, values), strict=True)))
+            if "head" in grid:
+                soil_for("head", law)
             for end in grid.keys() & {"initial", "surface"}:
                 within(law, end, [float(min(grid[end])), float(max(grid[end]))])
 

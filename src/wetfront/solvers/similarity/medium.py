@@ -22,16 +22,24 @@ BULK = np.arange(-30.0, 30, 0.5)
 PROBES = np.concatenate([DRY, DRY + 1, WET, WET - 1, [-2e3, -1e3], BULK])
 FLOOR = -250.0  # ln of the least D, against the scale; no double can tell it from 0
 NEGLIGIBLE = -31.0  # ln of a share of the sorptivity
+POND = WET[0] + np.array([-8, -4, -1.5, 1.5, 4, 8, 16])
+
+
+def _with_pond(log_d: Callable[[Array], Array], log_size: float, xi: Array) -> Array:
+    """A saturated zone is a spike of D at u = 1. It is put where 1 − u is below rounding."""
+    spike = sum(log_shares(xi - WET[0])) - sum(log_shares(xi))
+    return np.asarray(np.logaddexp(log_d(xi), log_size + spike))
 
 
 class Medium:
     """log_d is ln D against ξ, less log_scale, which brings the sorptivity near 1.
 
     doubt is the relative error of the sorptivity that comes from continuing a function to its ends.
+    pond is ∫K dh across a saturated zone at the surface.
     """
 
     def __init__(
-        self, alpha: float, diffusivity: Diffusivity, initial: float, surface: float
+        self, alpha: float, diffusivity: Diffusivity, initial: float, surface: float, pond: float = 0
     ) -> None:
         self.alpha, self.initial, self.surface = alpha, initial, surface
         self._log: Callable[[Array], Array]
@@ -45,11 +53,14 @@ class Medium:
         else:
             self._log = Function(diffusivity, initial, surface)
             self.breaks = self._log.breaks()
+        log_pond = np.log(pond / abs(surface - initial))
+        if pond:
+            self._log = partial(_with_pond, self._log, log_pond)
 
         logs = self._log(PROBES)
         bulk = np.append(logs[-len(BULK) :], self._log(self.breaks) if len(self.breaks) else [])
         log_u, log_v = log_shares(np.append(BULK, self.breaks))
-        self.log_scale = float((bulk + 2 * log_u + log_v).max())
+        self.log_scale = float((bulk + 2 * log_u + log_v).max(initial=log_pond))
         if not abs(self.log_scale) < 1400:
             raise InputError(
                 f"between {initial!r} and {surface!r}, D is 0 or beyond the range of doubles; "
@@ -68,9 +79,9 @@ class Medium:
         last, wet_rate = self._wet_end(wet - WET, 1 + before - wet)
         self.ends = Ends(dry_rate, wet_rate)
         self.outer = DRY[first::-1], WET[: last + 1]
-        self.edges = with_breaks(
-            np.concatenate([self.outer[0], MIDDLE, self.outer[1]]), self.breaks
-        )
+        edges = np.concatenate([self.outer[0], MIDDLE, self.outer[1]])
+        edges = np.union1d(edges, POND[POND < edges[-1]]) if pond else edges
+        self.edges = with_breaks(edges, self.breaks)
 
     def _dry_end(self, logs: Array, powers: Array) -> tuple[int, float]:
         """With D ∝ uᵖ, −dη/dξ goes as u^(p/(2 − α)) at a front, and as u^(p/2) if p < 0."""

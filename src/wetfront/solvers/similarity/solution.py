@@ -16,6 +16,7 @@ from wetfront.support import checks
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 from wetfront.support.law import Law, log_shares
+from wetfront.support.soil import soil_for
 
 DEFAULT_RTOL, MIN_RTOL, MAX_RTOL = 1e-9, 1e-12, 0.1
 MIN_ALPHA = 1e-6
@@ -39,11 +40,13 @@ class GeneralSolution(SelfSimilar):
         law (Law | None): The diffusivity, or None if that was a plain function.
         initial (float): The moisture at t = 0.
         surface (float): The moisture at x = 0.
+        head (float | None): The head there, if that was given.
         method (str): Always `"panels"`.
         n (int): The number of panels.
     """
 
     method = "panels"
+    head: float | None = None
 
     def __init__(
         self,
@@ -53,9 +56,10 @@ class GeneralSolution(SelfSimilar):
         surface: float,
         profile: Profile,
         error: float,
+        head: float | None = None,
     ) -> None:
         self.alpha, self.a, self.b = alpha, 0.0, alpha / 2
-        self.law, self.initial, self.surface = law, initial, surface
+        self.law, self.initial, self.surface, self.head = law, initial, surface, head
         self.sorptivity = self.mass = (surface - initial) * profile.sorptivity
         self.flux = flux_factor(alpha) * self.sorptivity
         self.front, self.error = profile.front, error
@@ -121,8 +125,9 @@ def solve_general(
     alpha: float,
     diffusivity: Diffusivity,
     initial: float = 0.0,
-    surface: float = 1.0,
+    surface: float | None = None,
     *,
+    head: float | None = None,
     rtol: float = DEFAULT_RTOL,
 ) -> GeneralSolution:
     """Solve ∂ₜ^α (θ − initial) = (D(θ) θₓ)ₓ on x > 0, for any diffusivity.
@@ -136,7 +141,9 @@ def solve_general(
             need not take arrays.
         initial: The moisture everywhere at t = 0, within the law's range.
         surface: The moisture held at x = 0, within the law's range. It must differ from
-            `initial`. If it is lower, the medium dries.
+            `initial`. If it is lower, the medium dries. It is 1 unless it or `head` is given.
+        head: For a soil law, the head held at x = 0, in place of `surface`. Free water is a head
+            of 0. Above the air entry there is a saturated zone, which is part of the profile.
         rtol: The relative tolerance of the sorptivity, from 10⁻¹² to 0.1. Depths meet 100 rtol.
 
     Returns:
@@ -153,7 +160,14 @@ def solve_general(
         (1.1283792, inf)
     """
     alpha, rtol = checked_order(alpha), checks.between("rtol", rtol, MIN_RTOL, MAX_RTOL)
-    initial, surface = checks.finite("initial", initial), checks.finite("surface", surface)
+    pond = 0.0
+    if head is not None:
+        if surface is not None:
+            raise InputError("head and surface both say what holds at x = 0; give one of them")
+        soil, head = soil_for("head", diffusivity), checks.finite("head", head)
+        surface, pond = soil.moisture(head), soil.ks * max(head + soil._entry, 0)
+    initial = checks.finite("initial", initial)
+    surface = checks.finite("surface", 1.0 if surface is None else surface)
     if not 0 < abs(surface - initial) < math.inf:
         raise InputError(
             f"initial = {initial!r} and surface = {surface!r} must differ, or nothing flows"
@@ -164,6 +178,6 @@ def solve_general(
             f"of θ, not {diffusivity!r}; a constant d is laws.Power(d, 0)"
         )
     with np.errstate(all="ignore"):
-        profile, error = solve_to(Medium(alpha, diffusivity, initial, surface), rtol)
+        profile, error = solve_to(Medium(alpha, diffusivity, initial, surface, pond), rtol)
     law = diffusivity if isinstance(diffusivity, Law) else None
-    return GeneralSolution(alpha, law, initial, surface, profile, error)
+    return GeneralSolution(alpha, law, initial, surface, profile, error, head)

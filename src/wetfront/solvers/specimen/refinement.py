@@ -156,7 +156,7 @@ def _conserved(run: Run) -> Run:
     return run
 
 
-def solve(specimen: Specimen, progress: Progress = lambda cells, share: None) -> Solved:
+def solve(specimen: Specimen, progress: Progress) -> Solved:
     runner = Runner(specimen)
     coarse, scales = _trial(runner, progress)
     runs: list[Run] = []

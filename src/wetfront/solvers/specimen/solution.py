@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wetfront.solvers.specimen import curves
-from wetfront.solvers.specimen.refinement import Solved
+from wetfront.solvers.specimen import curves, refinement
 from wetfront.solvers.specimen.specimen import Specimen
 from wetfront.support import checks
 from wetfront.support.checks import Array
@@ -26,7 +25,8 @@ def _between(x: Array, nodes: Array, values: Array) -> Array:
 class Solution:
     """It keeps no function of the user's, and so it pickles."""
 
-    def __init__(self, specimen: Specimen, solved: Solved) -> None:
+    def __init__(self, specimen: Specimen, progress: refinement.Progress = lambda *_: None) -> None:
+        solved = refinement.solve(specimen, progress)
         run, start = solved.run, np.zeros(int(specimen.times[0] == 0))
         self.alpha, self.times, self.error = specimen.alpha, specimen.times, solved.error
         self.uptake, self.inflow, self.outflow, self.runoff = (
@@ -35,7 +35,8 @@ class Solution:
         self.depths, self.steps = run.grid.x, int(run.clock["steps"])
         self._states, self._times = run.results.states, run.results.balance["t"]
         self._tables, self._borders = solved.tables, specimen.borders
-        self._shape, self._is_hole = specimen.shape, specimen.radius is not None
+        self._description, self._is_hole = specimen.description, specimen.radius is not None
+        self._has_head = bool(specimen.soils)
         history = np.append(run.results.history, run.results.balance)
         self._history = np.append(np.zeros(1, history.dtype), history[history["t"] > 0])
         self._history = self._history[self._history["t"].argsort()]
@@ -68,6 +69,15 @@ class Solution:
             return x, curves.head_at(tables.curves, states)
         theta = tables.low[layer] + curves.moisture_at(tables.curves, tables.law[layer], states)
         return x, np.clip(theta, tables.low[layer], tables.high[layer])
+
+    def _nodes(self, output: int, heads: bool = False) -> tuple[Array, Array]:
+        """Of all layers, so that an interface stands twice."""
+        layers = [self._in_layer(layer, output, heads) for layer in range(len(self._start))]
+        x, values = map(np.concatenate, zip(*layers, strict=True))
+        return x, values
+
+    def _columns(self) -> dict[str, Array]:
+        return {"time": self.times} | {name: getattr(self, name) for name in BALANCE}
 
     def _profile(self, x: ArrayLike, t: ArrayLike, heads: bool) -> Any:
         depths = checks.array_between("x", x, 0, self.depths[-1] * (1 + 1e-12))
@@ -104,6 +114,6 @@ class Solution:
             x: The depth from the face, up to the specimen's length. A number or an array.
             t: 0, or any of `times`. It broadcasts against `x`.
         """
-        if not self._tables.curves.unit:
+        if not self._has_head:
             raise InputError("a head needs a soil law, such as VanGenuchten; use u for the moisture")
         return self._profile(x, t, heads=True)

@@ -63,6 +63,12 @@ class Specimen:
     def power(self) -> int:
         return SHAPES.index(self.shape)
 
+    @property
+    def description(self) -> str:
+        words = f"a {self.shape}" + " with a hole" * (self.radius is not None)
+        words += f" of {len(self.laws)} layers" * (len(self.laws) > 1)
+        return words + f", {self.direction}wards" * bool(self.gravity)
+
     def radii(self, x: Array) -> Array:
         """Over that of the face."""
         return 1 - x / self.length if self.radius is None else 1 + x / self.radius

@@ -109,15 +109,14 @@ def _pass_on(column: Column) -> float:
 
 
 @compiled
-def _move(column: Column, curves: Curves, flow: float, careful: bool) -> tuple[float, float, int]:
-    """Apply the correction. Return the water by which the nodes miss it, the water that they lose,
-    and how many are saturated.
+def _move(column: Column, curves: Curves, flow: float, careful: bool) -> tuple[float, float]:
+    """Apply the correction. Return the water by which the nodes miss it, and that they lose.
 
     If careful, a node that turns back goes at most half of its way, which ends a cycle.
     """
     nodes, points = column.nodes, column.points
     fall, last = flow * abs(column.gravity), len(nodes) - 1
-    missed, lost, saturated = 0.0, 0.0, 0
+    missed = lost = 0.0
     for index in range(last + 1):
         node = nodes[index]
         node.misfit, old, change = 0.0, node.s, node.change
@@ -145,11 +144,10 @@ def _move(column: Column, curves: Curves, flow: float, careful: bool) -> tuple[f
             after += point.volume * point.theta
             phi -= point.spread * point.phi
             k -= point.k
-            saturated += point.pressure > 0
         miss = abs(water - after) + fall * abs(k) + (flow * abs(phi) if new != free else 0.0)
         node.misfit = 0.0 if miss < noise else miss
         missed, lost = missed + node.misfit, lost + max(before - after - noise, 0.0)
-    return missed, lost, saturated
+    return missed, lost
 
 
 @compiled
@@ -178,17 +176,17 @@ def solve(
 ) -> int:
     """The number of iterations, or 0 if they do not converge.
 
-    Pressure travels through nearly full nodes by one an iteration, so those do not count.
+    A sharp front, or pressure among nearly full nodes, travels by one node an iteration.
     """
     heavy, tolerance = column.gravity != 0, share * scale
-    stride, miss, most_saturated, limit = FIRST_STRIDE, 0.0, 0, ITERATIONS
+    stride, miss = FIRST_STRIDE, 0.0
     for iteration in range(ITERATIONS + len(column.nodes)):
         damp = iteration < 2 or (iteration < DAMPED_ANEW and miss > 10 * tolerance)
         _linearise(column, curves, flow, heavy and damp)
         lent = _eliminate(column, flow, stride)
         stride *= 3 if lent > tolerance else 1
         allowed = OVERSHOOT * (lent + _pass_on(column)) + tolerance
-        miss, lost, saturated = _move(column, curves, flow, iteration >= CAREFUL)
+        miss, lost = _move(column, curves, flow, iteration >= CAREFUL)
         for _ in range(20):
             if lost <= allowed:
                 break
@@ -200,8 +198,6 @@ def solve(
             tolerance = share * max(scale, gains(column)[1])
         if miss <= tolerance and (iteration > 0 or not heavy):
             return iteration + 1
-        if saturated > most_saturated:
-            most_saturated, limit = saturated, limit + 1
-        if iteration >= limit or not miss < 1e300:
+        if not miss < 1e300:
             break
     return 0

@@ -15,6 +15,7 @@ from wetfront.support.checks import Array
 
 CELLS = 12  # of the coarsest grid, before those that its grading adds
 GRADING = 0.7  # by this share of its size, a cell may exceed its neighbour
+CROWDING = 1
 SMALLEST = 1e-10  # cell of the coarsest grid, against the length
 
 
@@ -71,6 +72,7 @@ def adapted(specimen: Specimen, grid: Grid, activity: Array) -> Grid:
         return grid
     sizes = grid.sizes / (CELLS * shares / shares.sum() + 1e-100)
     at_nodes = np.minimum(np.append(sizes[0], sizes), np.append(sizes, sizes[-1]))
+    at_nodes[[0, -1]] /= [1 if isinstance(end, faces.Sealed) else CROWDING for end in specimen.ends]
     return _spaced(specimen, grid.x, at_nodes)
 
 

@@ -43,7 +43,7 @@ NODE = _record(
     "s s_before s_tried at_start own_start misfit change coupling travel",
 )
 # A node's share of one layer. spread is the conductance to its neighbours there. Each d_ is by s.
-POINT = _record("law", "volume spread theta phi k d_theta d_phi d_k pressure")
+POINT = _record("law", "volume spread theta phi k d_theta d_phi d_k")
 # Edge i lies before node i, so the first and the last are the specimen's ends. passed is the water
 # that has crossed it inwards, by now and by the three times before. by_before and by_after are its
 # derivatives by the states of the two nodes.

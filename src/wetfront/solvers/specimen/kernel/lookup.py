@@ -38,8 +38,6 @@ def place(node: Record, points: Records, curves: Curves, s: float) -> None:
         point.theta, point.d_theta = _cubic(cubics, point.law, cell, 0, s - cell)
         point.phi, point.d_phi = _cubic(cubics, point.law, cell, 1, s - cell)
         point.k, point.d_k = _cubic(cubics, point.law, cell, 2, s - cell)
-        full = curves.full[point.law]
-        point.pressure = point.phi - cubics[point.law, int(full), 1, 0] if s >= full else 0.0
 
 
 @compiled

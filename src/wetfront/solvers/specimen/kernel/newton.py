@@ -28,19 +28,15 @@ def _linearise(column: Column, curves: Curves, flow: float, damp: bool) -> None:
     for index in range(1, len(nodes)):
         edge, near = column.edges[index], nodes[index - 1].last
         one, other = points[near], points[near + 1]
-        pressure = one.pressure - other.pressure
-        suction = one.phi - other.phi - pressure
+        fall = one.phi - other.phi
         if damp:
             rise = abs(one.k - other.k) + 1e-6 * (one.d_k + other.d_k)
-            p = edge.length * rise / (abs(suction) + 1e-6 * (one.d_phi + other.d_phi) + 1e-300)
+            p = edge.length * rise / (abs(fall) + 1e-6 * (one.d_phi + other.d_phi) + 1e-300)
             edge.damping = 0.25 + 2.25 / (3 + p * (2 + p))
-        full = curves.full[one.law]
-        before = edge.conductance * (1 if nodes[index - 1].s >= full else edge.damping)
-        after = edge.conductance * (1 if nodes[index].s >= full else edge.damping)
-        edge.flux = edge.conductance * (edge.damping * suction + pressure)
-        edge.flux += down * one.k - up * other.k
-        edge.d_before = before * one.d_phi + down * one.d_k
-        edge.d_after = -after * other.d_phi - up * other.d_k
+        conductance = edge.conductance * edge.damping
+        edge.flux = conductance * fall + down * one.k - up * other.k
+        edge.d_before = conductance * one.d_phi + down * one.d_k
+        edge.d_after = -conductance * other.d_phi - up * other.d_k
         edge.passed = edge.known + flow * edge.flux
         edge.by_before, edge.by_after = flow * edge.d_before, flow * edge.d_after
     ends.linearise(column, curves, flow)
@@ -69,7 +65,7 @@ def _eliminate(column: Column, flow: float, stride: float) -> float:
             diagonal = after.by_before - before.by_after
             if storage + after.by_before < SINGULAR * diagonal:
                 point = points[node.first]
-                size = flow * (point.spread * (point.phi - point.pressure) + point.k)
+                size = flow * (point.spread * point.phi + point.k)
                 loan = diagonal * (abs(misfit) / (stride * size + 1e-300) + 1e-15)
                 if loan > storage:
                     storage, lent = storage + loan, lent + abs(misfit)

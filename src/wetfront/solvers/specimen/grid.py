@@ -15,7 +15,8 @@ from wetfront.support.checks import Array
 
 CELLS = 12  # of the coarsest grid, before those that its grading adds
 GRADING = 0.7  # by this share of its size, a cell may exceed its neighbour
-CROWDING = 1
+CROWDING = 8  # a cell at an open end is this much smaller still
+RESOLVED = 0.3  # the greatest share of the change that a cell of a trial may hold
 SMALLEST = 1e-10  # cell of the coarsest grid, against the length
 
 
@@ -25,14 +26,15 @@ class Grid(NamedTuple):
 
     @property
     def sizes(self) -> Array:
-        return np.diff(self.x)
+        return self.x[1:] - self.x[:-1]
 
     def refined(self, parts: int) -> "Grid":
         """A solution may be singular where a layer ends, so there the parts crowd as squares."""
         even = np.arange(parts) / parts
-        fractions = np.tile(even, (len(self.layer), 1))
-        borders = np.diff(self.layer, prepend=-1, append=-1) != 0
-        fractions[borders[:-1]], fractions[borders[1:]] = even**2, 1 - (1 - even) ** 2
+        kinds = np.zeros(len(self.layer), int)
+        firsts = np.flatnonzero(self.layer != np.append(-1, self.layer[:-1]))
+        kinds[firsts], kinds[firsts - 1] = 1, 2
+        fractions = np.array([even, even**2, even * (2 - even)])[kinds]
         x = self.x[:-1, None] + self.sizes[:, None] * fractions
         return Grid(np.append(x, self.x[-1]), np.repeat(self.layer, parts))
 
@@ -64,16 +66,19 @@ def first_grid(specimen: Specimen) -> Grid:
     return _spaced(specimen, x, np.minimum(sizes, (specimen.radius or math.inf) + x))
 
 
-def adapted(specimen: Specimen, grid: Grid, activity: Array) -> Grid:
-    """Sizes go as |θₓ|^(−1/2), from the mean difference of θ across each cell in a trial run."""
+def adapted(specimen: Specimen, grid: Grid, activity: Array) -> tuple[Grid, bool]:
+    """Sizes go as |θₓ|^(−1/2), from the mean difference of θ across each cell in a trial run.
+
+    Also tell whether the trial's own grid was fine enough to show that.
+    """
     areas = specimen.radii(grid.x[1:] - grid.sizes / 2) ** specimen.power
     shares = np.sqrt(activity * areas * grid.sizes)
     if not shares.sum() > 0:
-        return grid
+        return grid, True
     sizes = grid.sizes / (CELLS * shares / shares.sum() + 1e-100)
     at_nodes = np.minimum(np.append(sizes[0], sizes), np.append(sizes, sizes[-1]))
     at_nodes[[0, -1]] /= [1 if isinstance(end, faces.Sealed) else CROWDING for end in specimen.ends]
-    return _spaced(specimen, grid.x, at_nodes)
+    return _spaced(specimen, grid.x, at_nodes), bool(shares.max() < RESOLVED * shares.sum())
 
 
 def shares(specimen: Specimen, x: Array) -> tuple[Array, Array]:

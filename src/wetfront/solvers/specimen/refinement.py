@@ -21,7 +21,7 @@ MAX_WORK = 4e9  # visits of a node by Newton's method, in one run
 MAX_CELLS, MAX_STORED = 40_000, 50_000_000  # the latter of nodes times outputs
 TRIALS = 12
 SAFETY = 1.5  # on Richardson's estimate
-SLACK = 5  # the water that passes any depth is held to this many rtol
+SLACK = 3  # the water that passes either end, and a depth on average, is held to this many rtol
 LEAST_UPTAKE = 0.05  # of the water that has moved: a smaller uptake counts as that much
 CONSERVED = 1e-6
 
@@ -95,27 +95,29 @@ def _run(runner: Runner, coarse: Grid, parts: int, scales: Array, progress: Prog
 
 def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
     """The coarsest grid, and the water that has moved by each stop."""
-    coarse, scales = grid.first_grid(runner.specimen), np.zeros(len(runner.stops))
+    coarse = grid.first_grid(runner.specimen)
     for _ in range(TRIALS):
         run = _run(runner, coarse, 1, np.zeros(1), progress)
-        old, scales = coarse, run.stops["scale"]
-        coarse = grid.adapted(runner.specimen, old, run.column.edges["activity"][1:-1])
-        before = old.sizes[np.searchsorted(old.x[1:-1], coarse.x[:-1] + coarse.sizes / 2)]
-        if (before / coarse.sizes).max() < 4:
+        activity = run.column.edges["activity"][1:-1]
+        coarse, resolved = grid.adapted(runner.specimen, coarse, activity)
+        if resolved:
             break
-    return coarse, scales
+    return coarse, run.stops["scale"]
 
 
 def _richardson(coarse: Array, middle: Array, fine: Array) -> float:
-    """The error of the finest. It falls by at most 4 a grid, so a lucky agreement does not count."""
-    first, second = np.abs(middle - coarse).max(), np.abs(fine - middle).max()
+    """The error of the finest, as a mean over the second axis, and the worst over the first.
+
+    It falls by at most 4 a grid, so a lucky agreement does not count.
+    """
+    first, second = (np.abs(gap).mean(axis=1).max() for gap in (middle - coarse, fine - middle))
     fall = min(max(first / second, 1.5), 4) if second else 4
     return float(SAFETY * max(second, first / 4) / (fall - 1))
 
 
 def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
     """Of the uptake, and of the water that has passed each depth, both relative."""
-    uptakes = [run.results.balance["uptake"] for run in runs]
+    uptakes = [run.results.balance["uptake"][:, None] for run in runs]
     passed = [run.results.passed for run in runs]
     clock, size = runs[-1].clock, np.abs(uptakes[-1]).max()
     moved, error = max(clock["most_moved"], clock["least_scale"]), _richardson(*uptakes)
@@ -126,7 +128,8 @@ def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
         points = runs[-1].column.points
         moved = max(moved, points["volume"] @ points["theta"])
     size = max(size, LEAST_UPTAKE * moved)
-    return error / size, _richardson(*passed) / max(moved, np.abs(passed[-1]).max())
+    at_ends = _richardson(*(each[:, [0, -1]].reshape(-1, 1) for each in passed))
+    return error / size, max(at_ends, _richardson(*passed)) / max(moved, np.abs(passed[-1]).max())
 
 
 def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> ConvergenceError:

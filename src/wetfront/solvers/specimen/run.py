@@ -14,8 +14,8 @@ from wetfront.solvers.specimen.start import layers_of
 from wetfront.solvers.specimen.tabulation import Tables, tables_of
 from wetfront.support.checks import Array
 
-TOLERANCE = 1e-3  # of a step on the coarsest grid, against the water that has moved
-FIRST_STEP = 0.02  # after a jump, against the time to the next stop
+TOLERANCE = 2e-3  # of a step on the coarsest grid, against the water that has moved
+FIRST_STEP = 0.01  # after a jump, against the time to the next stop
 EXACTNESS = 0.03  # of the tables, the memory and the sampled functions, against rtol
 MARKS = 400  # times at which the balance is noted, for a plot
 SLICE = 5_000_000  # of work, after which Python can show progress, and heed Ctrl-C

@@ -9,7 +9,7 @@ That sum is nearly linear in θ where the soil is dry, and in φ or K where it i
 """
 
 from wetfront.solvers.specimen.kernel import ends
-from wetfront.solvers.specimen.kernel.compiling import compiled
+from wetfront.solvers.specimen.kernel.compiling import compiled, inlined
 from wetfront.solvers.specimen.kernel.lookup import place, put, state_of_sum
 from wetfront.solvers.specimen.records import Column, Curves, Kind, Record
 
@@ -21,6 +21,22 @@ SINGULAR, FIRST_STRIDE = 1e-6, 0.01
 ROUNDING = 1e-12  # of a value from the tables
 
 
+@inlined
+def _damping(wet: Record, dry: Record, full: float, length: float, descends: bool) -> float:
+    """B, with ΔK taken as twice the distance of the upstream K from its mean over φ.
+
+    Below saturation, K is taken to leave its wetter value as a power, with the slope that it has at
+    the drier node. That places the near jump of a clay's K within the cell.
+    """
+    rise = max(wet.k - dry.k, 0.0) + 1e-6 * dry.d_k
+    whole = wet.phi - dry.phi + 1e-6 * dry.d_phi + 1e-300
+    part = max(min(wet.phi, full) - dry.phi, 0.0) + 1e-6 * dry.d_phi
+    slope = dry.d_k / (dry.d_phi + 1e-300)
+    lack = part / whole * (rise / (rise + slope * part + 1e-300))
+    p = 2 * length * rise / whole * (lack if descends else 1 - lack)
+    return float(0.25 + 2.25 / (3 + p * (2 + p)))
+
+
 @compiled
 def _linearise(column: Column, curves: Curves, flow: float, damp: bool) -> None:
     nodes, points, gravity = column.nodes, column.points, column.gravity
@@ -30,9 +46,11 @@ def _linearise(column: Column, curves: Curves, flow: float, damp: bool) -> None:
         one, other = points[near], points[near + 1]
         fall = one.phi - other.phi
         if damp:
-            rise = abs(one.k - other.k) + 1e-6 * (one.d_k + other.d_k)
-            p = edge.length * rise / (abs(fall) + 1e-6 * (one.d_phi + other.d_phi) + 1e-300)
-            edge.damping = 0.25 + 2.25 / (3 + p * (2 + p))
+            full = curves.cubics[one.law, int(curves.full[one.law]), 1, 0]
+            if fall > 0:
+                edge.damping = _damping(one, other, full, edge.length, gravity > 0)
+            else:
+                edge.damping = _damping(other, one, full, edge.length, gravity < 0)
         conductance = edge.conductance * edge.damping
         edge.flux = conductance * fall + down * one.k - up * other.k
         edge.d_before = conductance * one.d_phi + down * one.d_k

@@ -16,6 +16,7 @@ from wetfront.support.checks import Array
 CELLS = 12  # of the coarsest grid, before those that its grading adds
 GRADING = 0.7  # by this share of its size, a cell may exceed its neighbour
 CROWDING = 8  # a cell at an open end is this much smaller still
+INTERFACE = 8
 RESOLVED = 0.3  # the greatest share of the change that a cell of a trial may hold
 SMALLEST = 1e-10  # cell of the coarsest grid, against the length
 
@@ -78,6 +79,7 @@ def adapted(specimen: Specimen, grid: Grid, activity: Array) -> tuple[Grid, bool
     sizes = grid.sizes / (CELLS * shares / shares.sum() + 1e-100)
     at_nodes = np.minimum(np.append(sizes[0], sizes), np.append(sizes, sizes[-1]))
     at_nodes[[0, -1]] /= [1 if isinstance(end, faces.Sealed) else CROWDING for end in specimen.ends]
+    at_nodes[np.searchsorted(grid.x, specimen.borders[1:-1])] /= INTERFACE
     return _spaced(specimen, grid.x, at_nodes), bool(shares.max() < RESOLVED * shares.sum())
 
 

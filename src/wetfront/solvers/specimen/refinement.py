@@ -20,7 +20,7 @@ from wetfront.support.errors import ConvergenceError
 MAX_WORK = 4e9  # visits of a node by Newton's method, in one run
 MAX_CELLS, MAX_STORED = 40_000, 50_000_000  # the latter of nodes times outputs
 TRIALS = 12
-SAFETY = 1.5  # on Richardson's estimate
+SAFETY = 2.5  # on Richardson's estimate
 SLACK = 3  # the water that passes either end, and a depth on average, is held to this many rtol
 LEAST_UPTAKE = 0.05  # of the water that has moved: a smaller uptake counts as that much
 CONSERVED = 1e-6

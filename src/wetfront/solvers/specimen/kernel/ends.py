@@ -50,10 +50,7 @@ def begin(
 
 @compiled
 def linearise(column: Column, curves: Curves, flow: float) -> None:
-    """The water that has passed each end, and its derivative. The inner edges are done already.
-
-    Rain that is held at a head of 0 or at `driest` is let go when its balance no longer allows that.
-    """
+    """The water that has passed each end, and its derivative."""
     for side in range(2):
         end, node, point = column.ends[side], column.nodes[-side], column.points[-side]
         edge, inwards = column.edges[-side], 1 - 2 * side
@@ -66,17 +63,37 @@ def linearise(column: Column, curves: Curves, flow: float) -> None:
             edge.passed += flow * edge.flux
             slope = flow * edge.d_before
         elif end.kind == Kind.RAIN:
-            onwards = column.edges[1 - 3 * side].passed
-            gain = point.volume * point.theta - node.at_start
-            needed = gain + inwards * (onwards - edge.passed_1)
             driest = state_of_head(curves, end.driest)
-            dry = end.offered < 0 and node.s <= driest
-            if dry and (node.s < driest or needed > 0):
+            if end.offered < 0 and node.s < driest:
                 edge.passed = edge.passed_1
-            end.held = (node.s >= state_of_head(curves, 0.0) and needed <= end.offered) or (
-                dry and node.s == driest and end.offered <= needed <= 0
-            )
+            end.held = node.s >= state_of_head(curves, 0.0) or (end.offered < 0 and node.s == driest)
         edge.by_before, edge.by_after = (slope, 0.0) if side else (0.0, slope)
+
+
+@compiled
+def if_held(column: Column, side: int) -> tuple[float, float]:
+    """The water that has passed a held end, by its node's balance, and the correction's share."""
+    node, point, inwards = column.nodes[-side], column.points[-side], 1 - 2 * side
+    onwards, neighbour = column.edges[1 - 3 * side], column.nodes[1 - 3 * side]
+    change = (onwards.by_before if side else onwards.by_after) * neighbour.change
+    return onwards.passed + change + inwards * (point.volume * point.theta - node.at_start), change
+
+
+@compiled
+def let_go(column: Column, curves: Curves) -> bool:
+    """Release rain that is held at a head of 0 or at `driest`, if that needs more than it has."""
+    released = False
+    for side in range(2):
+        end, edge = column.ends[side], column.edges[-side]
+        if end.kind == Kind.RAIN and end.held:
+            needed = (1 - 2 * side) * (if_held(column, side)[0] - edge.passed_1)
+            if column.nodes[-side].s >= state_of_head(curves, 0.0):
+                end.held = needed <= end.offered
+            else:
+                end.held = end.offered <= needed <= 0
+                edge.passed = edge.passed_1 if needed > 0 else edge.passed
+            released |= not end.held
+    return released
 
 
 @compiled

@@ -104,21 +104,18 @@ def _pass_on(column: Column) -> float:
         node.s_tried = node.s
         for at in range(node.first, node.last + 1):
             shifted += column.points[at].volume * column.points[at].d_theta * abs(node.change)
+    for side in range(2):
+        edge, own = edges[-side], nodes[-side].change
+        if column.ends[side].held:
+            edge.passed, change = ends.if_held(column, side)
+        else:
+            change = (edge.by_before + edge.by_after) * own
+            edge.passed, edge.flux = edge.passed + change, edge.flux + edge.d_before * own
+        shifted += abs(change)
     for index in range(1, len(nodes)):
         edge, before, after = edges[index], nodes[index - 1].change, nodes[index].change
         edge.flux += edge.d_before * before + edge.d_after * after
         edge.passed += edge.by_before * before + edge.by_after * after
-    for side in range(2):
-        end, node, point = column.ends[side], column.nodes[-side], column.points[-side]
-        edge, inwards = column.edges[-side], 1 - 2 * side
-        edge.flux += edge.d_before * node.change
-        change = (edge.by_before + edge.by_after) * node.change
-        edge.passed += change
-        if end.held:
-            onwards, gain = edges[1 - 3 * side], point.volume * point.theta - node.at_start
-            edge.passed = onwards.passed + inwards * gain
-            change = (onwards.by_before if side else onwards.by_after) * nodes[1 - 3 * side].change
-        shifted += abs(change)
     return shifted
 
 
@@ -198,6 +195,8 @@ def solve(
         damp = iteration < 2 or (iteration < DAMPED_ANEW and miss > 10 * tolerance)
         _linearise(column, curves, flow, heavy and damp)
         lent = _eliminate(column, flow, stride)
+        while ends.let_go(column, curves):
+            lent = _eliminate(column, flow, stride)
         stride *= 3 if lent > tolerance else 1
         allowed = OVERSHOOT * (lent + _pass_on(column)) + tolerance
         miss, lost = _move(column, curves, flow, iteration >= CAREFUL)

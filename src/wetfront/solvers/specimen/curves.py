@@ -30,7 +30,7 @@ _POWERS = np.linalg.inv(polynomial.polyvander(FRACTIONS, 4)).T
 _LAST = polynomial.polyfromroots([0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1])
 TO_CUBIC = np.column_stack([(_POWERS - np.outer(_POWERS[:, 4], _LAST))[:, :4], _POWERS[:, 4] / 80])
 INTEGRATE = (_POWERS / np.arange(1, 6)) @ polynomial.polyvander(FRACTIONS, 5)[:, 1:].T
-SLOPES = np.array([[1, 1, 1], [0, 1, 2], [0, 0.75, 3]])  # at the ends and the middle
+SLOPES = np.array([[1, 1, 1], [0, 1, 2], [0, 0, 3]])  # Bernstein's coefficients of the derivative
 
 SOIL_CUTS = np.array([-23, -18, -14, -11, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 9, 13, 18, 28.0])
 LOGITS = np.concatenate([np.arange(-26.0, 27, 2), [32, 40, 60, 100, 200, 400, 700]])

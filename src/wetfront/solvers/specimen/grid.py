@@ -15,8 +15,7 @@ from wetfront.support.checks import Array
 
 CELLS = 12  # of the coarsest grid, before those that its grading adds
 GRADING = 0.7  # by this share of its size, a cell may exceed its neighbour
-CROWDING = 8  # a cell at an open end is this much smaller still
-INTERFACE = 8
+CROWDING = 8  # a cell at an open end or an interface is this much smaller still
 RESOLVED = 0.3  # the greatest share of the change that a cell of a trial may hold
 SMALLEST = 1e-10  # cell of the coarsest grid, against the length
 
@@ -67,10 +66,10 @@ def first_grid(specimen: Specimen) -> Grid:
     return _spaced(specimen, x, np.minimum(sizes, (specimen.radius or math.inf) + x))
 
 
-def adapted(specimen: Specimen, grid: Grid, activity: Array) -> tuple[Grid, bool]:
+def adapted(specimen: Specimen, grid: Grid, activity: Array, at_ends: Array) -> tuple[Grid, bool]:
     """Sizes go as |θₓ|^(−1/2), from the mean difference of θ across each cell in a trial run.
 
-    Also tell whether the trial's own grid was fine enough to show that.
+    at_ends bounds the first and the last cell. Also tell whether the trial's own grid was fine enough to show that.
     """
     areas = specimen.radii(grid.x[1:] - grid.sizes / 2) ** specimen.power
     shares = np.sqrt(activity * areas * grid.sizes)
@@ -79,7 +78,8 @@ def adapted(specimen: Specimen, grid: Grid, activity: Array) -> tuple[Grid, bool
     sizes = grid.sizes / (CELLS * shares / shares.sum() + 1e-100)
     at_nodes = np.minimum(np.append(sizes[0], sizes), np.append(sizes, sizes[-1]))
     at_nodes[[0, -1]] /= [1 if isinstance(end, faces.Sealed) else CROWDING for end in specimen.ends]
-    at_nodes[np.searchsorted(grid.x, specimen.borders[1:-1])] /= INTERFACE
+    at_nodes[np.searchsorted(grid.x, specimen.borders[1:-1])] /= CROWDING
+    at_nodes[[0, -1]] = np.minimum(at_nodes[[0, -1]], at_ends)
     return _spaced(specimen, grid.x, at_nodes), bool(shares.max() < RESOLVED * shares.sum())
 
 

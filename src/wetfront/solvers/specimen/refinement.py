@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -93,15 +93,33 @@ def _run(runner: Runner, coarse: Grid, parts: int, scales: Array, progress: Prog
     return run
 
 
+def _skins(run: Run, rtol: float) -> Any:
+    """For each end, whether the water that crosses it stays in one cell.
+
+    Finer grids could then agree with each other, and all miss a skin that is thinner still.
+    """
+    passed = np.abs(run.results.passed[: run.clock["output"]]).max(axis=0, initial=0)
+    matters = passed[[0, -1]] > 0.1 * rtol * LEAST_UPTAKE * run.clock["most_moved"]
+    return matters & (passed[[1, -2]] < passed[[0, -1]] / 2)
+
+
 def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
     """The coarsest grid, and the water that has moved by each stop."""
-    coarse = grid.first_grid(runner.specimen)
+    coarse, at_ends = grid.first_grid(runner.specimen), np.full(2, math.inf)
     for _ in range(TRIALS):
         run = _run(runner, coarse, 1, np.zeros(1), progress)
+        skins = _skins(run, runner.specimen.rtol)
+        at_ends = np.where(skins, coarse.sizes[[0, -1]] / 16, at_ends)
         activity = run.column.edges["activity"][1:-1]
-        coarse, resolved = grid.adapted(runner.specimen, coarse, activity)
-        if resolved:
-            break
+        coarse, resolved = grid.adapted(runner.specimen, coarse, activity, at_ends)
+        if resolved and not skins.any():
+            return coarse, run.stops["scale"]
+    if skins.any():
+        raise ConvergenceError(
+            f"by t = {run.clock['t']:.4g} the water at depth {run.grid.x[-skins.argmax()]:.4g} has "
+            f"moved by less than {grid.SMALLEST:g} of the length; shorten the specimen, end later, "
+            "or check the units of the law"
+        )
     return coarse, run.stops["scale"]
 
 

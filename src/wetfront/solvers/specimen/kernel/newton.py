@@ -86,7 +86,8 @@ def _eliminate(column: Column, flow: float, stride: float) -> float:
                 size = flow * (point.spread * point.phi + point.k)
                 loan = diagonal * (abs(misfit) / (stride * size + 1e-300) + 1e-15)
                 if loan > storage:
-                    storage, lent = storage + loan, lent + abs(misfit)
+                    storage += loan
+                    lent += max(abs(misfit) - ROUNDING * size, 0.0)
             inverse = 1 / (storage + after.by_before)
             node.change, spare = misfit * inverse, storage * inverse
             node.coupling = -after.by_after * inverse

@@ -20,6 +20,7 @@ GROWTH = 2.0  # of a step over the last; BDF2 is stable up to 1 + √2
 ITERATED = 0.3  # Newton's share of a step's tolerance
 CONSERVED = 1e-8  # of the water moved, at the times asked for
 NOISE = 1e-9  # of the water at the start: the least that counts as moving
+THROUGH = 0.01  # of the water that passes right through: as much counts as moving
 SHORTEST = 1e-13  # step, against the time
 
 
@@ -161,7 +162,8 @@ def march(
 
         flow = _recall(column, memory, modes, clock.steps % 2, back, beta)
         ends.begin(column, curves, forcing, clock.t, new, back, beta)
-        scale = max(stop.scale, clock.most_moved, clock.least_scale)
+        through = min(abs(column.edges[0].passed_1), abs(column.edges[-1].passed_1))
+        scale = max(stop.scale, clock.most_moved, clock.least_scale, THROUGH * through)
         share = CONSERVED if arrives and stop.is_output else 1.0
         share = min(share, ITERATED * clock.tolerance)
         iterations = newton.solve(column, curves, clock, flow, share, scale)

@@ -114,7 +114,7 @@ def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
         coarse, resolved = grid.adapted(runner.specimen, coarse, activity, at_ends)
         if resolved and not skins.any():
             return coarse, run.stops["scale"]
-    if skins.any():
+    if skins.any() and run.status == Status.DONE:
         raise ConvergenceError(
             f"by t = {run.clock['t']:.4g} the water at depth {run.grid.x[-skins.argmax()]:.4g} has "
             f"moved by less than {grid.SMALLEST:g} of the length; shorten the specimen, end later, "

@@ -69,14 +69,14 @@ def _eliminate(column: Column, flow: float, stride: float) -> float:
     """
     nodes, points, edges = column.nodes, column.points, column.edges
     last = len(nodes) - 1
-    spare, carried, lent = 1.0, 0.0, 0.0
+    spare, carried, lent, water = 1.0, 0.0, 0.0, 0.0
     for index in range(last + 1):
         node, before, after = nodes[index], edges[index], edges[index + 1]
         misfit, storage = carried + node.at_start + before.passed - after.passed, 0.0
         for at in range(node.first, node.last + 1):
             misfit -= points[at].volume * points[at].theta
             storage += points[at].volume * points[at].d_theta
-        storage -= spare * before.by_after
+        storage, water = storage - spare * before.by_after, water + abs(node.at_start)
         if (index == 0 and column.ends[0].held) or (index == last and column.ends[1].held):
             node.change, node.coupling, spare = 0.0, 0.0, 1.0
         else:
@@ -87,7 +87,7 @@ def _eliminate(column: Column, flow: float, stride: float) -> float:
                 loan = diagonal * (abs(misfit) / (stride * size + 1e-300) + 1e-15)
                 if loan > storage:
                     storage += loan
-                    lent += max(abs(misfit) - ROUNDING * size, 0.0)
+                    lent += max(abs(misfit) - ROUNDING * (water + abs(before.passed)), 0.0)
             inverse = 1 / (storage + after.by_before)
             node.change, spare = misfit * inverse, storage * inverse
             node.coupling = -after.by_after * inverse

@@ -60,6 +60,7 @@ class Law(ABC):
     loose_ends: ClassVar[tuple[str, ...]] = ()
     unfitted: ClassVar[tuple[Parameter, ...]] = ()
     relative: ClassVar[bool] = False
+    _doubt: ClassVar[float] = 0.0  # of a sorptivity, if D is known only roughly
     _remedy: ClassVar[str] = ""  # for a θ outside the limits
 
     def __post_init__(self) -> None:

@@ -32,6 +32,7 @@ class Soil(SoilLaw):
 
     name = "soil"
     _rounding = 1e-14
+    _doubt = 1e-6
     _remedy = ""
 
     def __init__(self, moisture: Callable[..., Any], conductivity: Callable[..., Any]) -> None:

@@ -180,4 +180,5 @@ def solve_general(
     with np.errstate(all="ignore"):
         profile, error = solve_to(Medium(alpha, diffusivity, initial, surface, pond), rtol)
     law = diffusivity if isinstance(diffusivity, Law) else None
+    error += law._doubt if law else 0
     return GeneralSolution(alpha, law, initial, surface, profile, error, head)

@@ -114,6 +114,7 @@ def stops_of(ends: list[End], asked: Array) -> Records:
     stops = np.zeros(len(times), STOP)
     stops["t"] = times
     stops["is_output"][np.searchsorted(times, asked * (1 - SAME))] = True
+    stops["span"] = np.diff(asked, prepend=0)[np.searchsorted(asked, times * (1 - SAME))]
     stops["jumps"][np.searchsorted(times, jumps * (1 - SAME))] = True
     return stops
 

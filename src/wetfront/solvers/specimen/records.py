@@ -59,12 +59,12 @@ END = _record(
 )
 # since counts the steps from the last jump, and work the nodes that Newton's method has visited.
 CLOCK = _record(
-    "status place stop output mark since steps work",
-    "t dt dt_1 dt_2 most_moved least_scale tolerance first_step longest_step",
+    "status place stop output mark since steps work parts",
+    "t dt dt_1 dt_2 most_moved least_scale tolerance first_step jumped",
 )
 # A time on which a step must end. A jump starts the method afresh. scale is the water to which the
-# errors before it are compared.
-STOP = _record("jumps is_output", "t scale")
+# errors before it are compared, and span the time between the outputs on either side.
+STOP = _record("jumps is_output", "t scale span")
 BALANCE = _record("", "t uptake inflow outflow runoff")
 
 

@@ -21,6 +21,7 @@ MAX_WORK = 4e9  # visits of a node by Newton's method, in one run
 MAX_CELLS, MAX_STORED = 40_000, 50_000_000  # the latter of nodes times outputs
 TRIALS = 12
 SAFETY = 2.5  # on Richardson's estimate
+LUCKIEST = 3e-3  # no less is claimed for the coarsest grid, and a quarter for each finer one
 SLACK = 3  # the water that passes either end, and a depth on average, is held to this many rtol
 LEAST_UPTAKE = 0.05  # of the water that has moved: a smaller uptake counts as that much
 CONSERVED = 1e-6
@@ -104,7 +105,7 @@ def _skins(run: Run, rtol: float) -> Any:
 
 
 def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
-    """The coarsest grid, and the water that has moved by each stop."""
+    """The coarsest grid, and the water that has moved by the output after each stop."""
     coarse, at_ends = grid.first_grid(runner.specimen), np.full(2, math.inf)
     for _ in range(TRIALS):
         run = _run(runner, coarse, 1, np.zeros(1), progress)
@@ -113,14 +114,15 @@ def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
         activity = run.column.edges["activity"][1:-1]
         coarse, resolved = grid.adapted(runner.specimen, coarse, activity, at_ends)
         if resolved and not skins.any():
-            return coarse, run.stops["scale"]
+            break
     if skins.any() and run.status == Status.DONE:
         raise ConvergenceError(
             f"by t = {run.clock['t']:.4g} the water at depth {run.grid.x[-skins.argmax()]:.4g} has "
             f"moved by less than {grid.SMALLEST:g} of the length; shorten the specimen, end later, "
             "or check the units of the law"
         )
-    return coarse, run.stops["scale"]
+    at_outputs = np.where(run.stops["is_output"], run.stops["scale"], math.inf)
+    return coarse, np.minimum.accumulate(at_outputs[::-1])[::-1]
 
 
 def _richardson(coarse: Array, middle: Array, fine: Array) -> float:
@@ -147,7 +149,7 @@ def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
         moved = max(moved, points["volume"] @ points["theta"])
     size = max(size, LEAST_UPTAKE * moved)
     at_ends = _richardson(*(each[:, [0, -1]].reshape(-1, 1) for each in passed))
-    return error / size, max(at_ends, _richardson(*passed)) / max(moved, np.abs(passed[-1]).max())
+    return max(error / size, LUCKIEST / clock["parts"] ** 2), max(at_ends, _richardson(*passed)) / max(moved, np.abs(passed[-1]).max())
 
 
 def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> ConvergenceError:

@@ -1,5 +1,6 @@
 """One run of the compiled loop, on one grid and at one tolerance."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -106,8 +107,10 @@ class Runner:
         column, stops, clocks = self._column(cells), self.stops.copy(), np.zeros(1, records.CLOCK)
         clock, outputs = clocks[0], int(stops["is_output"].sum())
         stops["scale"] = scales
-        clock["tolerance"], clock["first_step"] = TOLERANCE / parts**3, FIRST_STEP / parts**2
-        clock["longest_step"] = 2 / parts
+        # Under changing weather, the errors of many like spells add up.
+        spells = min(math.sqrt(1 + np.sum(stops["jumps"] | (1 - stops["is_output"]))), 20)
+        clock["tolerance"], clock["parts"] = TOLERANCE / spells / parts**3, parts
+        clock["first_step"] = FIRST_STEP / parts**2
         modes = np.zeros((3, len(self.memory.rates), len(column.edges)))
         results = Results(
             np.empty((outputs, len(cells.x))),

@@ -1,5 +1,7 @@
 """BDF2 with steps of varying size, on the modes z′ = q − rate · z of each edge's memory."""
 
+import math
+
 from wetfront.solvers.specimen.kernel import ends, newton
 from wetfront.solvers.specimen.kernel.compiling import compiled, entry
 from wetfront.solvers.specimen.kernel.lookup import put, state_of_head, state_of_moisture
@@ -153,7 +155,10 @@ def march(
         gap = stop.t - (stops[clock.stop - 1].t if clock.stop else 0.0)
         if clock.dt == 0:
             clock.dt = clock.first_step * gap
-        left, dt = stop.t - clock.t, min(clock.dt, clock.longest_step * gap)
+        # Steps shrink with the cells even where the tolerance does not ask for it, or two grids
+        # would share an error, and hide it.
+        longest = min(2 * gap, math.sqrt(gap * (clock.t - clock.jumped + clock.dt))) / clock.parts
+        left, dt = stop.t - clock.t, min(clock.dt, longest)
         arrives = left <= 1.05 * dt
         new = stop.t if arrives else clock.t + min(dt, left / 2)
         dt = new - clock.t
@@ -184,7 +189,7 @@ def march(
         _remember(column, memory, modes, clock.steps % 2, back, beta)
         uptake, moved = newton.gains(column)
         clock.most_moved = max(clock.most_moved, moved)
-        _accept(column, curves, dt / gap / (clock.most_moved + 1e-300))
+        _accept(column, curves, dt / stop.span / (clock.most_moved + 1e-300))
         clock.t, clock.dt, clock.dt_1, clock.dt_2 = new, dt * factor, dt, clock.dt_1
         clock.steps, clock.since = clock.steps + 1, clock.since + 1
         if new >= clock.mark / (len(results.history) - 1) * stops[-1].t:
@@ -195,6 +200,6 @@ def march(
             if stop.is_output:
                 _report(column, clock, results, uptake)
             if stop.jumps:
-                clock.since, clock.dt = 0, 0.0
+                clock.since, clock.dt, clock.jumped = 0, 0.0, new
             clock.stop += 1
             clock.status = Status.DONE if clock.stop == len(stops) else Status.RUNNING

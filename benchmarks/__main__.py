@@ -5,7 +5,7 @@ import os
 import sys
 
 NAMES = (
-    *("schemes", "peers", "general"),
+    *("schemes", "peers", "general", "specimens"),
     *("paper", "scale", "growth", "cluster"),
     *("fitting", "verdicts", "diffusivity"),
 )

@@ -18,7 +18,17 @@ from wetfront.support.own_soil import Soil
 from wetfront.support.parameters import LOG, LOG_LIMIT, PER_MOISTURE, Parameter
 from wetfront.support.soil import SoilLaw
 
-__all__ = ["BrooksCorey", "Exponential", "Gardner", "LETd", "LETxs", "Power", "Soil", "Table", "VanGenuchten"]
+__all__ = [
+    "BrooksCorey",
+    "Exponential",
+    "Gardner",
+    "LETd",
+    "LETxs",
+    "Power",
+    "Soil",
+    "Table",
+    "VanGenuchten",
+]
 
 MAX_KNOTS = 10_000
 
@@ -202,12 +212,18 @@ class VanGenuchten(SoilLaw):
         log_s, log_lack = self._uncut(np.array(self.entry)) if self.entry else (0.0, 0.0)
         return float(log_s), float(log_lack)
 
+    @property
+    def _entry(self) -> float:
+        return self.entry
+
     def _log_gap(self, log_s: Array, log_rest: Array) -> tuple[Array, Array]:
         """ln S^(1/k) and ln(1 − S^(1/k)), of the uncut curve."""
         k = (self.n - 1) / self.n
         z = (np.where(log_rest < -1, np.log1p(-np.exp(log_rest)), log_s) + self._cut[0]) / k
         log_gap = np.where(z < -1, np.log1p(-np.exp(z)), np.log(-np.expm1(z)))
-        return z, log_gap if self.entry else np.where(log_rest < -100, log_rest - math.log(k), log_gap)
+        return z, log_gap if self.entry else np.where(
+            log_rest < -100, log_rest - math.log(k), log_gap
+        )
 
     def _log_of(self, log_s: Array, log_rest: Array) -> Array:
         k = (self.n - 1) / self.n
@@ -335,7 +351,10 @@ class LETxs(SoilLaw):
         for _ in range(60):
             log_s, log_rest = log_shares(xi)
             slope = self.ls * np.exp(log_s) + self.ts * np.exp(log_rest)
-            old, xi = xi, np.clip(xi + (self._log_odds(log_s, log_rest) - wanted) / slope, -700, 700)
+            old, xi = (
+                xi,
+                np.clip(xi + (self._log_odds(log_s, log_rest) - wanted) / slope, -700, 700),
+            )
             if np.abs(xi - old).max(initial=0) < 1e-9:
                 break
         logs = log_shares(np.where(np.abs(xi) < 700, xi, xi * math.inf))

@@ -37,7 +37,10 @@ class LawOptions(TableOptions):
         "θ at x = 0 (default: the law's greatest, or 1)", "THETA", checks.finite, float
     ).field()
     head: float | None = Option(
-        "for a soil, the head at x = 0 in place of --surface; 0 is free water", "H", checks.finite, float
+        "for a soil, the head at x = 0 in place of --surface; 0 is free water",
+        "H",
+        checks.finite,
+        float,
     ).field()
     values: Mapping[str, float] = field(default_factory=dict)  # of the law's parameters
     file: str | Path | None = None  # a table, in place of the law

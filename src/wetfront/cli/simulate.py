@@ -30,13 +30,17 @@ def add_commands(commands: Commands) -> None:
     option("file", type=Path, metavar="SPECIMEN.yaml", help="the arguments of wetfront.simulate")
     option("--json", action="store_true", help="print one JSON object")
     option("--csv", type=Path, metavar="FILE", help="write the balance, a row for each time")
-    option("--profiles", type=Path, metavar="FILE", help="write the moisture at each time and depth")
+    option(
+        "--profiles", type=Path, metavar="FILE", help="write the moisture at each time and depth"
+    )
     option("--plot", type=Path, metavar="FILE", help="draw both, as .png, .pdf or .svg")
 
 
 def _summary(result: "Simulation", units: Mapping[str, str]) -> str:
     columns, count = result._columns(), len(result.times)
-    shown = np.unique(np.linspace(0, count - 1, MAX_SHOWN if count <= MAX_SHOWN else 12).round().astype(int))
+    shown = np.unique(
+        np.linspace(0, count - 1, MAX_SHOWN if count <= MAX_SHOWN else 12).round().astype(int)
+    )
     # Rounded to a place of the largest, since the error is relative to that.
     largest = max(np.abs(columns[name]).max() for name in list(columns)[1:]) or 1.0
     digits = 4 - int(np.floor(np.log10(np.abs(result.uptake).max() or largest)))
@@ -44,10 +48,16 @@ def _summary(result: "Simulation", units: Mapping[str, str]) -> str:
     lines = ["".join(f"{name:>12}" for name in columns)]
     for row in shown:
         time, *water = (float(column[row]) for column in columns.values())
-        lines.append(f"{time:12.6g}" + "".join(f"{round(each, digits) + 0.0:12.5g}" for each in water))
+        lines.append(
+            f"{time:12.6g}" + "".join(f"{round(each, digits) + 0.0:12.5g}" for each in water)
+        )
     if len(shown) < count:
         lines.append(f"These are {len(shown)} of {count} times; --csv writes them all.")
-    said = "".join(f", {kind} in {units[key]}" for key, kind in (("time", "time"), ("length", "water")) if key in units)
+    said = "".join(
+        f", {kind} in {units[key]}"
+        for key, kind in (("time", "time"), ("length", "water"))
+        if key in units
+    )
     return "\n".join(
         [
             f"α = {result.alpha:g}, {result._description}{said}",
@@ -64,7 +74,11 @@ def _write_profiles(result: "Simulation", path: Path) -> None:
         for output, time in enumerate(result._times.tolist()):
             columns = [*result._nodes(output)]
             columns += [result._nodes(output, heads=True)[1]] if result._has_head else []
-            file.write(csv_text.lines_of_columns([[time] * len(columns[0]), *(each.tolist() for each in columns)]))
+            file.write(
+                csv_text.lines_of_columns(
+                    [[time] * len(columns[0]), *(each.tolist() for each in columns)]
+                )
+            )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -85,11 +99,18 @@ def run(arguments: argparse.Namespace) -> int:
     for note in file.notes:
         say(note)
     with progress("of the time", quiet_for=1.5) as update:
-        result = Simulation(specimen, lambda cells, share: update(int(100 * share), 100, f"on {cells} cells"))
+        result = Simulation(
+            specimen, lambda cells, share: update(int(100 * share), 100, f"on {cells} cells")
+        )
     columns = {name: column.tolist() for name, column in result._columns().items()}
     if arguments.json:
         facts = {"error": result.error, "alpha": result.alpha, "units": file.units}
-        print(json.dumps({"times": columns["time"]} | {k: columns[k] for k in list(columns)[1:]} | facts, allow_nan=False))
+        print(
+            json.dumps(
+                {"times": columns["time"]} | {k: columns[k] for k in list(columns)[1:]} | facts,
+                allow_nan=False,
+            )
+        )
     else:
         print(_summary(result, file.units))
     if arguments.csv:

@@ -24,7 +24,8 @@ from wetfront.tables.units import METRES, SECONDS, factor
 REMEDY = "a series can have no gaps, so fill it in"
 RATE = re.compile(r"([^\W\d_]+)(?:\s*/\s*|[ _]per[ _]|[ ·*._])([^\W\d_]+)(?:\^?\(?[-−]1\)?|⁻¹)?")
 ENDS_IN_UNIT = re.compile(
-    rf"(?<=[_ ])(?:{'|'.join(METRES)})(?:(?:/|[ _](?:per[ _])?)(?:{'|'.join(SECONDS)}))?$", re.IGNORECASE
+    rf"(?<=[_ ])(?:{'|'.join(METRES)})(?:(?:/|[ _](?:per[ _])?)(?:{'|'.join(SECONDS)}))?$",
+    re.IGNORECASE,
 )
 
 
@@ -33,7 +34,9 @@ class SeriesOptions(TableOptions):
     time: str | None = Option("the column of times or dates", "NAME").field()
     dates: str | None = DATES.field()
     holds: str | None = Option(
-        "whether a value holds until its row's time, or from it", "WAY", checks.one_of("until", "from")
+        "whether a value holds until its row's time, or from it",
+        "WAY",
+        checks.one_of("until", "from"),
     ).field()
 
     def spelt(self, option: str, value: str) -> str:
@@ -56,7 +59,11 @@ def _recognised(names: list[str], table: Table) -> Match[Table] | None:
     for name, columns in zip(names, found, strict=True):
         if len(columns) != 1:
             fault = f"{titles(columns)} are all called {name!r}; rename one"
-            fault = fault if columns else f"no column is called {name!r}; choose from {listed(table.columns)}"
+            fault = (
+                fault
+                if columns
+                else f"no column is called {name!r}; choose from {listed(table.columns)}"
+            )
             return Match(InputError(fault), (rank[0], len(table.columns), -rank[1]), is_data)
     return Match(table, rank, is_data)
 
@@ -71,7 +78,9 @@ def _whole(read: Readings, column: Column) -> Array:
 class Weather:
     """names are the columns that will be asked for. Without units, the file's own are taken."""
 
-    def __init__(self, path: Path, names: list[str], options: SeriesOptions, units: dict[str, str]) -> None:
+    def __init__(
+        self, path: Path, names: list[str], options: SeriesOptions, units: dict[str, str]
+    ) -> None:
         self.units, self._stated = dict(units), bool(units)
         self.notes: list[Finding] = []
         wanted = [*names, *filter(None, [options.time])]
@@ -81,10 +90,14 @@ class Weather:
         self._table = table = match.result()
         used = [_named(table, name)[0] for name in names]
         others = [column for column in table.columns if column not in used]
-        clocks = [column for column in others if meaning_of(column.header).role == "t"] or others[:1]
+        clocks = [column for column in others if meaning_of(column.header).role == "t"] or others[
+            :1
+        ]
         clocks = _named(table, options.time) if options.time else clocks
         if len(clocks) != 1:
-            which = f"{titles(clocks)} may each hold the time" if clocks else "no column holds the time"
+            which = (
+                f"{titles(clocks)} may each hold the time" if clocks else "no column holds the time"
+            )
             raise InputError(f"{which}; name one, as in {options.spelt('time', 'NAME')}")
         table.trim(lambda row: is_datum(clocks[0].cell(row)))
         dated = is_moment(clocks[0].cells.texts[0]) if table.rows else False
@@ -95,7 +108,9 @@ class Weather:
     def _scale(self, unit: str, kind: str, column: Column) -> float:
         """How many of the specimen's unit of that kind make one of the column's."""
         own = self.units.setdefault(kind, unit)
-        if (scale := factor(unit, own)) is None or unit.casefold() not in (SECONDS if kind == "time" else METRES):
+        if (scale := factor(unit, own)) is None or unit.casefold() not in (
+            SECONDS if kind == "time" else METRES
+        ):
             raise InputError(
                 f"{column.title} has the unit {unit!r}, which is not known as a {kind}; change the "
                 "header, or give a scale to convert the values yourself"
@@ -125,7 +140,11 @@ class Weather:
             )
         steps, unit = np.diff(times), read.unit or meaning_of(column.header).unit
         unit = unit or (column.name if column.name.casefold() in SECONDS else None)
-        if dated and steps.max() > 1.5 * np.median(steps) and np.ptp(steps[steps < steps.max()]) < steps.min() / 5:
+        if (
+            dated
+            and steps.max() > 1.5 * np.median(steps)
+            and np.ptp(steps[steps < steps.max()]) < steps.min() / 5
+        ):
             words = "Row {row} follows a gap in the dates, across which one value holds."
             self.notes.append(Finding("gap", words, row=lines[steps.argmax() + 1]))
         if dated:
@@ -156,14 +175,24 @@ class Weather:
                 "relative humidity must first be turned into the moisture that it brings about"
             )
         elif measure == "rate" and (rate := RATE.fullmatch(unit)):
-            values = values * self._scale(rate[1], "length", column) / self._scale(rate[2], "time", column)
+            values = (
+                values
+                * self._scale(rate[1], "length", column)
+                / self._scale(rate[2], "time", column)
+            )
             how = f"in {self.units['length']}/{self.units['time']}"
         else:
             values = values * self._scale(unit, "length", column)
             how = f"in {self.units['length']}"
             if measure == "rate":
-                values = values / np.diff(self.ends, prepend=2 * self.ends[0] - self.ends[1] if self.ends[0] <= 0 else 0)
+                values = values / np.diff(
+                    self.ends, prepend=2 * self.ends[0] - self.ends[1] if self.ends[0] <= 0 else 0
+                )
                 how += ", as each row's total"
         words = "Took {title} {how}: {count} rows, until t = {end:g}."
-        self.notes.append(Finding("series", words, title=column.title, how=how, count=len(values), end=self.ends[-1]))
+        self.notes.append(
+            Finding(
+                "series", words, title=column.title, how=how, count=len(values), end=self.ends[-1]
+            )
+        )
         return values

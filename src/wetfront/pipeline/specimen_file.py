@@ -47,7 +47,9 @@ class SpecimenFile:
         for kind, valid in (("length", METRES), ("time", SECONDS)) if self.units else ():
             with self._file.at("units", kind):
                 checks.choice(f"unit of {kind}", self.units[kind], valid)
-        self.paths = {key: path.parent / self._of_file(key)["file"] for key in FILES if key in self.data}
+        self.paths = {
+            key: path.parent / self._of_file(key)["file"] for key in FILES if key in self.data
+        }
         self.notes: list[str] = []
 
     def _known(self, place: Place, given: Mapping[Any, Any], valid: Any) -> None:
@@ -88,7 +90,9 @@ class SpecimenFile:
         if "layers" not in self.data:
             return [self._layer((), self.data)]
         for key in filter(self.data.__contains__, (*OF_LAYER, "table")):
-            raise self._file.refusal([key], f"with layers, {key} belongs to no layer; move it into one")
+            raise self._file.refusal(
+                [key], f"with layers, {key} belongs to no layer; move it into one"
+            )
         for index, layer in enumerate(self.data["layers"]):
             self._known(["layers", index], layer, OF_LAYER)
         return [self._layer(["layers", k], layer) for k, layer in enumerate(self.data["layers"])]
@@ -100,7 +104,9 @@ class SpecimenFile:
         depths, values = given["depths"], given["values"]
         with self._file.at(key):
             if len(depths) != len(values) or not (np.diff(depths) >= 0).all():
-                raise InputError("give rising depths, and a value for each; repeat a depth for a jump")
+                raise InputError(
+                    "give rising depths, and a value for each; repeat a depth for a jump"
+                )
             if not (depths[0] <= 0 and depths[-1] >= length * (1 - 1e-12)):
                 raise InputError(f"the depths must cover the specimen, from 0 to {length:g}")
         return partial(np.interp, xp=depths, fp=values)
@@ -123,7 +129,9 @@ class SpecimenFile:
             with self._file.at(*place):
                 return faces.Steps(given["times"], given["values"])
         if "series" not in self.paths:
-            raise self._file.refusal(place, "a column needs its file; add the key series, as in series: rain.csv")
+            raise self._file.refusal(
+                place, "a column needs its file; add the key series, as in series: rain.csv"
+            )
         weather, how = self._weather, (MEASURES.get(str(place[-1]), "rate"), given.get("scale"))
         with self._reading("series", SeriesOptions):
             values = weather.values(given["column"], *how)
@@ -166,4 +174,8 @@ class SpecimenFile:
 
 def kind_of(face: str | Mapping[str, Any]) -> str:
     """The key of a face's mapping that names it."""
-    return face if isinstance(face, str) else next(filter(faces.NAMED.__contains__, face), next(iter(face)))
+    return (
+        face
+        if isinstance(face, str)
+        else next(filter(faces.NAMED.__contains__, face), next(iter(face)))
+    )

@@ -86,7 +86,9 @@ class Soil(SoilLaw):
         k = self._k.finite(-np.minimum(flat, self._driest_k)) * (flat < self._driest_k) / self.ks
         s, k = self._saturation(flat), np.clip(k, 0, 1)
         wet = np.ravel(psi) == 0
-        return np.where(wet, 1, s).reshape(np.shape(psi)), np.where(wet, 1, k).reshape(np.shape(psi))
+        return np.where(wet, 1, s).reshape(np.shape(psi)), np.where(wet, 1, k).reshape(
+            np.shape(psi)
+        )
 
     def _saturation(self, psi: Array) -> Array:
         theta = self._theta.finite(-np.minimum(psi, self._driest))

@@ -159,7 +159,9 @@ def _only_amends(data: Any) -> bool:
 class YamlFile:
     """One file, or several merged in order."""
 
-    def __init__(self, files: Sequence[Path | Source], base: Path | None = None, kind: str = "config") -> None:
+    def __init__(
+        self, files: Sequence[Path | Source], base: Path | None = None, kind: str = "config"
+    ) -> None:
         self._sources = [each if isinstance(each, Source) else _read(each) for each in files]
         self.data: Any = reduce(_merged, (source.data for source in self._sources))
         if base and _only_amends(self.data):

@@ -1,6 +1,15 @@
 """The tasks that come with wetfront, by name."""
 
-from wetfront.pipeline.tasks import accuracy, bounds, diffusivities, fits, fronts, orders, readings, specimens
+from wetfront.pipeline.tasks import (
+    accuracy,
+    bounds,
+    diffusivities,
+    fits,
+    fronts,
+    orders,
+    readings,
+    specimens,
+)
 from wetfront.pipeline.tasks.task import Task
 
 TASKS = {

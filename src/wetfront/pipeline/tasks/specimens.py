@@ -35,14 +35,16 @@ def _change_layer(data: dict[str, Any], layer: int | None, changes: dict[str, An
             "whose length or parameters the grid changes"
         )
     # A copy, since the file may give several layers by one alias.
-    layers[(layer or 1) - 1] = (data if "layers" not in data else dict(layers[(layer or 1) - 1]))
+    layers[(layer or 1) - 1] = data if "layers" not in data else dict(layers[(layer or 1) - 1])
     layers[(layer or 1) - 1] |= changes
 
 
 def _change_face(data: dict[str, Any], axis: str, value: float) -> None:
     end, part = axis.split("_")
     face = data.get(end)
-    keys = ["transfer"] if part == "coefficient" else ["moisture", "head", "flux", "rain", "ambient"]
+    keys = (
+        ["transfer"] if part == "coefficient" else ["moisture", "head", "flux", "rain", "ambient"]
+    )
     if not isinstance(face, dict) or not (found := face.keys() & keys):
         raise InputError(f"the specimen's {end} has no {part}; leave out the axis {axis}")
     data[end] = face | dict.fromkeys(found, value)
@@ -82,7 +84,8 @@ def simulate(
     layer: Annotated[int, partial(checks.whole, low=1, high=specimen.MAX_LAYERS)] | None = None,
     until: Positive | None = None,
     points: Annotated[int, partial(checks.whole, low=1, high=specimen.MAX_TIMES)] | None = None,
-    rtol: Annotated[float, partial(checks.between, low=specimen.MIN_RTOL, high=specimen.MAX_RTOL)] | None = None,
+    rtol: Annotated[float, partial(checks.between, low=specimen.MIN_RTOL, high=specimen.MAX_RTOL)]
+    | None = None,
     **point: Any,
 ) -> Rows:
     # Imported here, so that only these jobs load the solver.

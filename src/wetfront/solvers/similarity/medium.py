@@ -39,7 +39,12 @@ class Medium:
     """
 
     def __init__(
-        self, alpha: float, diffusivity: Diffusivity, initial: float, surface: float, pond: float = 0
+        self,
+        alpha: float,
+        diffusivity: Diffusivity,
+        initial: float,
+        surface: float,
+        pond: float = 0,
     ) -> None:
         self.alpha, self.initial, self.surface = alpha, initial, surface
         self._log: Callable[[Array], Array]
@@ -80,7 +85,7 @@ class Medium:
         self.ends = Ends(dry_rate, wet_rate)
         self.outer = DRY[first::-1], WET[: last + 1]
         edges = np.concatenate([self.outer[0], MIDDLE, self.outer[1]])
-        edges = np.union1d(edges, POND[POND < edges[-1]]) if pond else edges
+        edges = np.union1d(edges, POND[edges[-1] > POND]) if pond else edges
         self.edges = with_breaks(edges, self.breaks)
 
     def _dry_end(self, logs: Array, powers: Array) -> tuple[int, float]:

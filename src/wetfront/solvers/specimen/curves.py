@@ -30,9 +30,8 @@ _POWERS = np.linalg.inv(polynomial.polyvander(FRACTIONS, 4)).T
 _LAST = polynomial.polyfromroots([0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1])
 TO_CUBIC = np.column_stack([(_POWERS - np.outer(_POWERS[:, 4], _LAST))[:, :4], _POWERS[:, 4] / 80])
 INTEGRATE = (_POWERS / np.arange(1, 6)) @ polynomial.polyvander(FRACTIONS, 5)[:, 1:].T
-SLOPES = np.array([[1, 1, 1], [0, 1, 2], [0, 0, 3]])  # Bernstein's coefficients of the derivative
 
-SOIL_CUTS = np.array([-23, -18, -14, -11, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 9, 13, 18, 28.0])
+SOIL_CUTS = np.concatenate([np.arange(-23, -4, 0.5), np.arange(-4, 4, 0.25), np.arange(4.0, 29)])
 LOGITS = np.concatenate([np.arange(-26.0, 27, 2), [32, 40, 60, 100, 200, 400, 700]])
 
 Sampler = Callable[[Array], Array]  # at z, gives [law, (θ, dφ/dz, K), …]
@@ -70,7 +69,7 @@ def _cells(
             excess[narrow & ((area < 1e-4 * error) | (width < 1e-12))] = 0
         good = ~(excess > 1)
         done.append((left[good], first[..., good], rise[..., good], powers[:, :, good, :3]))
-        counts = np.minimum(np.ceil(1.25 * np.cbrt(excess[~good])), 40).astype(int)
+        counts = np.minimum(np.ceil(1.3 * np.cbrt(excess[~good])), 40).astype(int)
         if counts.sum() + sum(len(each[0]) for each in done) > MAX_CELLS:
             raise InputError(
                 "the laws are too noisy or too intricate to be tabulated; smooth them, or loosen rtol"
@@ -79,7 +78,7 @@ def _cells(
         within = np.arange(len(width)) - np.repeat(counts.cumsum() - counts, counts)
         left = np.repeat(left[~good], counts) + within * width
     left = np.concatenate([each[0] for each in done])
-    order = left.argsort()
+    order = left.argsort(kind="stable")
     first, rise, powers = (
         np.concatenate([each[k] for each in done], axis=2)[:, :, order] for k in (1, 2, 3)
     )
@@ -87,7 +86,9 @@ def _cells(
     values[:, 1, 1:] = rise[:, 1].cumsum(axis=1)
     # Where a cubic is not safely monotone, as at a kink or in noise, its chord stands in.
     values = np.maximum.accumulate(values, axis=2)
-    smooth = (powers @ SLOPES).min(axis=3) > 0.1 * rise + 1e-14 * first
+    linear, square, cube = np.moveaxis(powers, 3, 0)
+    least = linear + np.minimum(np.minimum(square, 2 * square + 3 * cube), 0)  # after Bernstein
+    smooth = least > 0.1 * rise + 1e-14 * first
     rise[:, ::2] = np.diff(values[:, ::2])
     powers *= smooth[..., None]
     powers[..., 0] = rise - powers[..., 1] - powers[..., 2]
@@ -123,11 +124,11 @@ def of_soils(soils: Sequence[SoilLaw], heads: Array, error: float) -> Curves:
 
     suctions = np.minimum(-heads[np.isfinite(heads) & (heads < 0)], 1e250)
     logs = [math.log(soil.a) for soil in soils]
-    cuts = np.union1d(SOIL_CUTS + round(min(logs)), SOIL_CUTS + round(max(logs)))
+    cuts = np.concatenate([SOIL_CUTS + round(min(logs)), SOIL_CUTS + round(max(logs))])
     driest = -math.log(suctions.max(initial=1e-300)) - 2
     entries = np.array([soil._entry for soil in soils])
     kinks = -np.log(entries)
-    cuts = np.union1d(np.append(cuts, np.arange(driest, cuts[0], 10)), kinks[kinks < cuts[-1]])
+    cuts = np.union1d(np.append(cuts, np.arange(driest, cuts[0], 4)), kinks[kinks < cuts[-1]])
     wettest = -np.log(max(-heads.max(), 0))
     rounding = np.array([soil._rounding for soil in soils])
     wetness, cubics = _cells(sample, cuts, wettest, rounding, error)

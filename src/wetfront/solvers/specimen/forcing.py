@@ -126,7 +126,9 @@ def packed(ends: list[End], stops: Records, origins: list[float]) -> tuple[Forci
         record["kind"], record["driest"] = end.kind, end.driest
         value = end.value._replace(values=end.value.values - origin * bool(len(end.moistures)))
         for name, each in (("value", value), ("coefficient", end.coefficient)):
-            series.append(each._replace(times=_snapped(each.times, stops["t"])) if len(each.jumps) else each)
+            series.append(
+                each._replace(times=_snapped(each.times, stops["t"])) if len(each.jumps) else each
+            )
             record[name], record[f"{name}_end"] = count, (count := count + len(each.times))
     parts = ((each.times, each.values, each.totals) for each in series)
     return Forcing(*map(np.concatenate, zip(*parts, strict=True))), records

@@ -86,7 +86,7 @@ def adapted(specimen: Specimen, grid: Grid, activity: Array, at_ends: Array) -> 
 def shares(specimen: Specimen, x: Array) -> tuple[Array, Array]:
     """Each cell's volume that belongs to the node before it and to that after, by Simpson's rule."""
     if not specimen.power:
-        return (half := np.diff(x) / 2), half
+        return (half := (x[1:] - x[:-1]) / 2), half
     areas, sixth = specimen.radii(x) ** specimen.power, np.diff(x) / 6
     middle = 2 * specimen.radii((x[1:] + x[:-1]) / 2) ** specimen.power
     return sixth * (areas[:-1] + middle), sixth * (areas[1:] + middle)
@@ -94,13 +94,16 @@ def shares(specimen: Specimen, x: Array) -> tuple[Array, Array]:
 
 def conductances(specimen: Specimen, x: Array) -> Array:
     """Exact for a steady flow from a hole, and for an even gain in a solid."""
-    sizes, radii = np.diff(x), specimen.radii(x)
+    sizes = x[1:] - x[:-1]
     if not specimen.power:
         return 1 / sizes
+    radii = specimen.radii(x)
     if specimen.radius is None:
         before, after = shares(specimen, x)
         inside = np.cumsum((before + after)[::-1])[::-1] - before
-        return 2 * (specimen.power + 1) * inside / (specimen.length * (radii[1:] + radii[:-1]) * sizes)
+        return (
+            2 * (specimen.power + 1) * inside / (specimen.length * (radii[1:] + radii[:-1]) * sizes)
+        )
     if specimen.power == 1:
         return 1 / (specimen.radius * np.log1p(sizes / (specimen.radius + x[:-1])))
     return radii[1:] * radii[:-1] / sizes

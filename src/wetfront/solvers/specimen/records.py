@@ -17,7 +17,7 @@ Record = Any
 
 def _record(whole: str, real: str) -> np.dtype[Any]:
     fields = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+    return np.dtype(fields, align=True)
 
 
 class Kind(IntEnum):

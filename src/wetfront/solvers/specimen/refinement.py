@@ -149,7 +149,9 @@ def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
         moved = max(moved, points["volume"] @ points["theta"])
     size = max(size, LEAST_UPTAKE * moved)
     at_ends = _richardson(*(each[:, [0, -1]].reshape(-1, 1) for each in passed))
-    return max(error / size, LUCKIEST / clock["parts"] ** 2), max(at_ends, _richardson(*passed)) / max(moved, np.abs(passed[-1]).max())
+    return max(error / size, LUCKIEST / clock["parts"] ** 2), max(
+        at_ends, _richardson(*passed)
+    ) / max(moved, np.abs(passed[-1]).max())
 
 
 def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> ConvergenceError:

@@ -42,16 +42,21 @@ class Runner:
         self.layers = layers_of(specimen, self.error)
         self.ends = [forcing.end_of(specimen, side, self.error) for side in (0, 1)]
         self.stops = forcing.stops_of(self.ends, specimen.times[specimen.times > 0])
-        shortest = float(np.diff(self.stops["t"], prepend=0).min())
+        shortest = float(np.diff(self.stops["t"]).min(initial=self.stops["t"][0]))
         self.memory = memory_of(
             specimen.alpha, specimen.tempering, shortest, specimen.times[-1], self.error
         )
+        # Under changing weather, the errors of many like spells add up.
+        spells = 1 + np.count_nonzero(self.stops["jumps"] | (1 - self.stops["is_output"]))
+        self._tolerance = TOLERANCE / min(math.sqrt(spells), 20)
         self.use(tables_of(specimen, self.layers, self.ends, self.error))
 
     def use(self, tables: Tables) -> None:
         self.tables = tables
         self._forcing, self._ends = forcing.packed(self.ends, self.stops, [*tables.low[[0, -1]]])
-        self._ends["area"] = self.specimen.radii(self.specimen.borders[[0, -1]]) ** self.specimen.power
+        self._ends["area"] = (
+            self.specimen.radii(self.specimen.borders[[0, -1]]) ** self.specimen.power
+        )
 
     def _filled(self, nodes: Records, cells: Grid) -> None:
         """Each node's start, and its water: the mean of θ under its hat, however θ jumps there.
@@ -98,7 +103,12 @@ class Runner:
         return Column(nodes, points, edges, self._ends.copy(), self.specimen.gravity)
 
     def run(
-        self, coarse: Grid, parts: int, scales: Array, most_work: float, progress: Callable[[float], None]
+        self,
+        coarse: Grid,
+        parts: int,
+        scales: Array,
+        most_work: float,
+        progress: Callable[[float], None],
     ) -> Run:
         """With each cell cut in parts, and steps shorter to match. It stops at the most work."""
         from wetfront.solvers.specimen.kernel.stepping import march  # Numba is slow to load
@@ -107,9 +117,7 @@ class Runner:
         column, stops, clocks = self._column(cells), self.stops.copy(), np.zeros(1, records.CLOCK)
         clock, outputs = clocks[0], int(stops["is_output"].sum())
         stops["scale"] = scales
-        # Under changing weather, the errors of many like spells add up.
-        spells = min(math.sqrt(1 + np.sum(stops["jumps"] | (1 - stops["is_output"]))), 20)
-        clock["tolerance"], clock["parts"] = TOLERANCE / spells / parts**3, parts
+        clock["tolerance"], clock["parts"] = self._tolerance / parts**3, parts
         clock["first_step"] = FIRST_STEP / parts**2
         modes = np.zeros((3, len(self.memory.rates), len(column.edges)))
         results = Results(

@@ -41,6 +41,9 @@ def sampled(
         rough = miss > error * (spread + np.abs(y - middle)) + 1e-14 * np.abs(y)
         rough &= right - left > SHARP * right + 1e-30 * seeds[-1]
         left, right = np.append(left[rough], x[rough]), np.append(x[rough], right[rough])
-        at_left, at_right = np.append(at_left[rough], y[rough]), np.append(y[rough], at_right[rough])
+        at_left, at_right = (
+            np.append(at_left[rough], y[rough]),
+            np.append(y[rough], at_right[rough]),
+        )
     x, order = np.unique(np.concatenate([each[0] for each in found]), return_index=True)
     return x, np.concatenate([each[1] for each in found])[order]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wetfront.solvers.specimen import curves, refinement
+from wetfront.solvers.specimen.records import Records
 from wetfront.solvers.specimen.specimen import Specimen
 from wetfront.support import checks
 from wetfront.support.checks import Array
@@ -37,14 +38,18 @@ class Solution:
         self._tables, self._borders = solved.tables, specimen.borders
         self._description, self._is_hole = specimen.description, specimen.radius is not None
         self._has_head = bool(specimen.soils)
-        history = np.append(run.results.history, run.results.balance)
-        self._history = np.append(np.zeros(1, history.dtype), history[history["t"] > 0])
-        self._history = self._history[self._history["t"].argsort()]
+        self._marks = run.results.history[: run.clock["mark"]], run.results.balance
         self._start = []
         for law, layer in zip(specimen.laws, solved.layers, strict=True):
             by_law = isinstance(law, SoilLaw) and not specimen.by_head
             heads = law.head(layer.theta) if by_law else layer.given  # type: ignore[attr-defined]
             self._start.append((layer.x, layer.theta, heads))
+
+    @property
+    def _history(self) -> Records:
+        """The balance at the start, at the times asked for, and at some hundreds between."""
+        history = np.concatenate([np.zeros(1, self._marks[0].dtype), *self._marks])
+        return history[history["t"].argsort()]
 
     def _output(self, t: Array) -> Any:
         """The place of each among the times after the start, and −1 for the start."""
@@ -115,5 +120,7 @@ class Solution:
             t: 0, or any of `times`. It broadcasts against `x`.
         """
         if not self._has_head:
-            raise InputError("a head needs a soil law, such as VanGenuchten; use u for the moisture")
+            raise InputError(
+                "a head needs a soil law, such as VanGenuchten; use u for the moisture"
+            )
         return self._profile(x, t, heads=True)

@@ -90,7 +90,10 @@ def _layers(law: object, length: Any) -> tuple[tuple[Diffusivity, ...], tuple[fl
                 f"not {each!r}; a constant d is laws.Power(d, 0), and two functions of the head "
                 "go into laws.Soil"
             )
-    lengths = tuple(checks.between("length", checks.positive("length", each), 1e-50, 1e50) for each in sizes.ravel().tolist())
+    lengths = tuple(
+        checks.between("length", checks.positive("length", each), 1e-50, 1e50)
+        for each in sizes.ravel().tolist()
+    )
     if min(lengths) < THINNEST * sum(lengths):
         raise InputError(f"a layer is thinner than {THINNEST:g} of the whole; leave it out")
     return laws, lengths

@@ -22,7 +22,9 @@ class Layer(NamedTuple):
 
 def layers_of(specimen: Specimen, error: float) -> list[Layer]:
     name, layers = "initial_head" if specimen.by_head else "initial", []
-    for law, top, bottom in zip(specimen.laws, specimen.borders, specimen.borders[1:], strict=False):
+    for law, top, bottom in zip(
+        specimen.laws, specimen.borders, specimen.borders[1:], strict=False
+    ):
         if callable(specimen.start):
             # The ends lie a hair inside, since the function may jump at an interface.
             seeds = np.append(top + (bottom - top) * NEAR, bottom - (bottom - top) * NEAR[::-1])

@@ -66,7 +66,9 @@ def linearise(column: Column, curves: Curves, flow: float) -> None:
             driest = state_of_head(curves, end.driest)
             if end.offered < 0 and node.s < driest:
                 edge.passed = edge.passed_1
-            end.held = node.s >= state_of_head(curves, 0.0) or (end.offered < 0 and node.s == driest)
+            end.held = node.s >= state_of_head(curves, 0.0) or (
+                end.offered < 0 and node.s == driest
+            )
         edge.by_before, edge.by_after = (slope, 0.0) if side else (0.0, slope)
 
 

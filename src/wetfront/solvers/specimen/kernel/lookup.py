@@ -6,6 +6,8 @@ from wetfront.solvers.specimen.kernel.compiling import compiled, inlined
 from wetfront.solvers.specimen.records import Curves, Record, Records
 from wetfront.support.checks import Array
 
+SETTLED = 3e-3  # of a cell: across so little, a cubic is a line
+
 
 @compiled
 def count_below(rising: Array, low: int, high: int, value: float) -> int:
@@ -98,7 +100,7 @@ def state_of_sum(
             first + t * (2 * second + 3 * t * third)
         )
         t = min(max(t + step, 0.0), 1.0)
-        if abs(step) < 3e-3:
+        if abs(step) < SETTLED:
             break
     return cell + t
 

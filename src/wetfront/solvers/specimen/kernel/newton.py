@@ -10,7 +10,7 @@ That sum is nearly linear in θ where the soil is dry, and in φ or K where it i
 
 from wetfront.solvers.specimen.kernel import ends
 from wetfront.solvers.specimen.kernel.compiling import compiled, inlined
-from wetfront.solvers.specimen.kernel.lookup import place, put, state_of_sum
+from wetfront.solvers.specimen.kernel.lookup import SETTLED, place, put, state_of_sum
 from wetfront.solvers.specimen.records import Column, Curves, Kind, Record
 
 ITERATIONS = 40
@@ -142,7 +142,10 @@ def _move(column: Column, curves: Curves, flow: float, careful: bool) -> tuple[f
             phi += point.spread * (point.phi + point.d_phi * change)
             k += point.k + point.d_k * change
         noise, wanted = ROUNDING * abs(water + fall * k), water + flow * phi + fall * k
-        new = free = state_of_sum(node, points, curves.cubics, wanted, flow, fall)
+        new = old + change
+        if abs(change) > SETTLED or int(new) != int(old):
+            new = state_of_sum(node, points, curves.cubics, wanted, flow, fall)
+        free = new
         turns = (new - old) * node.travel < 0
         if turns and careful and abs(new - old) > abs(node.travel) / 2:
             new = old - node.travel / 2
@@ -193,7 +196,7 @@ def solve(
     heavy, tolerance = column.gravity != 0, share * scale
     stride, miss = FIRST_STRIDE, 0.0
     for iteration in range(ITERATIONS + len(column.nodes)):
-        damp = iteration < 2 or (iteration < DAMPED_ANEW and miss > 10 * tolerance)
+        damp = iteration == 1 or (1 < iteration < DAMPED_ANEW and miss > 10 * tolerance)
         _linearise(column, curves, flow, heavy and damp)
         lent = _eliminate(column, flow, stride)
         while ends.let_go(column, curves):

@@ -19,7 +19,7 @@ from wetfront.solvers.specimen.records import (
 from wetfront.support.checks import Array
 
 GROWTH = 2.0  # of a step over the last; BDF2 is stable up to 1 + √2
-ITERATED = 0.3  # Newton's share of a step's tolerance
+ITERATED = 3.0  # Newton's tolerance against a step's; the next step makes up what it leaves
 CONSERVED = 1e-8  # of the water moved, at the times asked for
 NOISE = 1e-9  # of the water at the start: the least that counts as moving
 THROUGH = 0.01  # of the water that passes right through: as much counts as moving

@@ -16,6 +16,7 @@ nav:
       - examples/profiles.md
       - examples/real-data.md
       - examples/soils.md
+      - examples/finite.md
       - examples/sweeps.md
       - examples/predict.md
       - What reproduces in the paper: paper_figures/README.md
@@ -24,6 +25,7 @@ nav:
       - reference/python.md
       - reference/solvers.md
       - reference/laws.md
+      - reference/simulate.md
       - reference/fit.md
       - reference/files.md
       - reference/experiments.md

@@ -43,7 +43,7 @@ def method_of_lines(cells: int, rtol: float) -> float:
 
 
 def with_simpeg(cells: int, steps: int) -> float:
-    """Its mixed form with Picard's iteration, since Newton's fails here, on steps that grow as the square of their number."""
+    """Its mixed form on growing steps, with Picard's iteration, since Newton's fails here."""
     import discretize
     from simpeg.flow import richards
     from simpeg.utils import get_default_solver

@@ -91,10 +91,15 @@ def _peers() -> None:
 
 
 def _memory() -> None:
-    for rtol, calls in ((1e-3, 20), (1e-5, 1)):
-        solvers = [(partial(_ours, rtol, alpha), calls) for alpha in (1, 0.8, 0.5)]
-        ratio = max(_side_by_side(*solvers)[1:])
-        report(f"cost of α = 0.8 or 0.5 against 1, Celia's test at {rtol:g}", ratio, most=2)
+    solvers = [(partial(_ours, TARGET, alpha), 20) for alpha in (1, 0.8, 0.5)]
+    report("Celia's test: α = 0.8 or 0.5 against 1", max(_side_by_side(*solvers)[1:]), most=2)
+    # One run may need a grid more than the other, and so four times the work. A mean evens that.
+    ratios = []
+    for seed in range(100):
+        solve = partial(wetfront.simulate, **column(seed))
+        pair = (partial(solve, alpha=1), 1), (partial(solve, alpha=0.7), 1)
+        ratios.append(_side_by_side(*pair, rounds=3)[1])
+    report("100 random columns: α = 0.7 against 1", np.exp(np.log(ratios).mean()), most=2)
 
 
 def _weather(years: int, alpha: float) -> wetfront.Simulation:
@@ -124,9 +129,8 @@ def _years() -> None:
             peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
             tracemalloc.stop()
             work.append(result.steps * len(result.depths))
-            print(
-                f"α = {alpha:g}, {years} years: {result.steps} steps, {len(result.depths)} nodes, {peaks[-1]:.2f} MB"
-            )
+            sizes = f"{result.steps} steps, {len(result.depths)} nodes, {peaks[-1]:.2f} MB"
+            print(f"α = {alpha:g}, {years} years: {sizes}")
         solvers = (partial(_weather, 1, alpha), 5), (partial(_weather, 10, alpha), 1)
         one, ratio = _side_by_side(*solvers, rounds=3)
         report(f"α = {alpha:g}: one year of daily rain, s", one)

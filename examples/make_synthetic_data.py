@@ -37,3 +37,10 @@ marks = np.arange(10.0, 85, 3)
 t = -2 * (120 / 5) ** 2 * (marks / 120 + np.log1p(-marks / 120))
 truth = "a rise against gravity with alpha = 1, size = 5, height = 120, noise 0.3"
 write("synthetic_rise.csv", truth, "Time (s),Front (mm)", t, marks + rng.normal(0, 0.3, t.shape))
+
+days = np.arange("2021-04-01", "2021-07-30", dtype="datetime64[D]")
+rain = np.where(rng.random(days.shape) < 0.3, rng.exponential(9, days.shape), 0)
+evaporation = np.linspace(2, 4.5, len(days)) * np.where(rain > 0, 0.4, 1)
+rows = map("{},{:.1f},{:.1f}".format, days, rain, evaporation)
+lines = [f"{NOTE}: showers on 30 % of the days", "Date,Rain (mm),Evaporation (mm)", *rows]
+Path("synthetic_weather.csv").write_text("\n".join(lines) + "\n")

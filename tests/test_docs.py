@@ -17,15 +17,16 @@ import pytest
 import wetfront
 from tests.doc_examples import BLOCK, Session, same_output
 from tests.helpers import ROOT, execute
-from wetfront import laws
+from wetfront import faces, laws
 from wetfront.pipeline.tasks.builtin import TASKS
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 REFRESH = os.environ.get("WETFRONT_REFRESH_DOCS") == "1"
 PICTURE = re.compile(r"\]\([./]*pictures/([^)]*)\)")
-PUBLIC = {name: getattr(wetfront, name) for name in wetfront.__all__ if name != "laws"} | {
-    f"laws.{name}": getattr(laws, name) for name in laws.__all__
+MODULES = {"laws": laws, "faces": faces}
+PUBLIC = {name: getattr(wetfront, name) for name in wetfront.__all__ if name not in MODULES} | {
+    f"{key}.{name}": getattr(each, name) for key, each in MODULES.items() for name in each.__all__
 }
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
@@ -149,7 +150,7 @@ def test_the_reference_has_exactly_the_tasks_and_their_axes():
     table = section("reference/experiments.md", "Built-in tasks")
     rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", table, re.MULTILINE))
     assert rows.keys() == TASKS.keys()
-    formulas = (getattr(laws, name) for name in laws.__all__ if name != "Table")
+    formulas = laws.NAMED.values()
     of_laws = ", ".join(name for law in formulas for name in inspect.signature(law).parameters)
     for name, task in TASKS.items():
         row = re.sub(r"those of `(\w+)`", lambda match: rows[match[1]], rows[name])

@@ -234,10 +234,10 @@ class VanGenuchten(SoilLaw):
         return np.asarray(size + (self.l * k - 1) * z + 2 * log_lack - k * log_gap)
 
     def _at_suction(self, psi: Array) -> tuple[Array, Array]:
-        log_s, log_lack = self._uncut(np.clip(psi, self.entry, 1e300 / max(self.a, 1)))
-        log_s, dry = log_s - self._cut[0], psi == math.inf
-        log_k = self.l * log_s + 2 * (log_lack - self._cut[1])
-        return np.where(dry, 0, np.exp(log_s)), np.where(dry, 0, np.exp(log_k))
+        log_s, log_lack = self._uncut(np.maximum(psi, self.entry))
+        log_s = log_s - self._cut[0]
+        log_k = np.fmax(self.l * log_s + 2 * (log_lack - self._cut[1]), -np.inf)  # NaN if dry
+        return np.exp(log_s), np.exp(log_k)
 
     def _suction(self, log_s: Array, log_rest: Array) -> Array:
         z, log_gap = self._log_gap(log_s, log_rest)

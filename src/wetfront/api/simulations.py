@@ -108,7 +108,8 @@ def simulate(
     Examples:
         >>> import wetfront
         >>> from wetfront import faces, laws
-        >>> r = wetfront.simulate(1, laws.Power(1, 0), 1, [0.01, 10], initial=0, face=faces.Moisture(1))
+        >>> law, wet = laws.Power(d=1, m=0), faces.Moisture(1)
+        >>> r = wetfront.simulate(1, law, 1, [0.01, 10], initial=0, face=wet)
         >>> r.uptake.round(3)  # 2√(t/π), and then full
         array([0.113, 1.   ])
     """

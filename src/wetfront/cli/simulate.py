@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,8 +24,8 @@ def add_commands(commands: Commands) -> None:
         "simulate",
         run,
         "follow the water in a specimen of finite size, with gravity, layers and weather",
-        "examples/specimens/brick.yaml",
-        "examples/specimens/field.yaml --plot field.png --csv balance.csv",
+        "examples/simulate/brick.yaml",
+        "examples/simulate/field.yaml --plot field.png --csv balance.csv",
     )
     option = parser.add_argument
     option("file", type=Path, metavar="SPECIMEN.yaml", help="the arguments of wetfront.simulate")
@@ -37,34 +38,22 @@ def add_commands(commands: Commands) -> None:
 
 
 def _summary(result: "Simulation", units: Mapping[str, str]) -> str:
+    """The water is rounded to the first digit of its error."""
     columns, count = result._columns(), len(result.times)
-    shown = np.unique(
-        np.linspace(0, count - 1, MAX_SHOWN if count <= MAX_SHOWN else 12).round().astype(int)
-    )
-    # Rounded to a place of the largest, since the error is relative to that.
-    largest = max(np.abs(columns[name]).max() for name in list(columns)[1:]) or 1.0
-    digits = 4 - int(np.floor(np.log10(np.abs(result.uptake).max() or largest)))
-    digits = min(digits, 9 - int(np.floor(np.log10(largest))))
-    lines = ["".join(f"{name:>12}" for name in columns)]
+    shown = np.linspace(0, count - 1, count if count <= MAX_SHOWN else 12).round().astype(int)
+    _, *sizes = (float(np.abs(column).max()) for column in columns.values())
+    digits = -math.floor(math.log10(result.error * max(sizes[0], 1e-4 * max(sizes)) or 1))
+    named = {"time": "time", "length": "water"}
+    said = "".join(f", {kind} in {units[key]}" for key, kind in named.items() if key in units)
+    lines = [f"α = {result.alpha:g}, {result._description}{said}"]
+    lines.append(" ".join(f"{name:>11}" for name in columns))
     for row in shown:
         time, *water = (float(column[row]) for column in columns.values())
-        lines.append(
-            f"{time:12.6g}" + "".join(f"{round(each, digits) + 0.0:12.5g}" for each in water)
-        )
+        cells = [f"{time:.6g}", *(f"{round(each, digits) + 0.0:.10g}" for each in water)]
+        lines.append(" ".join(f"{cell:>11}" for cell in cells))
     if len(shown) < count:
         lines.append(f"These are {len(shown)} of {count} times; --csv writes them all.")
-    said = "".join(
-        f", {kind} in {units[key]}"
-        for key, kind in (("time", "time"), ("length", "water"))
-        if key in units
-    )
-    return "\n".join(
-        [
-            f"α = {result.alpha:g}, {result._description}{said}",
-            *lines,
-            f"error {result.error:.0e} of the largest uptake",
-        ]
-    )
+    return "\n".join([*lines, f"error {result.error:.0e} of the largest uptake"])
 
 
 def _write_profiles(result: "Simulation", path: Path) -> None:
@@ -84,7 +73,7 @@ def _write_profiles(result: "Simulation", path: Path) -> None:
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without the solver.
     from wetfront.api.simulations import Simulation
-    from wetfront.pipeline.specimen_file import SpecimenFile
+    from wetfront.pipeline.tasks.specimen_file import SpecimenFile
 
     file = SpecimenFile(arguments.file)
     targets = [arguments.csv, arguments.profiles, arguments.plot]

@@ -161,7 +161,7 @@ class Weather:
         return times * (self._scale(unit, "time", column) if unit else 1.0)
 
     def values(self, name: str, measure: str, scale: float | None) -> Array:
-        """measure is "rate", "length" or "moisture". A length stands for a rate as its row's total."""
+        """measure is "rate", "length" or "moisture". A rate given as a length is a row's total."""
         column = _named(self._table, name)[0]
         read = read_quantities(column.cells, self._decimal)
         values, ending = _whole(read, column), ENDS_IN_UNIT.search(column.header)

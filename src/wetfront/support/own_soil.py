@@ -111,7 +111,8 @@ class Soil(SoilLaw):
     def _log_d(self) -> Any:
         """ln D against ξ = ln(S/(1 − S)), from splines in y = ln(ψ − entry)."""
         ends = self._suction(-np.logaddexp(0, [SURE, -SURE]), np.zeros(2)) - self._entry
-        y = np.linspace(*np.log(np.minimum(ends, SCAN[-2])), SPLINE_POINTS)
+        driest, wettest = np.log(np.minimum(ends, SCAN[-2]))
+        y = np.linspace(driest, wettest, SPLINE_POINTS)
         s, k = self._at_suction(self._entry + np.exp(y))
         xi = scipy.special.logit(s)
         kept = (k > 1e-22) & np.isfinite(xi) & (np.diff(xi, append=math.inf) > 0)

@@ -20,7 +20,7 @@ from tests.helpers import (
 )
 from tests.pipeline.study import whole_runs
 from wetfront.pipeline.experiments.planning import read_plan
-from wetfront.pipeline.experiments.yaml_file import of_module
+from wetfront.pipeline.yaml_file import of_module
 
 NOTHING = "Nothing to be done"
 FRONT = 1.0903200288377528  # at α = 1, m = 2

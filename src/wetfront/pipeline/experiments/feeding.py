@@ -7,8 +7,8 @@ from itertools import product
 from typing import Any
 
 from wetfront.pipeline.experiments.plan import Experiment, Plan
-from wetfront.pipeline.experiments.yaml_file import YamlFile
 from wetfront.pipeline.values import Columns, Value
+from wetfront.pipeline.yaml_file import YamlFile
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 

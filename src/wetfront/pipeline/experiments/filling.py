@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from wetfront.pipeline.experiments import axis_values, feeding
+from wetfront.pipeline.experiments import feeding
 from wetfront.pipeline.experiments.inputs import MAX_OWN_FILE_BYTES, Inputs
 from wetfront.pipeline.experiments.plan import (
     FAILURE,
     Experiment,
     table_label,
 )
+from wetfront.pipeline.tasks import axis_values
 from wetfront.pipeline.tasks.task import REQUIRED, SAVE_TO, Axis, Task, of_one_kind
 from wetfront.pipeline.values import Grid, spelt
 from wetfront.support import checks

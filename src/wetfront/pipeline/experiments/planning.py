@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wetfront.pipeline.experiments import axis_values, feeding
+from wetfront.pipeline.experiments import feeding
 from wetfront.pipeline.experiments.filling import add_axis, add_cases, check_complete, known_axis
 from wetfront.pipeline.experiments.inputs import Inputs
 from wetfront.pipeline.experiments.plan import (
@@ -16,12 +16,13 @@ from wetfront.pipeline.experiments.plan import (
     Plan,
     plan_from,
 )
-from wetfront.pipeline.experiments.yaml_file import Source, YamlFile, schema
 from wetfront.pipeline.provenance.jobs import PLAN, inside
 from wetfront.pipeline.provenance.records import versioned
+from wetfront.pipeline.tasks import axis_values
 from wetfront.pipeline.tasks.builtin import TASKS
 from wetfront.pipeline.tasks.task import SAVE_TO, Task
 from wetfront.pipeline.values import Columns
+from wetfront.pipeline.yaml_file import Source, YamlFile, schema
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 

@@ -17,7 +17,6 @@ from wetfront.pipeline.experiments.planning import (
     with_facts,
 )
 from wetfront.pipeline.experiments.points import copied_task
-from wetfront.pipeline.experiments.yaml_file import YamlFile
 from wetfront.pipeline.provenance.environment import environment, recorded_versions, version
 from wetfront.pipeline.provenance.jobs import EXPERIMENT_FILE, MANIFEST, PLAN, inside
 from wetfront.pipeline.provenance.manifest import outdated, read_manifest, tables
@@ -25,6 +24,7 @@ from wetfront.pipeline.provenance.records import Record, damage
 from wetfront.pipeline.provenance.sources import checksum
 from wetfront.pipeline.tasks.builtin import TASKS
 from wetfront.pipeline.tasks.task import Task
+from wetfront.pipeline.yaml_file import YamlFile
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 

@@ -67,7 +67,7 @@ def plan_of(workflow: Any, config: dict[str, Any], root: Path) -> Plan:
         return stored_plan(root)
     # Slow, and a frozen plan needs none of it.
     from wetfront.pipeline.experiments.planning import read_plan
-    from wetfront.pipeline.experiments.yaml_file import of_module
+    from wetfront.pipeline.yaml_file import of_module
 
     home = workflow.current_basedir.join("../..")
     default = pipeline_folder() / "config.yaml"

@@ -15,7 +15,7 @@ from wetfront.support import checks
 from wetfront.support.errors import InputError
 
 if TYPE_CHECKING:
-    from wetfront.pipeline.specimen_file import SpecimenFile
+    from wetfront.pipeline.tasks.specimen_file import SpecimenFile
 
 OF_FACES = [f"{end}_{part}" for end in ("face", "far") for part in ("value", "coefficient")]
 
@@ -90,14 +90,14 @@ def simulate(
 ) -> Rows:
     # Imported here, so that only these jobs load the solver.
     from wetfront.api.simulations import Simulation
-    from wetfront.pipeline.specimen_file import SpecimenFile
+    from wetfront.pipeline.tasks.specimen_file import SpecimenFile
 
     read = SpecimenFile(Path(file))
     paths = {key: Path(path) for key, path in (("series", series), ("table", table)) if path}
     for key in read.paths.keys() - paths.keys():
         raise InputError(
-            f"the specimen reads {read.paths[key].name}, of which the run must keep a copy; name it "
-            f"in the grid too, as the axis {key}"
+            f"the specimen reads {read.paths[key].name}, of which the run must keep a copy; "
+            f"name it in the grid too, as the axis {key}"
         )
     read.paths = paths
     given = {"alpha": alpha, "tempering": tempering, "direction": direction, "shape": shape}

@@ -7,7 +7,7 @@ Every quantity is then near an exponential at both ends, and keeps its relative 
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -20,7 +20,7 @@ from wetfront.support.law import Law, log_along, log_shares
 from wetfront.support.soil import SoilLaw
 
 MAX_CELLS = 20_000
-NEGLIGIBLE = 1e-24  # of a quantity's value in the wettest state that is given
+NEGLIGIBLE = 1e-20  # of a quantity's value in the wettest state that is given
 NARROW = 0.01  # a narrower cell holds a kink or noise, and is judged by its absolute error
 SLOPE = 1e-150  # of θ against s where it is flat, so that every node has some storage
 
@@ -28,74 +28,79 @@ SLOPE = 1e-150  # of θ against s where it is flat, so that every node has some 
 FRACTIONS = (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2
 _POWERS = np.linalg.inv(polynomial.polyvander(FRACTIONS, 4)).T
 _LAST = polynomial.polyfromroots([0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1])
-TO_CUBIC = np.column_stack([(_POWERS - np.outer(_POWERS[:, 4], _LAST))[:, :4], _POWERS[:, 4] / 80])
-INTEGRATE = (_POWERS / np.arange(1, 6)) @ polynomial.polyvander(FRACTIONS, 5)[:, 1:].T
+_CUBIC = _POWERS - np.outer(_POWERS[:, 4], _LAST)
+TO_CUBIC = np.array([np.eye(5)[4], _CUBIC[:, 2], _CUBIC[:, 3], _POWERS[:, 4] / 80])
+INTEGRATE = polynomial.polyvander(FRACTIONS, 5)[:, 1:] @ (_POWERS / np.arange(1, 6)).T
 
-SOIL_CUTS = np.concatenate([np.arange(-23, -4, 0.5), np.arange(-4, 4, 0.25), np.arange(4.0, 29)])
+SOIL_CUTS = np.concatenate([np.arange(-23, -4, 1.0), np.arange(-4, 4, 0.25), np.arange(4, 29, 1.5)])
 LOGITS = np.concatenate([np.arange(-26.0, 27, 2), [32, 40, 60, 100, 200, 400, 700]])
 
 Sampler = Callable[[Array], Array]  # at z, gives [law, (θ, dφ/dz, K), …]
 
 
-def _fitted(sample: Sampler, left: Array, width: Array) -> tuple[Array, Array, Array]:
-    """For [law, quantity, cell]: the first value, the rise, and three powers with their error."""
-    values = sample(left[:, None] + width[:, None] * FRACTIONS)
-    values[:, 1] = values[:, 1] @ INTEGRATE * width[:, None]
-    rises = values - values[..., :1]
-    return values[..., 0], rises[..., -1], rises @ TO_CUBIC[:, 1:]
+class Fitted(NamedTuple):
+    """Each is [law, quantity, cell]."""
+
+    first: Array
+    rise: Array
+    square: Array  # the cubic's coefficients
+    cube: Array
+    miss: Array
 
 
-def _cells(
+def _fitted(sample: Sampler, cuts: Array) -> Fitted:
+    width = cuts[1:] - cuts[:-1]
+    values = sample(cuts[:-1] + width * FRACTIONS[:, None])
+    values[:, 1] = INTEGRATE @ values[:, 1] * width
+    first = values[:, :, 0]
+    parts = TO_CUBIC @ (values - first[:, :, None])
+    return Fitted(first, *(parts[:, :, k] for k in range(4)))
+
+
+def _settled(
     sample: Sampler, cuts: Array, wettest: float, rounding: Array, error: float
-) -> tuple[Array, Array]:
-    """The edges in z, and [law, cell, quantity, power]. φ starts from 0 at the first edge."""
-    left, width = cuts[:-1], np.diff(cuts)
-    done: list[tuple[Array, ...]] = []
-    while len(left):
-        first, rise, powers = _fitted(sample, left, width)
-        if not done:
-            values = first + rise
-            values[:, 1] = rise[:, 1].cumsum(axis=1)
-            largest = values.max(axis=2, keepdims=True) + 1e-300
-            given = values[:, :, [min(int(np.searchsorted(left, wettest)), len(left) - 1)]]
-            floor = NEGLIGIBLE * given + rounding[:, None, None] * largest + 1e-290
-            floor[:, 1] += 1e-15 * (given[:, 1] == 0)
-        misses = np.abs(powers[..., 3])
-        allowed = error * np.abs(rise) + 1e-14 * first + floor
-        excess = (np.minimum(misses, np.abs(rise)) / allowed).max(axis=(0, 1))
-        if (narrow := width < NARROW).any():
-            extent = (np.abs(rise) / largest)[:, :2].sum(axis=1)
-            area = ((misses / largest).max(axis=1) * extent).max(axis=0)
-            excess[narrow & ((area < 1e-4 * error) | (width < 1e-12))] = 0
-        good = ~(excess > 1)
-        done.append((left[good], first[..., good], rise[..., good], powers[:, :, good, :3]))
-        counts = np.minimum(np.ceil(1.3 * np.cbrt(excess[~good])), 40).astype(int)
-        if counts.sum() + sum(len(each[0]) for each in done) > MAX_CELLS:
+) -> tuple[Array, Fitted]:
+    """Cut the cells further, until each cubic errs by that share of its own rise."""
+    fitted = _fitted(sample, cuts)
+    values = fitted.first + fitted.rise
+    values[:, 1] = fitted.rise[:, 1].cumsum(axis=1)
+    largest = values.max(axis=2, keepdims=True) + 1e-300
+    given = values[:, :, min(int(cuts.searchsorted(wettest)), len(cuts) - 2), None]
+    floor = NEGLIGIBLE * given + rounding[:, None, None] * largest + 1e-290
+    while True:
+        width, rise, miss = cuts[1:] - cuts[:-1], np.abs(fitted.rise), np.abs(fitted.miss)
+        allowed = error * rise + 1e-14 * fitted.first + floor
+        excess = (np.minimum(miss, rise) / allowed).max(axis=(0, 1))
+        if width.min() < NARROW:
+            area = (miss / largest).max(axis=1) * (rise / largest)[:, :2].sum(axis=1)
+            excess[(width < NARROW) & (area.max(axis=0) < 1e-4 * error) | (width < 1e-12)] = 0
+        if not excess.max() > 1:
+            return cuts, fitted
+        counts = np.where(excess > 1, np.minimum(1 + 1.3 * np.cbrt(excess), 40), 1).astype(int)
+        places = np.concatenate([[0], counts.cumsum()])
+        if places[-1] > MAX_CELLS:
             raise InputError(
-                "the laws are too noisy or too intricate to be tabulated; smooth them, or loosen rtol"
+                "the laws are too noisy or too intricate to be tabulated; smooth them, or loosen "
+                "rtol"
             )
-        width = np.repeat(width[~good] / counts, counts)
-        within = np.arange(len(width)) - np.repeat(counts.cumsum() - counts, counts)
-        left = np.repeat(left[~good], counts) + within * width
-    left = np.concatenate([each[0] for each in done])
-    order = left.argsort(kind="stable")
-    first, rise, powers = (
-        np.concatenate([each[k] for each in done], axis=2)[:, :, order] for k in (1, 2, 3)
-    )
+        cuts = np.interp(np.arange(places[-1] + 1), places, cuts)
+        fitted = _fitted(sample, cuts)
+
+
+def _cubics(fitted: Fitted) -> Array:
+    """With room for a cell before and two after. φ starts from 0 at the first cut."""
+    first, rise, square, cube, _ = fitted
     values = np.concatenate([first, first[..., -1:] + rise[..., -1:]], axis=2)
     values[:, 1, 1:] = rise[:, 1].cumsum(axis=1)
-    # Where a cubic is not safely monotone, as at a kink or in noise, its chord stands in.
     values = np.maximum.accumulate(values, axis=2)
-    linear, square, cube = np.moveaxis(powers, 3, 0)
-    least = linear + np.minimum(np.minimum(square, 2 * square + 3 * cube), 0)  # after Bernstein
+    # Unless Bernstein's form shows a cubic to be safely monotone, its chord stands in.
+    least = rise - square - cube + np.minimum(np.minimum(square, 2 * square + 3 * cube), 0)
     smooth = least > 0.1 * rise + 1e-14 * first
-    rise[:, ::2] = np.diff(values[:, ::2])
-    powers *= smooth[..., None]
-    powers[..., 0] = rise - powers[..., 1] - powers[..., 2]
-    cubics = np.zeros((len(first), len(left) + 3, 3, 4))
-    cubics[:, 1:-1, :, 0] = values.transpose(0, 2, 1)
-    cubics[:, 1:-2, :, 1:] = powers.transpose(0, 2, 1, 3)
-    return np.append(left[order], cuts[-1]), cubics
+    rise[:, ::2] = values[:, ::2, 1:] - values[:, ::2, :-1]
+    cubics = np.zeros((len(first), first.shape[2] + 3, 3, 4))
+    powers, square, cube = cubics.transpose(3, 0, 2, 1), square * smooth, cube * smooth
+    powers[0, ..., 1:-1], powers[1:, ..., 1:-2] = values, (rise - square - cube, square, cube)
+    return cubics
 
 
 def _closed(cubics: Array, dry: Array, wet: Array, rise: Array) -> Array:
@@ -131,7 +136,8 @@ def of_soils(soils: Sequence[SoilLaw], heads: Array, error: float) -> Curves:
     cuts = np.union1d(np.append(cuts, np.arange(driest, cuts[0], 4)), kinks[kinks < cuts[-1]])
     wettest = -np.log(max(-heads.max(), 0))
     rounding = np.array([soil._rounding for soil in soils])
-    wetness, cubics = _cells(sample, cuts, wettest, rounding, error)
+    wetness, fitted = _settled(sample, cuts, wettest, rounding, error)
+    cubics = _cubics(fitted)
 
     wet = np.array([(soil._width, soil.ks) for soil in soils])
     ends = np.exp(-wetness[[0, -1]])
@@ -153,7 +159,7 @@ def of_diffusivity(law: Callable[..., Any], low: float, high: float, error: floa
         log_d = Function(law, low, high)
         kinks = log_d.breaks()
 
-    def sample(z: Array) -> Array:
+    def sample(z: Array) -> Any:
         log_u, log_v = log_shares(z)
         rates = np.exp(log_u), np.exp(log_d(z) + log_u + log_v), 0 * z
         return (high - low) * np.array([rates])
@@ -167,9 +173,11 @@ def of_diffusivity(law: Callable[..., Any], low: float, high: float, error: floa
         )
     last = max(np.flatnonzero(rates[:-1] > 1e-11 * rates.max()).max(initial=0) + 1, 26)
     cuts = np.union1d(LOGITS[: last + 1], kinks[np.abs(kinks) < -LOGITS[0]])
-    wetness, cubics = _cells(sample, cuts, math.inf, np.zeros(1), error)
+    wetness, fitted = _settled(sample, cuts, math.inf, np.zeros(1), error)
     wet = np.array([[high - low, 0]])
-    cubics = _closed(cubics, rates[:1] / dry_rate, wet, rates[[min(last, len(LOGITS) - 1)]])
+    cubics = _closed(
+        _cubics(fitted), rates[:1] / dry_rate, wet, rates[[min(last, len(LOGITS) - 1)]]
+    )
     cubics[:, -2, 0, 1] = max((high - low) * math.exp(-cuts[-1]), SLOPE)
     cubics = np.ascontiguousarray(cubics[:, :-1])
     return Curves(cubics, wetness, np.array([math.inf]), 0.0)

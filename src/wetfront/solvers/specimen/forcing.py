@@ -27,8 +27,8 @@ class Series(NamedTuple):
 
     @property
     def totals(self) -> Array:
-        areas = np.diff(self.times) * (self.values[1:] + self.values[:-1]) / 2
-        return np.append(0, areas.cumsum())
+        areas = (self.times[1:] - self.times[:-1]) * (self.values[1:] + self.values[:-1]) / 2
+        return np.concatenate([[0], areas.cumsum()])
 
 
 class End(NamedTuple):
@@ -58,8 +58,8 @@ def _of_steps(name: str, steps: faces.Steps, asked: Array) -> Series:
     ends, values = _snapped(np.array(steps.times), asked), np.array(steps.values)
     if ends[-1] < asked[-1]:
         raise InputError(
-            f"{name} is given until t = {ends[-1]:g}, but the last time is {asked[-1]:g}; each value "
-            "of a series holds until its time, so extend the series, or end earlier"
+            f"{name} is given until t = {ends[-1]:g}, but the last time is {asked[-1]:g}; each "
+            "value of a series holds until its time, so extend the series, or end earlier"
         )
     values = values[: np.searchsorted(ends, asked[-1]) + 1]
     changes = np.flatnonzero(np.diff(values))
@@ -100,7 +100,7 @@ def end_of(specimen: Specimen, side: int, error: float) -> End:
         given.get("driest", 0.0),
     )
     checks.between("Transfer's coefficient", end.coefficient.values.min(), 0)
-    if isinstance(law, Law):
+    if isinstance(law, Law) and len(end.moistures):
         within(law, name, end.moistures)
     return end
 
@@ -108,9 +108,10 @@ def end_of(specimen: Specimen, side: int, error: float) -> End:
 def stops_of(ends: list[End], asked: Array) -> Records:
     series = [each for end in ends for each in (end.value, end.coefficient)]
     jumps = np.concatenate([each.jumps for each in series])
-    times = np.unique(np.concatenate([asked, jumps, *(each.turns for each in series)]))
-    times = np.unique(_snapped(times, asked))
-    times = times[np.append(True, np.diff(times) > SAME * times[1:] / 2)]
+    times, others = asked, np.concatenate([jumps, *(each.turns for each in series)])
+    if len(others):
+        times = np.union1d(asked, _snapped(others, asked))
+        times = times[np.append(True, np.diff(times) > SAME * times[1:] / 2)]
     stops = np.zeros(len(times), STOP)
     stops["t"] = times
     stops["is_output"][np.searchsorted(times, asked * (1 - SAME))] = True

@@ -37,7 +37,8 @@ class Status(IntEnum):
     TOO_DRY = 4
 
 
-# A node has one point, or at an interface one in each layer: first and last.
+# A node has one point, or at an interface one in each layer: first and last. at_start is its
+# water at t = 0, and own_start its moisture or head. The rest belongs to Newton's method.
 NODE = _record(
     "first last",
     "s s_before s_tried at_start own_start misfit change coupling travel",
@@ -46,7 +47,7 @@ NODE = _record(
 POINT = _record("law", "volume spread theta phi k d_theta d_phi d_k")
 # Edge i lies before node i, so the first and the last are the specimen's ends. passed is the water
 # that has crossed it inwards, by now and by the three times before. by_before and by_after are its
-# derivatives by the states of the two nodes.
+# derivatives by the states of the two nodes, and d_before and d_after those of the flux.
 EDGE = _record(
     "",
     "conductance length damping flux d_before d_after known passed by_before by_after "

@@ -56,8 +56,9 @@ def _failure(runner: Runner, run: Run) -> ConvergenceError:
         )
     if run.status == Status.RUNNING:
         return ConvergenceError(
-            f"the limit of {MAX_WORK:.0e} updates of a node is reached at t = {run.clock['t']:.4g}, "
-            f"on {len(run.grid.layer)} cells; loosen rtol, end earlier, or thin the series"
+            f"the limit of {MAX_WORK:.0e} updates of a node is reached at t = "
+            f"{run.clock['t']:.4g}, on {len(run.grid.layer)} cells; loosen rtol, end earlier, or "
+            "thin the series"
         )
     points = run.column.points
     room = points["volume"] @ (tables.curves.cubics[points["law"], -1, 0, 0] - points["theta"])
@@ -130,7 +131,10 @@ def _richardson(coarse: Array, middle: Array, fine: Array) -> float:
 
     It falls by at most 4 a grid, so a lucky agreement does not count.
     """
-    first, second = (np.abs(gap).mean(axis=1).max() for gap in (middle - coarse, fine - middle))
+    first, second = (
+        float(np.abs(gap).sum(axis=1).max()) / gap.shape[1]
+        for gap in (middle - coarse, fine - middle)
+    )
     fall = min(max(first / second, 1.5), 4) if second else 4
     return float(SAFETY * max(second, first / 4) / (fall - 1))
 
@@ -148,7 +152,7 @@ def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
         points = runs[-1].column.points
         moved = max(moved, points["volume"] @ points["theta"])
     size = max(size, LEAST_UPTAKE * moved)
-    at_ends = _richardson(*(each[:, [0, -1]].reshape(-1, 1) for each in passed))
+    at_ends = _richardson(*(each[:, :: each.shape[1] - 1].reshape(-1, 1) for each in passed))
     return max(error / size, LUCKIEST / clock["parts"] ** 2), max(
         at_ends, _richardson(*passed)
     ) / max(moved, np.abs(passed[-1]).max())
@@ -199,7 +203,9 @@ def solve(specimen: Specimen, progress: Progress) -> Solved:
             continue
         error, of_profile = _errors(runner, runs)
         if (reached := max(error, of_profile / SLACK)) <= wanted:
-            return Solved(_conserved(run), runner.tables, runner.layers, error + runner.error)
+            return Solved(
+                _conserved(run), runner.tables, runner.layers, float(error + runner.error)
+            )
         cells, growth = parts * len(coarse.layer), run.clock["work"] / runs[-2].clock["work"]
         stored = cells * len(run.results.balance)
         if cells > MAX_CELLS or stored > MAX_STORED or run.clock["work"] * growth > MAX_WORK:

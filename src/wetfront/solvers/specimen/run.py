@@ -31,7 +31,7 @@ class Run(NamedTuple):
 
     @property
     def status(self) -> Status:
-        return Status(self.clock["status"])
+        return Status(int(self.clock["status"]))
 
 
 class Runner:
@@ -127,7 +127,7 @@ class Runner:
             np.zeros(MARKS + 1, records.BALANCE),
         )
         shared = self.tables.curves, self._forcing, self.memory, modes, stops, clocks, results
-        while clock["status"] == Status.RUNNING and clock["work"] < most_work:
+        while int(clock["status"]) == Status.RUNNING and clock["work"] < most_work:
             march(column, *shared, self.specimen.by_head, int(clock["work"]) + SLICE)
             progress(float(clock["t"] / stops["t"][-1]))
         return Run(cells, results, clock, stops, column)

@@ -22,7 +22,7 @@ def spread_of(values: Array) -> tuple[float, float]:
 def sampled(
     function: Callable[[Array], Array], name: str, seeds: Array, error: float
 ) -> tuple[Array, Array]:
-    """From the first seed to the last. Between the points, lines err by that share of the spread."""
+    """From the first seed to the last. The lines err by that share of the spread."""
     x = np.union1d(seeds[0] + (seeds[-1] - seeds[0]) * EVEN[1:-1], seeds)
     y = function(x)
     middle, spread = spread_of(np.interp(x[0] + (x[-1] - x[0]) * (EVEN[1:] - 1e-4), x, y))

@@ -29,6 +29,11 @@ class Solution:
     def __init__(self, specimen: Specimen, progress: refinement.Progress = lambda *_: None) -> None:
         solved = refinement.solve(specimen, progress)
         run, start = solved.run, np.zeros(int(specimen.times[0] == 0))
+        self._marks = run.results.history[: run.clock["mark"]], run.results.balance
+        # The ends' sums are exact, where the profile's has Newton's remainder; until they cancel.
+        for balance in self._marks:
+            exact = np.abs(balance["inflow"]) < 1e4 * run.clock["most_moved"]
+            balance["uptake"][exact] = (balance["inflow"] - balance["outflow"])[exact]
         self.alpha, self.times, self.error = specimen.alpha, specimen.times, solved.error
         self.uptake, self.inflow, self.outflow, self.runoff = (
             np.append(start, run.results.balance[name]) for name in BALANCE
@@ -38,7 +43,6 @@ class Solution:
         self._tables, self._borders = solved.tables, specimen.borders
         self._description, self._is_hole = specimen.description, specimen.radius is not None
         self._has_head = bool(specimen.soils)
-        self._marks = run.results.history[: run.clock["mark"]], run.results.balance
         self._start = []
         for law, layer in zip(specimen.laws, solved.layers, strict=True):
             by_law = isinstance(law, SoilLaw) and not specimen.by_head

@@ -11,7 +11,7 @@ from llvmlite import binding
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# The loop allocates nothing, so it can do without counting references, which takes half its time.
+# The loop allocates nothing, so it can do without counting references.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 INNER = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
@@ -34,7 +34,7 @@ def _version() -> str:
     return hashlib.sha256(repr((numba.__version__, processor, sources)).encode()).hexdigest()[:16]
 
 
-class _Notice(event.Listener):
+class _Notice(event.Listener):  # type: ignore[misc]
     def __init__(self, entry: object, outlook: str) -> None:
         self._entry, self._outlook = entry, outlook
 

@@ -102,7 +102,7 @@ def state_of_sum(
         t = min(max(t + step, 0.0), 1.0)
         if abs(step) < SETTLED:
             break
-    return cell + t
+    return float(cell + t)
 
 
 @compiled
@@ -110,14 +110,14 @@ def state_of_head(curves: Curves, head: float) -> float:
     wetness = curves.wetness
     count = len(wetness)
     if head >= 0:
-        return count + 1 + head / curves.unit
+        return float(count + 1 + head / curves.unit)
     z = -math.log(-head)
     above = count_below(wetness, 0, count, z)
     if above == 0:
         return math.exp(z - wetness[0])
     if above == count:
         return count + 1 - math.exp(wetness[-1] - z)
-    return above + (z - wetness[above - 1]) / (wetness[above] - wetness[above - 1])
+    return float(above + (z - wetness[above - 1]) / (wetness[above] - wetness[above - 1]))
 
 
 @compiled
@@ -131,4 +131,4 @@ def state_of_moisture(curves: Curves, law: int, theta: float) -> float:
     for _ in range(8):
         value, slope = _cubic(cubics, law, cell, 0, t)
         t = min(max(t + (theta - value) / slope, 0.0), 1.0) if slope > 0 else t
-    return cell + t
+    return float(cell + t)

@@ -1,8 +1,9 @@
 """One implicit step: each node gains what passes the edge before it, less what passes the next.
 
-An edge has passed `known` + flow · q, where q = g K_upstream + conductance · Δφ. The part of Δφ
-below saturation is damped by B(P) = P/(e^P − 1), with P = Δx ΔK/Δφ. That flux is exact for a steady
-flow where K is linear in φ, and monotone for any B, so B is not differentiated.
+An edge has passed `known` + flow · q, where q = g K_upstream + B · conductance · Δφ. With
+P = Δx ΔK/Δφ, B follows P/(e^P − 1), which makes q exact for a steady flow where K is linear in φ.
+It levels off at 1/4, so that a stale B never cuts suction off. q is monotone for any B, and so B is
+not differentiated.
 
 Newton's correction is applied to a node's own sum of water and outflow, which the table inverts.
 That sum is nearly linear in θ where the soil is dry, and in φ or K where it is full.
@@ -211,7 +212,7 @@ def solve(
             miss, lost = allowed, _move(column, curves, flow, False)[1]
         miss += lent
         clock.work += len(column.nodes)
-        if not clock.since:  # the first water to move sets the scale
+        if not clock.since and miss > tolerance:  # the first water to move sets the scale
             tolerance = share * max(scale, gains(column)[1])
         if miss <= tolerance and (iteration > 0 or not heavy):
             return iteration + 1

@@ -12,9 +12,9 @@ import numpy as np
 from wetfront import faces, laws
 from wetfront.api.diffusivities import TAKERS, law_of_table, named_law
 from wetfront.measurements.weather import SeriesOptions, Weather
-from wetfront.pipeline.experiments.axis_values import grid_values
-from wetfront.pipeline.experiments.yaml_file import Place, YamlFile
+from wetfront.pipeline.tasks.axis_values import grid_values
 from wetfront.pipeline.tasks.task import Axis
+from wetfront.pipeline.yaml_file import Place, YamlFile
 from wetfront.solvers.specimen.specimen import Specimen, checked
 from wetfront.support import checks
 from wetfront.support.errors import InputError
@@ -37,7 +37,7 @@ class LawTableOptions(TableOptions):
 
 
 class SpecimenFile:
-    """`data` may be changed before `specimen` is called, and `paths` may replace the files named."""
+    """`data` and `paths`, the files that it names, may be changed before `specimen` is called."""
 
     def __init__(self, path: Path) -> None:
         self._file, self._path = YamlFile([path], kind="specimen"), path

@@ -140,13 +140,13 @@ class Weather:
             )
         steps, unit = np.diff(times), read.unit or meaning_of(column.header).unit
         unit = unit or (column.name if column.name.casefold() in SECONDS else None)
-        if (
-            dated
-            and steps.max() > 1.5 * np.median(steps)
-            and np.ptp(steps[steps < steps.max()]) < steps.min() / 5
-        ):
-            words = "Row {row} follows a gap in the dates, across which one value holds."
-            self.notes.append(Finding("gap", words, row=lines[steps.argmax() + 1]))
+        # A total would be spread over missing rows unseen. A month is not much longer than another.
+        usual = np.median(steps)
+        if dated and steps.max() > 1.5 * usual and np.mean(steps == usual) > 0.6:
+            raise InputError(
+                f"row {lines[steps.argmax() + 1]} follows a gap in dates that are otherwise even; "
+                "add the missing rows, or give the times as numbers"
+            )
         if dated:
             times = times - times[0] + steps[0] * (options.holds != "from")
         if times[0] <= 0 and not options.holds:

@@ -64,7 +64,7 @@ class Soil(SoilLaw):
         values = function(-SCAN, strict=False)
         values[0] = function.finite(np.array([0.0 if values[0] >= 0 else -SCAN[1]]))[0]
         count = int(((values >= 0) & (values < math.inf)).cumprod().sum())
-        if count < 2 or values[count - 1] > values[0] * (1 - SLACK):
+        if count < 2 or abs(values[count - 1] - values[0]) <= SLACK * values[0]:
             function.finite(-SCAN[count : count + 1])  # to name the fault, if that is one
         return values[: max(count, 1)]
 

@@ -116,8 +116,11 @@ def _closed(cubics: Array, dry: Array, wet: Array, rise: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def of_soils(soils: Sequence[SoilLaw], heads: Array, error: float) -> Curves:
-    """One s for all soils keeps the head continuous. heads are those that the problem states."""
+def of_soils(soils: Sequence[SoilLaw], heads: Array, exact: Array, error: float) -> Curves:
+    """One s for all soils keeps the head continuous. heads are those that the problem states.
+
+    A cell begins at each of the exact heads, so that the tables have no error there.
+    """
 
     def sample(z: Array) -> Array:
         psi, values = np.exp(-z), np.empty((len(soils), 3, *z.shape))
@@ -133,7 +136,8 @@ def of_soils(soils: Sequence[SoilLaw], heads: Array, error: float) -> Curves:
     driest = -math.log(suctions.max(initial=1e-300)) - 2
     entries = np.array([soil._entry for soil in soils])
     kinks = -np.log(entries)
-    cuts = np.union1d(np.append(cuts, np.arange(driest, cuts[0], 4)), kinks[kinks < cuts[-1]])
+    own = np.concatenate([kinks, -np.log(-exact)])
+    cuts = np.unique(np.concatenate([cuts, np.arange(driest, cuts[0], 4), own[own < cuts[-1]]]))
     wettest = -np.log(max(-heads.max(), 0))
     rounding = np.array([soil._rounding for soil in soils])
     wetness, fitted = _settled(sample, cuts, wettest, rounding, error)

@@ -33,7 +33,8 @@ def _of_soils(specimen: Specimen, layers: list[Layer], ends: list[End], error: f
         heads.append(layer.given if specimen.by_head else soil.head(_extremes(layer.given)))
     distinct = list(dict.fromkeys(soils))
     low, high = np.array([soil.limits for soil in soils]).T
-    found = curves.of_soils(distinct, np.concatenate(heads), error)
+    even = layers[0].given[: int(specimen.by_head and not callable(specimen.start))]
+    found = curves.of_soils(distinct, np.concatenate(heads), even, error)
     return Tables(found, np.array(list(map(distinct.index, soils))), low, high)
 
 

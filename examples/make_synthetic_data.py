@@ -43,4 +43,5 @@ rain = np.where(rng.random(days.shape) < 0.3, rng.exponential(9, days.shape), 0)
 evaporation = np.linspace(2, 4.5, len(days)) * np.where(rain > 0, 0.4, 1)
 rows = map("{},{:.1f},{:.1f}".format, days, rain, evaporation)
 lines = [f"{NOTE}: showers on 30 % of the days", "Date,Rain (mm),Evaporation (mm)", *rows]
-Path("synthetic_weather.csv").write_text("\n".join(lines) + "\n")
+Path("simulate").mkdir(exist_ok=True)
+Path("simulate/synthetic_weather.csv").write_text("\n".join(lines) + "\n")

@@ -102,9 +102,11 @@ def test_each_picture_is_made_by_one_page():
 
 def test_the_synthetic_data_come_from_their_script(tmp_path):
     execute(sys.executable, ROOT / "examples/make_synthetic_data.py", cwd=tmp_path)
-    made = list(tmp_path.glob("*.csv"))
-    assert len(made) == len(list(ROOT.glob("examples/synthetic_*.csv")))
-    assert all(path.read_text() == (ROOT / "examples" / path.name).read_text() for path in made)
+    made = [path.relative_to(tmp_path) for path in tmp_path.rglob("*.csv")]
+    assert len(made) == len(list(ROOT.glob("examples/**/synthetic_*.csv")))
+    assert all(
+        (tmp_path / path).read_text() == (ROOT / "examples" / path).read_text() for path in made
+    )
 
 
 def test_the_reference_has_exactly_the_public_names():

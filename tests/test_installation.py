@@ -61,6 +61,7 @@ def test_a_wheel_and_a_git_url_work_with_no_checkout(tmp_path):
     front = json.loads(run("solve", "--alpha", 1, "--m", 2, "--json"))["front"]
     assert front == close(1.0903200288377528, 1e-12)
     assert "Anomalous" in run("fit", ROOT / "examples/synthetic_uptake.csv")
+    assert "uptake" in run("simulate", ROOT / "examples/simulate/field.yaml")
     run("paper", "--out", "the paper")
     run("verify", "the paper", "--recompute")
     assert len(pd.read_csv(tmp_path / "the paper/paper_figures/reproduction.csv")) == 77

@@ -10,7 +10,7 @@ residual: 0.078
 saturated: 0.43
 length: 100
 initial_head: -100
-series: ../synthetic_weather.csv
+series: synthetic_weather.csv
 face:
   rain: {column: rain, less: evaporation}
   driest: -15000

@@ -68,7 +68,11 @@ class Face:
             value = getattr(self, field.name)
             if field.type is not Value or not (isinstance(value, Steps) or callable(value)):
                 name = f"{type(self).__name__}'s {field.name}"
-                if field.type is Value and np.ndim(value):
+                if (
+                    field.type is Value
+                    and isinstance(value, list | tuple | np.ndarray)
+                    and getattr(value, "ndim", True)
+                ):
                     raise InputError(f"{name} is a list; give a series as Steps(times, values)")
                 object.__setattr__(self, field.name, checks.finite(name, value))
 

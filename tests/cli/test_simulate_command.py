@@ -76,6 +76,15 @@ def test_series_as_people_write_them(simulated, keys, series):
             "date,rain\n2024-01-01,1\n2024-01-02,1\n2024-01-03,1\n2024-01-07,1\n",
             "gap",
         ),
+        (f"{FED}series: w.csv", "t,rain\n1,1\n2,1\n3,1\n79,1\n80,1\n", "row 5 follows a gap"),
+        (f"{FED}{UNITS}series: w.csv", "d,rain\n2024-01-01,1\n2024-01-05,1\n2024-01-06,1\n", "gap"),
+        (f"{FED}series: w.csv", "t,rain\n20210101,1\n20210102,1\n", "count time from the start"),
+        (f"{FED}{UNITS}series: w.csv", "d,rain\n01/02/21,1\n02/02/21,1\n", "…, dates: dmy}"),
+        (
+            f"{FED}{UNITS}series: w.csv".replace("n: rain", "n: r_mmh"),
+            "t,r_mmh\n36,1\n72,1\n",
+            "'mmh'",
+        ),
         (f"{FED}series: lost.csv", "", "lost.csv"),
         (FED, "", "add the key series"),
         (f"{SLAB}times: 1\nface: {{head: 0}}", "", "needs a soil law"),
@@ -151,5 +160,6 @@ def test_a_changed_series_is_never_stale(tmp_path):
         (tmp_path / "w.csv").write_text(f"t,rain\n24,{rate}\n72,0\n")
         table = swept(tmp_path, {"file": "s.yaml", "series": "w.csv"})
         assert list(table["uptake"]) == close([24 * rate] * 3, 1e-9)
+    assert list(swept(tmp_path, {"file": "s.yaml", "face_value": 0})["uptake"]) == [0] * 3
     with pytest.raises(Exception, match="as the axis series"):
         swept(tmp_path, {"file": "s.yaml"})

@@ -23,10 +23,8 @@ from wetfront.tables.units import METRES, SECONDS, factor
 
 REMEDY = "a series can have no gaps, so fill it in"
 RATE = re.compile(r"([^\W\d_]+)(?:\s*/\s*|[ _]per[ _]|[ ·*._])([^\W\d_]+)(?:\^?\(?[-−]1\)?|⁻¹)?")
-ENDS_IN_UNIT = re.compile(
-    rf"(?<=[_ ])(?:{'|'.join(METRES)})(?:(?:/|[ _](?:per[ _])?)(?:{'|'.join(SECONDS)}))?$",
-    re.IGNORECASE,
-)
+# As in rain_mm_per_day. Whatever follows a length is taken for the unit, and refused if unknown.
+ENDS_IN_UNIT = re.compile(r"(?<=[_ ])(?:[cm]m.*|m(?:[/_ ].*)?|in)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +71,46 @@ def _whole(read: Readings, column: Column) -> Array:
     for position in np.flatnonzero(np.isnan(values))[:1]:
         raise InputError(f"{column.cells.fault(int(position), 'a reading')}; {REMEDY}")
     return values
+
+
+def _held_until(times: Array, lines: list[int], dated: bool, options: SeriesOptions) -> Array:
+    """Dates count from where the first row begins. A long hold must be asked for."""
+    if len(times) < 2:
+        raise InputError("a series needs at least 2 rows; for one value, give a number")
+    steps = np.diff(times)
+    for k in np.flatnonzero(steps <= 0)[:1]:
+        raise InputError(
+            f"row {lines[k + 1]} is not later than row {lines[k]}; sort the rows, and keep one for "
+            "each time"
+        )
+    usual = float(np.sort(steps)[(len(steps) - 1) // 2])
+    times = times - times[0] + usual * (options.holds != "from") if dated else times
+    if options.holds == "from":
+        if times[0] > 0:
+            raise InputError(f"no value holds before t = {times[0]:g}; add a row for t = 0")
+        return np.append(times[1:], times[-1] + usual)
+    if options.holds:
+        return times
+    if times[0] <= 0:
+        raise InputError(
+            "the first time is not above 0, so say whether each value holds from its time or "
+            f"until it, as in {options.spelt('holds', 'from')}"
+        )
+    meant = (
+        f"if each value does hold since the time before it, say {options.spelt('holds', 'until')}"
+    )
+    if times[0] > 2.5 * steps.max():
+        raise InputError(
+            f"the first value would hold from 0 to {times[0]:g}; count time from the start, or "
+            f"write dates as 2021-01-31, or, {meant}"
+        )
+    if steps.max() > 1.5 * usual and (
+        dated or np.isclose(steps, usual).sum() > max(1, len(steps) / 2)
+    ):
+        raise InputError(
+            f"row {lines[steps.argmax() + 1]} follows a gap; add the missing rows, or, {meant}"
+        )
+    return times
 
 
 class Weather:
@@ -123,42 +161,23 @@ class Weather:
         return scale
 
     def _ends(self, column: Column, dated: bool, options: SeriesOptions) -> Array:
-        """The time until which each row holds. Dates count from where the first row begins."""
+        """The time until which each row holds, in the specimen's unit."""
         if dated and not self._stated:
             raise InputError("dates need the specimen's units, as in units: {length: cm, time: h}")
         if dated:
-            read = read_moments(column.cells, options.dates)[0]
+            read = read_moments(column.cells, options.dates, options.spelt)[0]
         else:
             read = read_quantities(column.cells, self._decimal, is_time=True)
-        times, lines = _whole(read, column), column.cells.lines
-        if len(times) < 2:
-            raise InputError("a series needs at least 2 rows; for one value, give a number")
-        for k in np.flatnonzero(np.diff(times) <= 0)[:1]:
-            raise InputError(
-                f"row {lines[k + 1]} is not later than row {lines[k]}; sort the rows, and keep one "
-                "for each time"
-            )
-        steps, unit = np.diff(times), read.unit or meaning_of(column.header).unit
+        ends = _held_until(_whole(read, column), column.cells.lines, dated, options)
+        unit = read.unit or meaning_of(column.header).unit
         unit = unit or (column.name if column.name.casefold() in SECONDS else None)
-        # A total would be spread over missing rows unseen. A month is not much longer than another.
-        usual = np.median(steps)
-        if dated and steps.max() > 1.5 * usual and np.mean(steps == usual) > 0.6:
-            raise InputError(
-                f"row {lines[steps.argmax() + 1]} follows a gap in dates that are otherwise even; "
-                "add the missing rows, or give the times as numbers"
-            )
-        if dated:
-            times = times - times[0] + steps[0] * (options.holds != "from")
-        if times[0] <= 0 and not options.holds:
-            raise InputError(
-                "the first time is not above 0, so say whether each value holds from its time or "
-                f"until it, as in {options.spelt('holds', 'from')}"
-            )
-        if options.holds == "from":
-            if times[0] > 0:
-                raise InputError(f"no value holds before t = {times[0]:g}; add a row for t = 0")
-            times = np.append(times[1:], times[-1] + steps[-1])
-        return times * (self._scale(unit, "time", column) if unit else 1.0)
+        ends = ends * (self._scale(unit, "time", column) if unit else 1.0)
+        how = "as dates" if dated else f"in {unit or self.units.get('time', 'the unit of times')}"
+        words = "Took the times from {title} {how}: {count} rows, until t = {end:g}."
+        self.notes.append(
+            Finding("times", words, title=column.title, how=how, count=len(ends), end=ends[-1])
+        )
+        return ends
 
     def values(self, name: str, measure: str, scale: float | None) -> Array:
         """measure is "rate", "length" or "moisture". A rate given as a length is a row's total."""
@@ -189,10 +208,5 @@ class Weather:
                     self.ends, prepend=2 * self.ends[0] - self.ends[1] if self.ends[0] <= 0 else 0
                 )
                 how += ", as each row's total"
-        words = "Took {title} {how}: {count} rows, until t = {end:g}."
-        self.notes.append(
-            Finding(
-                "series", words, title=column.title, how=how, count=len(values), end=self.ends[-1]
-            )
-        )
+        self.notes.append(Finding("series", "Took {title} {how}.", title=column.title, how=how))
         return values

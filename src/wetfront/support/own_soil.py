@@ -47,7 +47,9 @@ class Soil(SoilLaw):
         for name, values in (("moisture", theta), ("conductivity", k)):
             rises = np.diff(values) > SLACK * np.abs(values[0]) + 1e-3 * np.ptp(values)
             if rises.any() or not 0 <= values[-1] < values[0]:
-                place = f", but it rises at head = {-SCAN[rises.argmax() + 1]:.3g}" * rises.any()
+                place = f", but it rises at head = {-SCAN[rises.argmax() + 1]:.3g}" * bool(
+                    rises.any()
+                )
                 raise InputError(
                     f"Soil's {name} must be positive at a head of 0, and fall as the head becomes "
                     f"negative{place}; for a function f of the suction, give lambda h: f(-h)"
@@ -120,8 +122,8 @@ class Soil(SoilLaw):
         rate = -scipy.interpolate.make_interp_spline(xi, y, k=5)(xi, 1) if len(y) > 5 else 0 * y
         if len(y) < SPLINE_POINTS / 10 or rate.min() <= 0:
             raise InputError(
-                "this Soil's moisture has steps or flat parts, so it has no D(θ); smooth it, or "
-                "use simulate, which needs none"
+                "this Soil's moisture has kinks, steps or flat parts, so its D(θ) is not known; "
+                "smooth it, or use simulate, which needs none"
             )
         log_d = np.log(self.ks * k * rate / (self._width * s * (1 - s))) + y
         return scipy.interpolate.make_interp_spline(xi, log_d, k=5)

@@ -12,11 +12,13 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables import clocks
 from wetfront.tables.numerals import is_missing, number
+from wetfront.tables.options import TableOptions
 from wetfront.tables.units import PRIMES, SECONDS, factor, quantities, size_of
 
 CODE = re.compile(r"-?(9{2,}(\.9+|\.25)?|8888|7777|[67]999|3276[78]|65535)|-([1-8])\3{3,}")
 SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999, -9.9999)
 HUGE = 1e30  # loggers and NetCDF fill with more than this
+AS_TYPED = TableOptions().spelt  # an option, as a command line has it
 
 
 class Readings(NamedTuple):
@@ -119,21 +121,23 @@ def _dates(cells: Cells, order: str) -> Readings:
     return cells.parsed(lambda text: clocks.date_seconds(text, order), "a date with a time")
 
 
-def _date_order(cells: Cells) -> str:
+def _date_order(cells: Cells, spelt: Callable[[str, str], str]) -> str:
     """The order of day and month that reads more cells. If both do, they must agree."""
     dmy, mdy = _dates(cells, "dmy").values, _dates(cells, "mdy").values
     lead, gaps = np.isnan(mdy).sum() - np.isnan(dmy).sum(), (dmy - mdy)[np.isfinite(dmy - mdy)]
     if not lead and len(gaps) and np.ptp(gaps) > 1:
         raise InputError(
             f"the dates in {cells.title} may have the day or the month first; say which with "
-            "--dates dmy or --dates mdy"
+            f"{spelt('dates', 'dmy')} or {spelt('dates', 'mdy')}"
         )
     return "mdy" if lead < 0 else "dmy"
 
 
-def read_moments(cells: Cells, order: str | None) -> tuple[Readings, str | None]:
+def read_moments(
+    cells: Cells, order: str | None, spelt: Callable[[str, str], str] = AS_TYPED
+) -> tuple[Readings, str | None]:
     """Seconds, and the order of day and month if the cells have dates."""
-    order = (order or _date_order(cells)) if any(map(clocks.dated, cells.texts)) else None
+    order = (order or _date_order(cells, spelt)) if any(map(clocks.dated, cells.texts)) else None
     read = _dates(cells, order) if order else cells.parsed(clocks.clock_seconds, "a clock time")
     codes = {k: cells.texts[k] for k in read.faults if CODE.fullmatch(cells.texts[k])}
     faults = {position: why for position, why in read.faults.items() if position not in codes}

@@ -6,8 +6,8 @@ import sys
 from tests.helpers import ROOT, execute, only_in_full
 
 CALL = (
-    "import wetfront as w; "
-    "print(w.simulate(1, w.laws.Power(1, 0), 1, [99], initial=0, face=w.faces.Moisture(1)).uptake.round(3))"
+    "import wetfront as w; law, wet = w.laws.Power(1, 0), w.faces.Moisture(1); "
+    "print(w.simulate(1, law, 1, [99], initial=0, face=wet).uptake.round(3))"
 )
 
 

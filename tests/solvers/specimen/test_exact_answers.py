@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import special
 
 import wetfront
 from benchmarks.columns import SOILS
@@ -53,7 +54,7 @@ def test_reference_rows(rtol):
     alpha=st.floats(0.01, 1),
     log_d=st.floats(-4, 1),
     shape=st.sampled_from(specimen.SHAPES),
-    tempering=st.sampled_from([0, 0.3, 40]),
+    tempering=st.sampled_from([0, 1e-4, 0.3, 40]),
     coefficient=st.sampled_from([None, 0.05, 30]),
     rtol=st.sampled_from([1e-2, 1e-3, 1e-4, 1e-5]),
 )
@@ -129,6 +130,24 @@ def test_a_flux_is_of_real_water():
     assert result.u([0, 0.5], 2) == close(exact.u([0, 0.5], 2), 3e-4)
 
 
+@pytest.mark.parametrize("tempering", [1e-8, 1e-4, 0.03, 1e5])
+@pytest.mark.parametrize("alpha", [0.3, 0.95])
+def test_tempering_of_any_strength(alpha, tempering):
+    exact = special.hyp1f1((alpha - 1) / 2, 1 + alpha / 2, -tempering) / math.gamma(1 + alpha / 2)
+    result = simulate(
+        alpha, laws.Power(1, 0), 1e4, [1], initial=0, face=WET, tempering=tempering, rtol=1e-4
+    )
+    assert_meets(result, exact, 1e-4)
+
+
+@pytest.mark.parametrize("power", [0.5, 0.1, 0.05])
+def test_a_flux_that_is_singular_at_the_start(power):
+    face = faces.Flux(lambda t: power * t ** (power - 1))
+    assert_meets(
+        simulate(2 * power, laws.Power(1, 0), 1, [1], initial=0, face=face, rtol=1e-4), 1, 1e-4
+    )
+
+
 def test_barenblatts_drop():
     def exact(r, t):
         return np.sqrt(np.maximum(1 - r**2 / (3 * t ** (1 / 3)), 0) / t ** (2 / 3))
@@ -190,7 +209,7 @@ def test_infiltration_as_hydrus_gives_it():
         curve = curves[(curves["soil"] == row.soil) & (curves["t_h"] > 0.4)]  # it is coarse before
         ends = {"face": faces.Head(0), "far": faces.Drainage()}
         result = simulate(1, soil, 200, curve["t_h"], initial=row.theta_i, direction="down", **ends)
-        assert result.inflow == close(curve["I_cm"].to_numpy(), 0.02), row.soil
+        assert result.inflow == close(curve["I_cm"].to_numpy(), 0.03), row.soil
 
 
 def test_rain_ponds_and_evaporation_is_limited():

@@ -91,6 +91,7 @@ def test_a_hundred_layers_of_one_soil_are_one():
     assert many.uptake == close(simulate(0.9, LOAM, 50, [3], **options).uptake, 2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:the uptake is only")
 @pytest.mark.parametrize("far", [faces.Head(20), faces.Sealed()])
 @pytest.mark.parametrize("top", [-80, 0])
 def test_a_column_at_rest_stays_so(far, top):
@@ -101,6 +102,27 @@ def test_a_column_at_rest_stays_so(far, top):
     )
     assert abs(result.uptake[0]) < 1e-3
     assert result.head([0, 50, 90], 1000) == pytest.approx([top, top + 50, top + 90], abs=0.1)
+
+
+def test_an_uptake_that_is_lost_in_the_error_says_so():
+    ends = {"face": faces.Sealed(), "far": faces.Head(0.001)}
+    with pytest.warns(UserWarning, match="good to about ±") as caught:
+        result = simulate(
+            1, LOAM, 100, [1e6], initial_head=lambda x: x - 100, direction="down", **ends
+        )
+    exact = 0.001 * (LOAM.saturated - LOAM.moisture(-100))
+    assert abs(result.uptake[0] - exact) < float(str(caught[0].message).partition("±")[2])
+
+
+def test_a_full_and_sealed_column_only_takes_up_its_weight():
+    layers = [
+        SAND,
+        laws.Gardner(3, 0.02, 0.05, 0.4),
+        laws.BrooksCorey(21, 0.138, 0.592, 1, 0.02, 0.437),
+    ]
+    options = {"face": faces.Sealed(), "direction": "down", "rtol": 1e-4}
+    result = simulate(0.7, layers, [50, 2, 50], [1, 24], initial_head=0, **options)
+    assert np.diff(result.head([0, 100], 24)) == close([100], 1e-3)
 
 
 def test_a_skin_thinner_than_any_first_cell_is_found():
@@ -191,6 +213,7 @@ def test_the_result(tmp_path):
         ({"face": faces.Rain(faces.Steps([0.5], [1]))}, "given until t = 0.5"),
         ({"face": faces.Head(lambda t: math.log(0.5 - t))}, "raised ValueError at t"),
         ({"face": faces.Head(lambda t: np.sin(1e9 * t))}, "too quickly"),
+        ({"face": faces.Flux(lambda t: 1e-9 / t)}, "too fast towards t = 0"),
         ({"far": faces.Drainage(), "direction": "up"}, "upper end"),
         ({"shape": "sphere", "direction": "down"}, "must be horizontal"),
         ({"shape": "sphere", "far": faces.Head(0)}, "its centre"),

@@ -112,7 +112,8 @@ class SpecimenFile:
         return partial(np.interp, xp=depths, fp=values)
 
     @cached_property
-    def _columns(self) -> list[str]:
+    def columns(self) -> list[str]:
+        """Those of the series that the faces use."""
         ends = [end for key in ENDS if isinstance(end := self.data.get(key), dict)]
         values = [value for end in ends for value in end.values() if isinstance(value, dict)]
         return [value[key] for value in values for key in ("column", "less") if key in value]
@@ -120,7 +121,7 @@ class SpecimenFile:
     @cached_property
     def _weather(self) -> Weather:
         with self._reading("series", SeriesOptions) as (path, options):
-            return Weather(path, self._columns, options, self.units)
+            return Weather(path, self.columns, options, self.units)
 
     def _value(self, place: Place, given: Any) -> Any:
         if not isinstance(given, dict):
@@ -156,7 +157,7 @@ class SpecimenFile:
             return faces.NAMED[name](*values)
 
     def specimen(self) -> Specimen:
-        if "series" in self.paths and not self._columns:
+        if "series" in self.paths and not self.columns:
             raise self._file.refusal(["series"], "no face uses it; write a value as {column: NAME}")
         found, lengths = zip(*self._layers(), strict=True)
         with self._file.at("times"):

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -13,9 +13,6 @@ from wetfront.pipeline.values import Grid, Rows
 from wetfront.solvers.specimen import specimen
 from wetfront.support import checks
 from wetfront.support.errors import InputError
-
-if TYPE_CHECKING:
-    from wetfront.pipeline.tasks.specimen_file import SpecimenFile
 
 OF_FACES = [f"{end}_{part}" for end in ("face", "far") for part in ("value", "coefficient")]
 
@@ -50,7 +47,12 @@ def _change_face(data: dict[str, Any], axis: str, value: float) -> None:
     data[end] = face | dict.fromkeys(found, value)
 
 
-def _change(file: "SpecimenFile", layer: int | None, point: dict[str, Any]) -> None:
+def _specimen(
+    path: Path, paths: dict[str, Path], layer: int | None, point: dict[str, Any]
+) -> specimen.Specimen:
+    from wetfront.pipeline.tasks.specimen_file import SpecimenFile  # slow to load
+
+    file = SpecimenFile(path)
     data = file.data
     _change_layer(data, layer, {key: point.pop(key) for key in ("length", *TAKERS) if key in point})
     for axis in filter(point.__contains__, OF_FACES):
@@ -58,6 +60,16 @@ def _change(file: "SpecimenFile", layer: int | None, point: dict[str, Any]) -> N
     if point.keys() & {"initial", "initial_head"}:
         data.pop("initial", None), data.pop("initial_head", None)
     data |= point
+    if not file.columns:  # an axis may have replaced them
+        file.paths.pop("series", None)
+        paths = {key: each for key, each in paths.items() if key != "series"}
+    for key in file.paths.keys() - paths.keys():
+        raise InputError(
+            f"the run must keep a copy of {file.paths[key].name}; name it in the grid too, as the "
+            f"axis {key}"
+        )
+    file.paths = paths
+    return file.specimen()
 
 
 @task(
@@ -90,23 +102,21 @@ def simulate(
 ) -> Rows:
     # Imported here, so that only these jobs load the solver.
     from wetfront.api.simulations import Simulation
-    from wetfront.pipeline.tasks.specimen_file import SpecimenFile
 
-    read = SpecimenFile(Path(file))
-    paths = {key: Path(path) for key, path in (("series", series), ("table", table)) if path}
-    for key in read.paths.keys() - paths.keys():
-        raise InputError(
-            f"the specimen reads {read.paths[key].name}, of which the run must keep a copy; "
-            f"name it in the grid too, as the axis {key}"
-        )
-    read.paths = paths
     given = {"alpha": alpha, "tempering": tempering, "direction": direction, "shape": shape}
     given |= {"radius": radius, "length": length, "rtol": rtol}
     point |= {key: value for key, value in given.items() if value is not None}
     if until is not None:
         point["times"] = np.linspace(0, until, (points or 1) + 1)[1:].tolist()
-    _change(read, layer, point)
-    result = Simulation(read.specimen())
+    paths = {key: Path(path) for key, path in (("series", series), ("table", table)) if path}
+    try:
+        problem = _specimen(Path(file), paths, layer, point)
+    except InputError as error:  # the run's copies are named by their checksums
+        message = str(error).replace(str(Path(file)), "the specimen")
+        for key, path in paths.items():
+            message = message.replace(path.name, f"the {key}")
+        raise InputError(message) from None
+    result = Simulation(problem)
     columns = result._columns()
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     return [dict(zip(columns, row, strict=True)) | {"error": result.error} for row in rows]

@@ -57,7 +57,7 @@ class Function:
         if strict and not good.all():
             worst = np.flatnonzero(~good)[np.abs(theta[~good] - self._theta(np.zeros(1))).argmin()]
             raise InputError(
-                f"D must be finite and not negative between initial and surface, but at "
+                f"D must be finite and not negative at the moistures that occur, but at "
                 f"theta = {float(theta[worst])!r} it is {float(values[worst])!r}"
             )
         return np.where(good, np.where(values > 0, np.log(values), ZERO), np.nan)

@@ -58,7 +58,7 @@ class Medium:
         else:
             self._log = Function(diffusivity, initial, surface)
             self.breaks = self._log.breaks()
-        log_pond = np.log(pond / abs(surface - initial))
+        log_pond = np.log(pond / abs(surface - initial)) if pond else -np.inf
         if pond:
             self._log = partial(_with_pond, self._log, log_pond)
 

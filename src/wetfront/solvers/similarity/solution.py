@@ -167,6 +167,8 @@ def solve_general(
         soil, head = soil_for("head", diffusivity), checks.finite("head", head)
         surface, pond = soil.moisture(head), soil.ks * max(head + soil._entry, 0)
     initial = checks.finite("initial", initial)
+    if head is not None and surface == initial:
+        raise InputError(f"at head = {head:g} the soil is as moist as initial; start from another")
     surface = checks.finite("surface", 1.0 if surface is None else surface)
     if not 0 < abs(surface - initial) < math.inf:
         raise InputError(

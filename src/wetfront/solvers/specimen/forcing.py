@@ -15,7 +15,7 @@ from wetfront.support.functions import Values
 from wetfront.support.law import Law, within
 
 SAME = 1e-11  # times that differ by less than this share are one
-EARLY = np.geomspace(1e-20, 1, 100)  # a function may be singular at t = 0
+EARLY = np.geomspace(1e-20, 1, 101)  # a function may be singular at t = 0
 NO_TIMES = np.empty(0)
 
 
@@ -67,8 +67,23 @@ def _of_steps(name: str, steps: faces.Steps, asked: Array) -> Series:
     return Series(times, np.repeat(values[np.append(changes, -1)], 2), ends[changes])
 
 
+def _at_start(name: str, times: Array, values: Array, error: float) -> float:
+    """The value at t = 0 that gives the first line the integral of the power that follows it."""
+    probes = times[0] * np.array([1, 10, 100])
+    with np.errstate(all="ignore"):
+        powers = np.diff(np.log10(np.abs(np.interp(probes, times, values))))
+    if not powers[0] < -1e-3:
+        return float(values[0])
+    early = times[0] * values[0] / np.maximum(1 + powers, 1e-9)
+    whole = abs(early[0]) + np.trapezoid(np.abs(values), times)
+    if not abs(early[1] - early[0]) < 10 * error * whole or powers[0] < -0.99:
+        raise InputError(f"{name} grows too fast towards t = 0 to be integrated; bound it there")
+    return float(2 * early[0] / times[0] - values[0])
+
+
 def _of_function(name: str, function: Values, asked: Array, error: float) -> Series:
     times, values = sampled(function.finite, name, np.union1d(asked[-1] * EARLY, asked), error)
+    first = _at_start(name, times, values, error)
     middle, spread = spread_of(np.interp(asked[-1] * (EVEN[1:] - 1e-4), times, values))
     changes = np.abs(np.diff(np.arcsinh((values - middle) / (spread + 1e-300))))
     sharp = np.flatnonzero((np.diff(times) <= SHARP * times[1:]) & (changes > error))
@@ -77,7 +92,7 @@ def _of_function(name: str, function: Values, asked: Array, error: float) -> Ser
     turns = times[1:][np.diff((2 * np.append(0, changes.cumsum())).astype(int)) > 0]
     times = _snapped(times, np.append(jumps, asked[-1]))
     count = np.searchsorted(times, asked[-1]) + 1
-    return Series(np.append(0, times[:count]), np.append(values[0], values[:count]), jumps, turns)
+    return Series(np.append(0, times[:count]), np.append(first, values[:count]), jumps, turns)
 
 
 def _series(name: str, value: faces.Value, asked: Array, error: float) -> Series:

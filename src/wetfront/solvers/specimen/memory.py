@@ -26,6 +26,7 @@ def memory_of(alpha: float, tempering: float, shortest: float, span: float, erro
     rates = np.append(slowest / math.expm1((2 - alpha) * h) / slow, rates)
     weights = np.append(weights[0] * slow, weights)
     if tempering:  # which turns the transform s^(−α) into (s + λ)^(1−α)/s
-        weights = np.append(tempering ** (1 - alpha), weights * rates / (rates + tempering))
+        lasting = tempering * (instant + (weights / (rates + tempering)).sum())  # about λ^(1−α)
+        weights = np.append(lasting, weights * rates / (rates + tempering))
         rates = np.append(0, rates + tempering)
     return Memory(rates, weights, instant)

@@ -1,6 +1,7 @@
 """Choose a grid by trial runs, and halve its cells and steps until the uptake has settled."""
 
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -23,7 +24,7 @@ TRIALS = 12
 SAFETY = 2.5  # on Richardson's estimate
 LUCKIEST = 3e-3  # no less is claimed for the coarsest grid, and a quarter for each finer one
 SLACK = 3  # the water that passes either end, and a depth on average, is held to this many rtol
-LEAST_UPTAKE = 0.05  # of the water that has moved: a smaller uptake counts as that much
+LEAST_UPTAKE = 0.01  # of the water that has moved: a smaller uptake counts as that much
 CONSERVED = 1e-6
 
 Progress = Callable[[int, float], None]  # the number of cells, and the share of the time
@@ -62,7 +63,8 @@ def _failure(runner: Runner, run: Run) -> ConvergenceError:
         )
     points = run.column.points
     room = points["volume"] @ (tables.curves.cubics[points["law"], -1, 0, 0] - points["theta"])
-    if runner.specimen.soils and room < 1e-4 * run.clock["most_moved"] + run.clock["least_scale"]:
+    fed = (run.column.ends["offered"] > 0).any() and runner.specimen.soils
+    if fed and room < 1e-4 * run.clock["most_moved"] + run.clock["least_scale"]:
         return ConvergenceError(
             f"the specimen is full at t = {run.clock['t']:.4g}, and more water enters than can "
             "leave; use Rain, which runs off, or open the other end"
@@ -141,7 +143,7 @@ def _richardson(coarse: Array, middle: Array, fine: Array) -> float:
 
 def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
     """Of the uptake, and of the water that has passed each depth, both relative."""
-    uptakes = [run.results.balance["uptake"][:, None] for run in runs]
+    uptakes = [run.uptake(run.results.balance)[:, None] for run in runs]
     passed = [run.results.passed for run in runs]
     clock, size = runs[-1].clock, np.abs(uptakes[-1]).max()
     moved, error = max(clock["most_moved"], clock["least_scale"]), _richardson(*uptakes)
@@ -170,6 +172,17 @@ def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> Conver
         + (f"set rtol = {enough:g}, or " if enough <= MAX_RTOL else "")
         + "ask for fewer or earlier times"
     )
+
+
+def _warn_if_tiny(runs: list[Run], rtol: float) -> None:
+    uptakes = [run.uptake(run.results.balance)[:, None] for run in runs]
+    size, error = np.abs(uptakes[-1]).max(), _richardson(*uptakes)
+    if error > max(rtol * size, runs[-1].clock["least_scale"]):
+        warnings.warn(
+            f"the uptake is only {size:.1e}, so `error` is relative to the water that moves or is "
+            f"held; the uptake itself is good to about ±{error:.0e}",
+            stacklevel=5,
+        )
 
 
 def _conserved(run: Run) -> Run:
@@ -203,6 +216,7 @@ def solve(specimen: Specimen, progress: Progress) -> Solved:
             continue
         error, of_profile = _errors(runner, runs)
         if (reached := max(error, of_profile / SLACK)) <= wanted:
+            _warn_if_tiny(runs, specimen.rtol)
             return Solved(
                 _conserved(run), runner.tables, runner.layers, float(error + runner.error)
             )

@@ -33,6 +33,13 @@ class Run(NamedTuple):
     def status(self) -> Status:
         return Status(int(self.clock["status"]))
 
+    def uptake(self, balance: Records) -> Array:
+        """By the ends, which leave out Newton's remainder; by the profile once they cancel."""
+        exact = np.abs(balance["inflow"]) < 1e4 * self.clock["most_moved"]
+        return np.asarray(
+            np.where(exact, balance["inflow"] - balance["outflow"], balance["uptake"])
+        )
+
 
 class Runner:
     """All that the runs of one specimen share."""

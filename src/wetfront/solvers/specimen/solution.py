@@ -30,10 +30,8 @@ class Solution:
         solved = refinement.solve(specimen, progress)
         run, start = solved.run, np.zeros(int(specimen.times[0] == 0))
         self._marks = run.results.history[: run.clock["mark"]], run.results.balance
-        # The ends' sums are exact, where the profile's has Newton's remainder; until they cancel.
         for balance in self._marks:
-            exact = np.abs(balance["inflow"]) < 1e4 * run.clock["most_moved"]
-            balance["uptake"][exact] = (balance["inflow"] - balance["outflow"])[exact]
+            balance["uptake"] = run.uptake(balance)
         self.alpha, self.times, self.error = specimen.alpha, specimen.times, solved.error
         self.uptake, self.inflow, self.outflow, self.runoff = (
             np.append(start, run.results.balance[name]) for name in BALANCE

@@ -121,7 +121,7 @@ def _start(initial: object, initial_head: object) -> Start:
     if (initial is None) == (initial_head is None):
         raise InputError("give the start as one of initial, a moisture, and initial_head, a head")
     name, start = ("initial_head", initial_head) if initial is None else ("initial", initial)
-    if not callable(start) and np.ndim(start):  # type: ignore[arg-type]
+    if isinstance(start, list | tuple | np.ndarray) and getattr(start, "ndim", True):
         raise InputError(f"{name} is a list; give a number, or a function of the depth")
     return start if callable(start) else checks.finite(name, start)
 

@@ -194,7 +194,7 @@ def solve(
 
     A sharp front, or pressure among nearly full nodes, travels by one node an iteration.
     """
-    heavy, tolerance = column.gravity != 0, share * scale
+    heavy, tolerance = column.gravity != 0, max(share * scale, 3e-4 * clock.least_scale)
     stride, miss = FIRST_STRIDE, 0.0
     for iteration in range(ITERATIONS + len(column.nodes)):
         damp = iteration == 1 or (1 < iteration < DAMPED_ANEW and miss > 10 * tolerance)
@@ -213,7 +213,7 @@ def solve(
         miss += lent
         clock.work += len(column.nodes)
         if not clock.since and miss > tolerance:  # the first water to move sets the scale
-            tolerance = share * max(scale, gains(column)[1])
+            tolerance = max(tolerance, share * gains(column)[1])
         if miss <= tolerance and (iteration > 0 or not heavy):
             return iteration + 1
         if not miss < 1e300:

@@ -43,13 +43,14 @@ def _summary(result: "Simulation", units: Mapping[str, str]) -> str:
     shown = np.linspace(0, count - 1, count if count <= MAX_SHOWN else 12).round().astype(int)
     _, *sizes = (float(np.abs(column).max()) for column in columns.values())
     digits = -math.floor(math.log10(result.error * max(sizes[0], 1e-4 * max(sizes)) or 1))
+    form = f".{digits}f" if 0 <= digits <= 8 else ".10g"
     named = {"time": "time", "length": "water"}
     said = "".join(f", {kind} in {units[key]}" for key, kind in named.items() if key in units)
     lines = [f"α = {result.alpha:g}, {result._description}{said}"]
     lines.append(" ".join(f"{name:>11}" for name in columns))
     for row in shown:
         time, *water = (float(column[row]) for column in columns.values())
-        cells = [f"{time:.6g}", *(f"{round(each, digits) + 0.0:.10g}" for each in water)]
+        cells = [f"{time:.6g}", *(f"{round(each, digits) + 0.0:{form}}" for each in water)]
         lines.append(" ".join(f"{cell:>11}" for cell in cells))
     if len(shown) < count:
         lines.append(f"These are {len(shown)} of {count} times; --csv writes them all.")

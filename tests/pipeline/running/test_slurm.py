@@ -1,12 +1,14 @@
 """Runs on a real Slurm of two nodes, by a user who is not root."""
 
+import math
 import shutil
 import signal
 import subprocess
 
+import pandas as pd
 import pytest
 
-from tests.helpers import WETFRONT, execute, experiment, only_in_full, wait_for, write_files
+from tests.helpers import WETFRONT, close, execute, experiment, only_in_full, wait_for, write_files
 from tests.pipeline.running.desk import GRID, PATIENCE, desk_at
 from tests.pipeline.running.slurm_site import AS_USER, USER, slurm_site
 
@@ -362,3 +364,13 @@ def test_a_site_without_accounting_that_forgets_its_jobs(local_table):
         assert f"job {lost} ended as unfinished" in desk.log()
         assert len(desk.submissions()) == 3
         assert desk.table() == local_table
+
+
+def test_specimens_compile_and_run_on_the_nodes(desk):
+    text = "alpha: 1\nlaw: power\nd: 1\nm: 0\nlength: 9\ninitial: 0\ntimes: 1\nface: {moisture: 1}"
+    write_files(desk.folder, slab_yaml=text)
+    experiment(desk.folder, "file: slab.yaml, alpha: [0.5, 1]", "[alpha]", task="simulate")
+    desk.run()
+    uptakes = pd.read_csv(desk.out / "results/fronts.csv")["uptake"]
+    assert list(uptakes) == close([1 / math.gamma(1.25), 1 / math.gamma(1.5)], 1e-3)
+    execute(*WETFRONT, "verify", desk.out)

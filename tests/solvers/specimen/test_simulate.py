@@ -203,6 +203,7 @@ def test_the_result(tmp_path):
         ({"times": [0]}, "after the start"),
         ({"times": [1, math.nan]}, "finite"),
         ({"times": np.arange(100_001)}, "100,000"),
+        ({"law": [LOAM] * 100, "length": [1] * 100, "times": np.arange(99_999)}, "ask for fewer"),
         ({"initial_head": -1}, "one of initial"),
         ({"initial": 0.5}, "outside the range"),
         ({"initial": [0.1, 0.2]}, "function of the depth"),

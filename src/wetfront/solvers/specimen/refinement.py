@@ -16,7 +16,7 @@ from wetfront.solvers.specimen.specimen import MAX_RTOL, Specimen
 from wetfront.solvers.specimen.start import Layer
 from wetfront.solvers.specimen.tabulation import Tables
 from wetfront.support.checks import Array
-from wetfront.support.errors import ConvergenceError
+from wetfront.support.errors import ConvergenceError, InputError
 
 MAX_WORK = 4e9  # visits of a node by Newton's method, in one run
 MAX_CELLS, MAX_STORED = 40_000, 50_000_000  # the latter of nodes times outputs
@@ -107,10 +107,20 @@ def _skins(run: Run, rtol: float) -> Any:
     return matters & (passed[[1, -2]] < passed[[0, -1]] / 2)
 
 
+def _check_size(specimen: Specimen, coarse: Grid) -> None:
+    """The error needs three grids."""
+    if (most := MAX_STORED // (4 * len(coarse.layer))) < len(specimen.times):
+        raise InputError(
+            f"this specimen needs {4 * len(coarse.layer)} cells or more, whose profiles can be "
+            f"kept for {most:,} times at most; ask for fewer"
+        )
+
+
 def _trial(runner: Runner, progress: Progress) -> tuple[Grid, Array]:
     """The coarsest grid, and the water that has moved by the output after each stop."""
     coarse, at_ends = grid.first_grid(runner.specimen), np.full(2, math.inf)
     for _ in range(TRIALS):
+        _check_size(runner.specimen, coarse)
         run = _run(runner, coarse, 1, np.zeros(1), progress)
         skins = _skins(run, runner.specimen.rtol)
         at_ends = np.where(skins, coarse.sizes[[0, -1]] / 16, at_ends)
@@ -201,6 +211,7 @@ def _conserved(run: Run) -> Run:
 def solve(specimen: Specimen, progress: Progress) -> Solved:
     runner = Runner(specimen)
     coarse, scales = _trial(runner, progress)
+    _check_size(specimen, coarse)
     runs: list[Run] = []
     parts, failures, wanted = 1, 0, specimen.rtol - runner.error
     while True:

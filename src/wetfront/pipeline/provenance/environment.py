@@ -26,7 +26,7 @@ def _git(checkout: Path, *arguments: str) -> str:
 def _is_installed_from(checkout: Path) -> bool:
     """Whether `pip install .` there would give the same files now."""
     for path in PACKAGE.rglob("*"):
-        if path.is_file() and path.suffix != ".pyc":
+        if path.is_file() and path.parent.name != "__pycache__":  # Numba keeps its code there too
             shipped = path.is_relative_to(pipeline_folder())
             there = checkout / ("" if shipped else "src")
             there /= path.relative_to(pipeline_folder() if shipped else PACKAGE.parent)

@@ -17,15 +17,17 @@ class Values:
         self._function, self._name, self._argument = function, name, argument
         self._takes_arrays = True
 
+    def _at(self, point: float) -> str:
+        return f"at {self._argument} = {point!r}"
+
     def _one(self, point: float, strict: bool) -> float:
-        place = f"at {self._argument} = {point!r}"
         try:
             value = self._function(point)
         except Exception as error:
             if not strict:
                 return math.nan
             kind = type(error).__name__
-            raise InputError(f"{self._name} raised {kind} {place}: {error}") from error
+            raise InputError(f"{self._name} raised {kind} {self._at(point)}: {error}") from error
         array = np.asarray(value)
         try:
             if array.dtype.kind in "iufO" and not np.ma.is_masked(value):
@@ -34,7 +36,9 @@ class Values:
             pass
         if not strict:
             return math.nan
-        raise InputError(f"{self._name} must be one real number, but {place} it is {value!r}")
+        raise InputError(
+            f"{self._name} must be one real number, but {self._at(point)} it is {value!r}"
+        )
 
     @np.errstate(all="ignore")
     def __call__(self, points: Array, strict: bool = True) -> Array:
@@ -53,7 +57,7 @@ class Values:
         values = self(points)
         for k in np.flatnonzero(~np.isfinite(values))[:1]:
             raise InputError(
-                f"{self._name} must be finite, but at {self._argument} = {float(points[k])!r} "
+                f"{self._name} must be finite, but {self._at(float(points[k]))} "
                 f"it is {float(values[k])!r}"
             )
         return values

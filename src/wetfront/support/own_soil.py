@@ -36,7 +36,6 @@ class Soil(SoilLaw):
     _remedy = ""
 
     def __init__(self, moisture: Callable[..., Any], conductivity: Callable[..., Any]) -> None:
-        self._given = moisture, conductivity
         for name, function in (("moisture", moisture), ("conductivity", conductivity)):
             if not callable(function):
                 raise InputError(f"Soil's {name} must be a function of the head, not {function!r}")
@@ -55,8 +54,7 @@ class Soil(SoilLaw):
                     f"negative{place}; for a function f of the suction, give lambda h: f(-h)"
                 )
         self.residual = float(theta.min())
-        self._driest = self._first(lambda psi: ~(self._theta(-psi, strict=False) >= 0))
-        self._driest_k = self._first(lambda psi: ~(self._k(-psi, strict=False) >= 0))
+        self._driest, self._driest_k = self._reach(self._theta), self._reach(self._k)
         self.residual = min(self.residual, float(self._theta(np.array([-self._driest]))[0]))
         self.a = 1 / SCAN[1:][np.argmax(np.append(k[1:] < k[0] / 10, True))]
 
@@ -80,8 +78,9 @@ class Soil(SoilLaw):
             low, high = np.where(wet, middle, low), np.where(wet, high, middle)
         return np.asarray(np.exp(low))
 
-    def _first(self, fails: Callable[[Array], Any]) -> float:
-        return float(self._last(lambda psi: ~fails(psi))[0])
+    def _reach(self, function: Values) -> float:
+        """The greatest suction at which it gives a number that is not negative."""
+        return float(self._last(lambda psi: function(-psi, strict=False) >= 0)[0])
 
     def _at_suction(self, psi: Array) -> tuple[Array, Array]:
         flat = np.maximum(np.ravel(psi), SCAN[1])

@@ -151,12 +151,17 @@ def _richardson(coarse: Array, middle: Array, fine: Array) -> float:
     return float(SAFETY * max(second, first / 4) / (fall - 1))
 
 
-def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
-    """Of the uptake, and of the water that has passed each depth, both relative."""
+def _uptake(runs: list[Run]) -> tuple[float, float]:
+    """Its largest size, and its absolute error."""
     uptakes = [run.uptake(run.results.balance)[:, None] for run in runs]
+    return float(np.abs(uptakes[-1]).max()), _richardson(*uptakes)
+
+
+def _errors(runner: Runner, runs: list[Run], size: float, error: float) -> tuple[float, float]:
+    """Of the uptake, and of the water that has passed each depth, both relative."""
     passed = [run.results.passed for run in runs]
-    clock, size = runs[-1].clock, np.abs(uptakes[-1]).max()
-    moved, error = max(clock["most_moved"], clock["least_scale"]), _richardson(*uptakes)
+    clock = runs[-1].clock
+    moved = max(clock["most_moved"], clock["least_scale"])
     # The discrete balance of gravity and suction is a little off the true one. If all that moves is
     # that, it shrinks with the cells, and only the water held gives a scale.
     shrinks = [run.clock["most_moved"] for run in runs]
@@ -165,9 +170,8 @@ def _errors(runner: Runner, runs: list[Run]) -> tuple[float, float]:
         moved = max(moved, points["volume"] @ points["theta"])
     size = max(size, LEAST_UPTAKE * moved)
     at_ends = _richardson(*(each[:, :: each.shape[1] - 1].reshape(-1, 1) for each in passed))
-    return max(error / size, LUCKIEST / clock["parts"] ** 2), max(
-        at_ends, _richardson(*passed)
-    ) / max(moved, np.abs(passed[-1]).max())
+    of_profile = max(at_ends, _richardson(*passed)) / max(moved, np.abs(passed[-1]).max())
+    return max(error / size, LUCKIEST / clock["parts"] ** 2), of_profile
 
 
 def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> ConvergenceError:
@@ -184,10 +188,8 @@ def _out_of_reach(specimen: Specimen, runs: list[Run], reached: float) -> Conver
     )
 
 
-def _warn_if_tiny(runs: list[Run], rtol: float) -> None:
-    uptakes = [run.uptake(run.results.balance)[:, None] for run in runs]
-    size, error = np.abs(uptakes[-1]).max(), _richardson(*uptakes)
-    if error > max(rtol * size, runs[-1].clock["least_scale"]):
+def _warn_if_tiny(run: Run, rtol: float, size: float, error: float) -> None:
+    if error > max(rtol * size, run.clock["least_scale"]):
         warnings.warn(
             f"the uptake is only {size:.1e}, so `error` is relative to the water that moves or is "
             f"held; the uptake itself is good to about ±{error:.0e}",
@@ -225,9 +227,10 @@ def solve(specimen: Specimen, progress: Progress) -> Solved:
         parts *= 2
         if len(runs) < 3:
             continue
-        error, of_profile = _errors(runner, runs)
+        uptake = _uptake(runs)
+        error, of_profile = _errors(runner, runs, *uptake)
         if (reached := max(error, of_profile / SLACK)) <= wanted:
-            _warn_if_tiny(runs, specimen.rtol)
+            _warn_if_tiny(run, specimen.rtol, *uptake)
             return Solved(
                 _conserved(run), runner.tables, runner.layers, float(error + runner.error)
             )

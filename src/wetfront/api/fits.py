@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from wetfront.fitting import requirements
 from wetfront.fitting.curve_fit import fit_curve
 from wetfront.fitting.options import FitOptions
 from wetfront.fitting.profile_fit import Progress, fit_profiles
+from wetfront.fitting.specimen_fit import fit_specimen
 from wetfront.measurements.arrays import Measurements, measurements
 from wetfront.measurements.files import read_file
 from wetfront.support.errors import ConvergenceError, InputError
@@ -25,8 +27,10 @@ def _quiet(done: int, total: int) -> None:
 
 def _fitted(data: Measurements, options: FitOptions, progress: Progress = _quiet) -> Fit:
     try:
-        requirements.check(data, options)
-        if data.kind == "profiles":
+        data = requirements.usable(data, options)
+        if data.kind == "profiles" and options.length:
+            result = fit_specimen(data, options, progress)
+        elif data.kind == "profiles":
             result = fit_profiles(data, options, progress)
         else:
             result = fit_curve(data, options)
@@ -52,6 +56,11 @@ def fit(
     intervals: bool = True,
     direction: str | None = None,
     law: str = laws.DEFAULT.name,
+    length: float | str | None = None,
+    shape: str | None = None,
+    area: str | None = None,
+    standard: str | None = None,
+    resolution: float | None = None,
 ) -> Fit:
     """Fit θ = dry + (wet − dry) u(x, t) by least squares, where u is 1 at x = 0 and 0 at t = 0.
 
@@ -72,6 +81,14 @@ def fit(
         intervals: Whether to give the 95 % intervals. The verdict does not depend on it.
         direction: "horizontal", "up" or "down". It rules out some ordinary causes.
         law: For profiles, the name of a law of D(θ); "free" for none; or "best" to rank them all.
+        length: From the wetted face to the far end, or to the middle if both faces are wet; or the
+            radius. The model is then that specimen. For an uptake it may have a unit: "2 mm".
+        shape: "slab", "cylinder" or "sphere". With a length, it is a slab by default.
+        area: Of the wetted face, such as "78.5 cm2". The uptake must then be in grams or mL, and
+            the results are in mm of water.
+        standard: "c1585" or "iso15148", for that test's figures. t must then be in seconds, and
+            the uptake in mm unless there is an area.
+        resolution: The standard deviation of the instrument's blur, in the unit of x.
 
     Raises:
         ValueError: If the data or the options are at fault.
@@ -85,9 +102,16 @@ def fit(
         intervals=intervals,
         direction=direction,
         law=law,
+        length=length,
+        shape=shape,
+        area=area,
+        standard=standard,
+        resolution=resolution,
     )
     given = {"x": x, "t": t, "u": u, "front": front, "uptake": uptake, "sigma": sigma}
-    return _fitted(measurements(given, options.t_min, options.t_max), options)
+    units = {"t": "s", "uptake": "mm"} if options.standard else {}
+    units |= {"uptake": "g"} if options.area else {}
+    return _fitted(replace(measurements(given, options.t_min, options.t_max), units=units), options)
 
 
 def _each(
@@ -133,6 +157,11 @@ def fit_file(
         t_min: Earlier times are left out.
         t_max: Later times are left out.
         direction: "horizontal", "up" or "down".
+        length: Of the specimen, as for `fit`: a number in the depths' unit, or such as "2 mm".
+        shape: "slab", "cylinder" or "sphere".
+        area: Of the wetted face, such as "78.5 cm2". It turns a mass or a volume into a depth.
+        standard: "c1585" or "iso15148", for that test's figures.
+        resolution: The standard deviation of the instrument's blur, given as a length is.
         law: The name of a law of D(θ), "free" or "best", as for `fit`.
         fix: Values to hold, by name, as for `fit`.
         free: ["dry"] fits the dry level.

@@ -10,7 +10,8 @@ from scipy import optimize
 from wetfront.fitting.compare import f_test
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.free import Free
-from wetfront.fitting.models.similarity import POLISH, SMOOTH, Frame, U
+from wetfront.fitting.models.profile import Frame
+from wetfront.fitting.models.similarity import POLISH, SMOOTH, U
 from wetfront.fitting.optimise import Trial, optimise, thinned
 from wetfront.fitting.uncertainty import Uncertainty
 from wetfront.measurements.arrays import Measurements
@@ -37,7 +38,7 @@ def _monotone(data: Measurements, sign: int, alpha: float) -> tuple[float, Array
     return float(squared @ (y[order] - steps) ** 2), eta[order], steps
 
 
-def _first_guess(data: Measurements, alpha: float | None) -> tuple[Frame, float]:
+def first_guess(data: Measurements, alpha: float | None) -> tuple[Frame, float]:
     """The data's sizes and α, from isotonic regression over a grid of α.
 
     That needs no start and has no false minima. It also tells wetting from drying.
@@ -70,10 +71,10 @@ def _adapted(
     return Trial(model, data, [p for p in model.parameters if p.name not in fixed], start)
 
 
-def collapse(data: Measurements, alpha: float | None) -> Trial[Free]:
+def collapse(data: Measurements, alpha: float | None, resolution: float) -> Trial[Free]:
     """The best curve with both levels free. α is free too, also above 1, unless it is given."""
-    (frame, guess), sample = _first_guess(data, alpha), thinned(data)
-    model = Free(frame=frame, greatest_alpha=EXTENDED_ALPHA, slants=(0.5,))
+    (frame, guess), sample = first_guess(data, alpha), thinned(data)
+    model = Free(frame=frame, greatest_alpha=EXTENDED_ALPHA, slants=(0.5,), resolution=resolution)
     fixed = {} if alpha is None else {"alpha": alpha}
     # The shape goes first, or a long tail could take the place of the dry level.
     guessed = {"alpha": guess, "dry": frame.dry, "wet": frame.dry + frame.rise}
@@ -97,8 +98,8 @@ def moist_start(whole: Trial[Free]) -> bool:
     return bool((ahead.sum() > 2 and abs(gap) > max(2 * doubt, 0.01)) or gap > 0.2)
 
 
-def check_levels(whole: Trial[Free], fixed: Values) -> None:
-    levels, wet, dry = {**whole.values, **fixed}, whole.values["wet"], whole.values["dry"]
+def check_levels(shown: Values, fixed: Values) -> None:
+    levels, wet, dry = {**shown, **fixed}, shown["wet"], shown["dry"]
     if (levels["wet"] - levels["dry"]) / (wet - dry) <= 0:
         raise InputError(
             f"the profiles run from {wet:.3g} at the face to {dry:.3g} ahead of the front, which "

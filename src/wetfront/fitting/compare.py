@@ -19,18 +19,21 @@ CLEAR = 4.0  # a lead that counts
 ALARM = 0.002  # a test warns of data that do follow the model with this chance, or twice it
 
 
-def gain(one: Trial, other: Trial, noise: Noise) -> float:
-    """By how many variances the first fits more closely."""
+def gain(one: Trial, other: Trial, noise: Noise, drift: float = math.inf) -> float:
+    """By how many variances the first fits more closely. drift bounds the norm of a drift."""
     gap = one.residuals - other.residuals
     if not (length := np.linalg.norm(gap)):
         return 0.0
     deviation = noise.half_widths(gap[None] / length).item() / NORMAL
-    return (other.square - one.square) / deviation**2
+    white = one.scatter * special.stdtrit(one.freedom, 0.975) / NORMAL
+    return (other.square - one.square) / min(deviation, math.hypot(white, drift)) ** 2
 
 
-def lead(one: Trial, other: Trial, noise: Noise, price: float = 2) -> float:
+def lead(
+    one: Trial, other: Trial, noise: Noise, price: float = 2, drift: float = math.inf
+) -> float:
     """That gain, less a price for each further parameter: 2 for Akaike, and ln n for Schwarz."""
-    return gain(one, other, noise) - price * (len(one.free) - len(other.free))
+    return gain(one, other, noise, drift) - price * (len(one.free) - len(other.free))
 
 
 def luck(one: Trial, other: Trial, noise: Noise, extra: float = 1) -> float:

@@ -2,126 +2,215 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wetfront.fitting import time_zero
+from wetfront.fitting import artefacts, standards, time_zero
 from wetfront.fitting.compare import ALARM, f_test
-from wetfront.fitting.model import Values
-from wetfront.fitting.models.causes import RIVAL_PARAMETERS, Cause
+from wetfront.fitting.models.body import Body
+from wetfront.fitting.models.causes import RIVAL_PARAMETERS, RIVALS, STRAIGHT
 from wetfront.fitting.models.fractional import Fractional, M
-from wetfront.fitting.models.ordinary import Ordinary
+from wetfront.fitting.models.ordinary import CONSTANT_D
 from wetfront.fitting.noise import resolution
 from wetfront.fitting.optimise import Trial, optimise
 from wetfront.fitting.options import FitOptions
 from wetfront.fitting.result import Result, Rival, common_fields, residual_sizes, rms
 from wetfront.fitting.uncertainty import Estimate, estimates, held
 from wetfront.fitting.verdict import curves, diagnostics
-from wetfront.fitting.verdict.contest import Contest
+from wetfront.fitting.verdict.contest import Contest, describes
 from wetfront.measurements.arrays import Measurements
 from wetfront.solvers.power.solution import solve
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.support.parameters import UNBOUNDED
 
+LOOSENESS = 0.03  # of each reading: how closely any equation follows an infiltration
+
 
 class Fits(NamedTuple):
     """The fractional model with α up to 1, with α = 1, and with α allowed above 1."""
 
-    best: Trial
+    best: Trial[Fractional | Body]
     classical: Trial
     extended: Trial
 
-    @property
-    def too_fast(self) -> list[Finding]:
+    def too_fast(self, odds: float = 2 * ALARM) -> list[Finding]:
         alpha, chance = self.extended.values["alpha"], f_test(self.best.square, self.extended)
-        return [diagnostics.too_fast(alpha)] if alpha > 1.001 and chance < 2 * ALARM else []
+        return [diagnostics.too_fast(alpha)] if alpha > 1.001 and chance < odds else []
 
 
-def _fits(data: Measurements, fixed: Values) -> Fits:
-    extended = optimise(Fractional(data.kind, fixed), data, fixed)
+def _fits(data: Measurements, options: FitOptions) -> Fits:
+    length, fixed = options.length_in(data.units.get("x")), options.fixed
+
+    def fitted(fixed: dict[str, float]) -> Trial[Fractional | Body]:
+        if length and data.kind == "uptake":
+            return optimise(Body(str(options.geometry), length, data), data, fixed)
+        return optimise(Fractional(data.kind, fixed), data, fixed)
+
+    extended = fitted(fixed)
     if any(each.name == M.name and M.at_bound(extended.values[M.name]) for each in extended.free):
         raise InputError(
             f"no m from {M.low:g} to {M.high:g} gives this {data.kind} with the fixed "
             "diffusivity; check that it is in the data's units"
         )
-    at_one = {"alpha": 1.0, **fixed}
-    classical = optimise(Fractional(data.kind, at_one), data, at_one)
+    classical = fitted({"alpha": 1.0, **fixed})
     best = extended if extended.values["alpha"] <= 1 else extended.at(classical.values)
     return Fits(best, classical, extended)
 
 
+def _relatively_weighted(data: Measurements) -> Measurements:
+    """An infiltration's late readings would drown the early ones, which hold its sorptivity."""
+    early = slice(max(6, len(data.t) // 4))
+    if data.kind != "uptake" or data.sigma is not None or len(np.unique(data.t[early])) < 6:
+        return data
+    scale, root = np.abs(data.y).max(), np.sqrt(data.t[early] / data.t[early].max())
+    misses = np.polynomial.Polynomial.fit(root, data.y[early] / scale, 3)(root)
+    misses -= data.y[early] / scale
+    noise = max(np.sqrt(misses @ misses / (len(root) - 4)), 1e-9)
+    sigma = scale * np.hypot(LOOSENESS * data.y / scale, noise)
+    outruns = data.y[-1] > 1.2 * data.y[early][-1] * np.sqrt(data.t[-1] / data.t[early][-1])
+    if not outruns or sigma.max() < 3 * sigma.min():
+        return data
+    words = "The uptake outruns √t, so each reading is weighted by its size, down to its noise."
+    return replace(data, sigma=sigma, stated=False).noted(Finding("weighted", words))
+
+
+def _contest(data: Measurements, options: FitOptions) -> tuple[Fits, Contest]:
+    data = artefacts.without_step(data)
+    data = _relatively_weighted(data) if options.direction in (None, "down") else data
+    fits = _fits(data, options)
+    return fits, Contest(fits.best, options)
+
+
+def _past_any_lag(data: Measurements, options: FitOptions) -> tuple[Fits, Contest]:
+    """The first readings stay if a model follows them about as well as one does the rest."""
+    whole = _contest(data, options)
+    if options.t_min is not None or not (end := artefacts.end_of_lag(data)):
+        return whole
+    rest = _contest(artefacts.without_lag(data, end), options)
+    before, after = (
+        c.trials[curves.chosen(f.best.values["alpha"], c)[0]] for f, c in (whole, rest)
+    )
+    misses = (before.data.y - before.fitted)[before.data.t < end]
+    lags = np.sqrt(np.mean(misses**2)) > max(1.5 * rms(after), 1e-3 * np.abs(data.y).max())
+    return rest if lags or (describes(after) and not describes(before)) else whole
+
+
 def _estimates(fits: Fits) -> dict[str, Estimate]:
     """At the bound α = 1, the intervals are those of a free α, unless it has left the model."""
-    wide = estimates(fits.classical if fits.too_fast else fits.extended)
+    wide = estimates(fits.classical if fits.too_fast() else fits.extended)
     return {
         each.name: wide[each.name]._holding(value, each)
         for each, value in fits.best.model.reported(fits.best.values).items()
     }
 
 
-def _rival(cause: Cause, trial: Trial, intervals: bool) -> Rival:
-    data, found = trial.data, estimates(trial, intervals)
-    if cause.bend and cause.bend.flat and intervals:
+def _open_levels(found: dict[str, Estimate], data: Measurements) -> dict[str, Estimate]:
+    """D follows from how soon the limit is reached, so without that there is none."""
+    limit, far = found.get("limit"), UNBOUNDED * np.abs(data.y).max()
+    reached = limit and (limit.high or 0) < far / 2 and limit.value < 10 * np.abs(data.y).max()
+    return {name: each for name, each in found.items() if reached or name != CONSTANT_D.name}
+
+
+def _rival(name: str, trial: Trial[Any], intervals: bool) -> Rival:
+    data, bend = trial.data, RIVALS[name].bend or STRAIGHT
+    found = estimates(trial, intervals or bool(bend.geometry))
+    if bend.flat and intervals:
         # Rounding does not average out on a plateau, and one reading does not make a plateau.
-        level, step = found[cause.bend.level], resolution(data.y) / 2
+        level, step = found[bend.level], resolution(data.y) / 2
         shown = (trial.values["c"] ** 2 * data.t > data.t.max()).sum() > 1
         high = min((level.high or 0) + step if shown else np.inf, UNBOUNDED * np.abs(data.y).max())
-        found[cause.bend.level] = Estimate(
-            level.value, max((level.low or 0) - step, 0), float(high)
-        )
-    curve = partial(Ordinary(cause, data).at, trial.values)
+        found[bend.level] = Estimate(level.value, max((level.low or 0) - step, 0), float(high))
+    found = {k: e if intervals else e._bare() for k, e in _open_levels(found, data).items()}
+    curve = partial(trial.model.at, trial.values)
     return Rival(**residual_sizes(trial), estimates=found, _curve=curve)
 
 
-def _against_fixed_alpha(fixed: Trial) -> list[Finding]:
+def _against_fixed_alpha(fixed: Trial, options: FitOptions) -> list[Finding]:
     """A short curve has too few residuals to show a trend, so compare with a free α."""
-    free = _fits(fixed.data, {"dry": 0.0})
-    if free.too_fast or f_test(fixed.square, free.best) >= ALARM:
-        return free.too_fast
+    free = _fits(fixed.data, replace(options, fix=None))
+    if free.too_fast() or f_test(fixed.square, free.best) >= ALARM:
+        return free.too_fast()
     words = "The data contradict the fixed α: they give {alpha:.2f}."
     return [Finding("other-alpha", words, alpha=free.best.values["alpha"])]
 
 
-def fit_curve(data: Measurements, options: FitOptions) -> Result:
-    data, fixed = time_zero.with_start(data), options.fixed
-    if unknown := Fractional(data.kind, fixed).undetermined:
-        data = data.noted(
-            Finding(
-                "undetermined",
-                "These data cannot determine {names}: only one combination of them enters the "
-                "{kind}.",
-                "Fit profiles, or fix all but one of them.",
-                names=" or ".join(unknown),
-                kind=data.kind,
-            )
+def _prepared(data: Measurements, options: FitOptions) -> Measurements:
+    data, length = time_zero.with_start(data), options.length_in(data.units.get("x"))
+    if not (length and data.kind == "uptake") and (
+        unknown := Fractional(data.kind, options.fixed).undetermined
+    ):
+        words = (
+            "These data cannot determine {names}: only one combination of them enters the {kind}."
         )
-    fits = _fits(data, fixed)
-    best, found = fits.best, _estimates(fits) | held(fixed)
-    if data.kind == "front" and "wet" not in fixed:
+        remedy = "Fit profiles, or fix all but one of them."
+        names = " or ".join(unknown)
+        data = data.noted(Finding("undetermined", words, remedy, names=names, kind=data.kind))
+    return data
+
+
+def _with_diffusivity(fit: Result, contest: Contest) -> Result:
+    """Of the specimen at α = 1, unless another α was found or fixed."""
+    assert fit._fractional
+    name = "fractional" if fit.verdict == "anomalous" or fit.alpha.fixed else contest.in_the_body()
+    found = (fit.rivals.get(name) or fit._fractional).estimates
+    own = {key: each for key, each in found.items() if key in ("diffusivity", "limit")}
+    if "diffusivity" not in own:
+        words = "The uptake does not come near its limit, so it gives no D."
+        doubts = [Finding("no-limit", words, "Measure for longer, or use a thinner specimen.")]
+    elif name != fit.best and not fit.alpha.fixed:
+        words = "D is that of {name!r}, which is not the best model, so it is only a rough figure."
+        doubts = [Finding("rough-d", words, name=name)]
+    else:
+        doubts = []
+    units = fit._units | ({} if name == "fractional" else {"diffusivity": CONSTANT_D.unit})
+    warnings = fit._warnings + doubts
+    return replace(
+        fit, diffusivity=own.get("diffusivity"), parameters=own, _units=units, _warnings=warnings
+    )
+
+
+def _answered(fit: Result) -> Result:
+    """Where no model describes the data, the answer is the slope of the plain line in √t."""
+    rival = fit.rivals.get("start" if fit.rough else str(fit.best))
+    name = "size" if rival else "sorptivity" if fit.kind == "uptake" else "coefficient"
+    answer = rival.estimates[name] if rival else getattr(fit, name)
+    return replace(fit, answer=answer, _units=fit._units | {"answer": fit._units[name]})
+
+
+def fit_curve(data: Measurements, options: FitOptions) -> Result:
+    standard = standards.figures(options.standard, data) if options.standard else None
+    fits, contest = _past_any_lag(_prepared(data, options), options)
+    data, best, fixed = contest.data, fits.best, options.fixed
+    found, profile = _estimates(fits) | held(fixed), None
+    found = _open_levels(found, data) if contest.body else found
+    if contest.body or (data.kind == "front" and "wet" not in fixed):
         del found["dry"]
-    contest, profile = Contest(best, options.direction), None
     if "m" in found and "diffusivity" in found:
         profile = solve(
             best.values["alpha"], found["m"].value, diffusivity=found["diffusivity"].value
         )
+    curve = partial(best.model.at, best.values)
     result = Result(
         **common_fields(best, found),
         direction=options.direction,
         rivals={
-            name: _rival(contest.causes[name], contest.trials[name], options.intervals)
-            for name in contest.rivals
+            name: _rival(name, contest.trials[name], options.intervals) for name in contest.causes
         },
+        standard=standard,
         _data=data,
         _units={each.name: each.unit for each in Fractional.known if each.name in found}
         | {name: each.unit for name, each in RIVAL_PARAMETERS.items()},
+        _fractional=Rival(**residual_sizes(best), estimates=found, _curve=curve),
         _profile=profile,
     )
     if "alpha" in fixed:
-        contrary = _against_fixed_alpha(best) if np.ptp(data.t) else []
+        contrary = _against_fixed_alpha(best, options) if np.ptp(data.t) else []
         result = curves.judged(result, contest, [])
-        return replace(result, _warnings=result._warnings + contrary)
-    p_value = f_test(fits.classical.square, best)
-    result = replace(result, classical_rms=rms(fits.classical), p_value=p_value)
-    return curves.judged(result, contest, fits.too_fast)
+        result = replace(result, _warnings=result._warnings + contrary)
+    else:
+        p_value = f_test(fits.classical.square, best)
+        result = replace(result, classical_rms=rms(fits.classical), p_value=p_value)
+        result = curves.judged(result, contest, fits.too_fast(0.02))
+    return _answered(_with_diffusivity(result, contest) if contest.body else result)

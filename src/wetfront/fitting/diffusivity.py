@@ -9,6 +9,7 @@ from scipy import special
 
 from wetfront import laws
 from wetfront.fitting.model import Values
+from wetfront.fitting.models.profile import ProfileModel
 from wetfront.fitting.models.similarity import Similarity
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.uncertainty import Uncertainty
@@ -65,7 +66,7 @@ def _moistures(values: Values, xi: Array) -> Array:
     return np.asarray(values["dry"] + (values["wet"] - values["dry"]) * special.expit(xi))
 
 
-def table(model: Similarity, values: Values) -> laws.Table:
+def table(model: ProfileModel, values: Values) -> laws.Table:
     """The law that runs through ln D at KNOTS, and on to both levels."""
     theta = np.concatenate([[values["dry"]], _moistures(values, KNOTS), [values["wet"]]])
     logs = model.log_diffusivity(values, KNOTS)
@@ -74,7 +75,7 @@ def table(model: Similarity, values: Values) -> laws.Table:
     return laws.Table(theta, _exp(logs[kept]))
 
 
-def band(model: Similarity, doubt: Uncertainty) -> Band:
+def band(model: ProfileModel, doubt: Uncertainty) -> Band:
     """At fixed θ, so that it includes what is unknown of α and of the two levels."""
     theta = _moistures(doubt.best.values, SHOWN)
 

@@ -50,6 +50,10 @@ class Model(ABC):
     def residuals(self, values: Values, data: Measurements) -> Array:
         return (data.y - self.predict(values, data)) * data.weights
 
+    def misses(self, values: Values, data: Measurements) -> Array:
+        """The weighted gaps that are reported, where the search measures them otherwise."""
+        return self.residuals(values, data)
+
     def jacobian(self, values: Values, data: Measurements, free: Sequence[Parameter]) -> Array:
         """Of the weighted prediction, with a column for the q of each free parameter."""
         return -self.slopes(lambda moved: self.residuals(moved, data), values, free)
@@ -79,13 +83,17 @@ class Model(ABC):
         return {each: values[each.name] for each in self.parameters}
 
     def slopes(
-        self, function: Callable[[Values], Array], values: Values, free: Sequence[Parameter]
+        self,
+        function: Callable[[Values], Array],
+        values: Values,
+        free: Sequence[Parameter],
+        size: float | None = None,
     ) -> Array:
         """A row for each of the function's results, and a column for each free parameter."""
-        here = function(values)
+        here, size = function(values), size or self.step
         columns = np.empty((len(here), len(free)))
         for column, each in zip(columns.T, free, strict=True):
             q = each.q(values[each.name])
-            step = -self.step if q + self.step > each.q(each.high) else self.step
+            step = -size if q + size > each.q(each.high) else size
             column[:] = (function({**values, each.name: each.value(q + step)}) - here) / step
         return columns

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -101,17 +100,20 @@ class Trial(Generic[Fitted]):
         """The standard deviation of the weighted noise, as the residuals show it."""
         return math.sqrt(self.square / self.freedom + self.model.floor(self.data) ** 2)
 
+    @cached_property
+    def misses(self) -> Array:
+        return self.model.misses(self.values, self.data)
+
     @property
     def fitted(self) -> Array:
-        return self.data.y - self.residuals / self.data.weights
+        return self.data.y - self.misses / self.data.weights
 
 
 def thinned(data: Measurements) -> Measurements:
     if len(data.y) <= SEARCHED_POINTS:
         return data
     kept = np.sort(np.random.default_rng(0).choice(len(data.y), SEARCHED_POINTS, replace=False))
-    sigma = None if data.sigma is None else data.sigma[kept]
-    return replace(data, x=data.x[kept], t=data.t[kept], y=data.y[kept], sigma=sigma)
+    return data.only(kept)
 
 
 def _tried(

@@ -4,57 +4,57 @@ import itertools
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from wetfront import laws
 from wetfront.fitting import diffusivity, time_zero
 from wetfront.fitting.collapse import check_levels, collapse, constrained, moist_start
-from wetfront.fitting.compare import f_test
+from wetfront.fitting.compare import CLEAR, f_test, gain
+from wetfront.fitting.diffusivity import Band
 from wetfront.fitting.model import Values
+from wetfront.fitting.models.free import Free
 from wetfront.fitting.models.law import LawModel
 from wetfront.fitting.models.similarity import POLISH, SMOOTH, Similarity
-from wetfront.fitting.optimise import Trial, optimise
-from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, fixable
-from wetfront.fitting.ranking import Yardstick
-from wetfront.fitting.result import PARAMETERS, Result, common_fields, rms
-from wetfront.fitting.uncertainty import Uncertainty, held
-from wetfront.fitting.verdict import diagnostics, profiles
+from wetfront.fitting.noise import Noise
+from wetfront.fitting.optimise import SEARCHED_POINTS, Trial, optimise
+from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, shared
+from wetfront.fitting.profile_result import described
+from wetfront.fitting.ranking import Yardstick, scores
+from wetfront.fitting.result import Result, rms
+from wetfront.fitting.verdict import profiles
 from wetfront.fitting.verdict.mimics import judge
 from wetfront.measurements.arrays import Measurements
 from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.findings import Finding
 from wetfront.support.law import Law
-from wetfront.support.parameters import DIFFUSIVITY
 
 Progress = Callable[[int, int], None]
 RANKED = [law for law in laws.NAMED.values() if law.shape]  # a constant D is among their cases
-SHARED = fixable(None).keys()  # by all laws
-
-
-def _shared(fixed: Values) -> dict[str, float]:
-    return {name: value for name, value in fixed.items() if name in SHARED}
+FARTHEST = {"residual": 1.0, "saturated": 0.05}  # of the rise: the gaps that are thought likely
 
 
 def _fit_law(law: type[Law], fixed: Values, yardstick: Yardstick) -> Trial[LawModel]:
     """S runs between the two levels, unless the data call for a range beyond them."""
-    free, shared = yardstick.free, _shared(fixed)
+    free, common = yardstick.free, shared(fixed)
     model = LawModel(
         frame=free.model.frame,
+        mimics=free.model.mimics,
+        resolution=free.model.resolution,
         slants=(0.1, SMOOTH, *POLISH),
         law=law,
-        fixed={name: value for name, value in fixed.items() if name not in shared},
-        near={**free.values, **shared},
+        fixed={name: value for name, value in fixed.items() if name not in common},
+        near={**free.values, **common},
         band=diffusivity.band(free.model, yardstick.doubt),
     )
-    ends, best = model.movable_ends(), optimise(model, free.data, shared)
+    ends, best = model.movable_ends(), optimise(model, free.data, common)
     for count in range(1, len(ends) + 1):
         if yardstick.fits(best, tolerance=0):
             break
         wider = (replace(model, loose=loose) for loose in itertools.combinations(ends, count))
-        trials = [best, *(optimise(each, free.data, shared) for each in wider)]
-        best = trials[int(np.argmin(yardstick.scores(trials)))]
+        trials = [best, *(optimise(each, free.data, common) for each in wider)]
+        best = trials[int(np.argmin(scores(trials, yardstick.doubt.noise)))]
     return best
 
 
@@ -72,7 +72,7 @@ def _alpha_at_one_position(data: Measurements, law: str, fixed: Values) -> float
             "data at a single position cannot tell α from the form of D; add another position, "
             "choose a law, or fix alpha (--fix alpha=1 for classical diffusion)"
         )
-    free = constrained(collapse(data, 1.0), data, {"alpha": 1.0})
+    free = constrained(collapse(data, 1.0, 0), data, {"alpha": 1.0})
     return _fit_law(laws.NAMED[law], fixed, Yardstick(free)).values["alpha"]
 
 
@@ -80,7 +80,7 @@ def _at_one(best: Trial[Similarity], fixed: Values) -> Trial[Similarity]:
     if best.values["alpha"] == 1:
         return best
     model = replace(best.model, slants=(0.3, SMOOTH, *POLISH))
-    return optimise(model, best.data, {**_shared(fixed), "alpha": 1.0}, best.values)
+    return optimise(model, best.data, {**shared(fixed), "alpha": 1.0}, best.values)
 
 
 def _misfit(law: str, best: Trial, free: Trial, bound: bool) -> Finding:
@@ -96,32 +96,39 @@ def _misfit(law: str, best: Trial, free: Trial, bound: bool) -> Finding:
     )
 
 
-def _described(best: Trial[Similarity], yardstick: Yardstick, fixed: Values) -> dict[str, Any]:
-    """The fields of a Result that tell of the best fit and its D."""
-    model, values, free = best.model, best.values, yardstick.free
-    law, doubt = model.law if isinstance(model, LawModel) else None, Uncertainty(best)
-    found = doubt.estimates() | held({**(law.held() if law else {}), **fixed})
-    band = diffusivity.determined(diffusivity.band(free.model, yardstick.doubt), free)
-    table = diffusivity.table(model, values)
-    own = found.keys() - SHARED
-    ordered = (*PARAMETERS, *found)  # m before diffusivity, as in Fit's own fields
-    fields = common_fields(best, found) | {
-        "parameters": {name: found[name] for name in ordered if name in own},
-        "curve": (diffusivity.band(model, doubt) if law else band).curve(values),
-        "fitted_law": table,
-        "_units": {name: each.unit for name, each in fixable(law).items() if name in found}
-        | {"curve": DIFFUSIVITY},
-        "_profile": model.profile(values),
-        "_free_curve": band.curve(free.values),
-        "_table": table,
-    }
-    if isinstance(model, LawModel):
-        fields["fitted_law"] = model.fitted_law(values) or table
-        fields["_warnings"] = list(diagnostics.loose(model.own_shape, found))
-    elif not len(band.xi):
-        words = "These data determine D at no moisture to within a factor of 2."
-        remedy = "Measure more finely or with less noise, or assume a law: try --law best."
-        fields["_warnings"] = [Finding("no-band", words, remedy)]
+def _equally_good(best: Trial[LawModel], fixed: Values, noise: Noise) -> dict[str, Trial]:
+    """For each end of the law, a fit with it as far beyond its level as the data allow."""
+    model, found = best.model, dict[str, Trial]()
+    for end in model.movable_ends():
+        loose = tuple(dict.fromkeys((*model.loose, end)))
+        moved, gap = replace(model, loose=loose, slants=(SMOOTH, *POLISH)), model.gap(end)
+        for size in min(gap.high, FARTHEST[end]) / np.array([1, 2.5, 8]):
+            if size > best.values.get(gap.name, 0):
+                with suppress(ConvergenceError):
+                    other = optimise(moved, best.data, {**fixed, gap.name: size}, best.values)
+                    if gain(best, other, noise) < CLEAR:
+                        found[end] = other
+                        break
+    return found
+
+
+def _blurred(free: Trial[Free], fixed: Values, noise: Noise) -> Iterator[Finding]:
+    """A front widens with time, and an instrument's blur does not."""
+    if free.model.resolution or not np.ptp(free.data.t) or len(free.data.y) > SEARCHED_POINTS:
+        return
+    model = replace(free.model, mimics=(*free.model.mimics, "blur"), slants=(0,))
+    start = {**free.values, "blur": free.model.frame.length / 20}
+    soft = optimise(model, free.data, fixed, start)
+    if gain(soft, free, noise) > 5 * CLEAR and soft.square < 0.8 * free.square:
+        words = "The profiles look blurred, by about {blur:.2g} in x. That raises D at the dry end."
+        remedy = "Give the instrument's --resolution."
+        yield Finding("blurred", words, remedy, blur=soft.values["blur"])
+
+
+def _without_a_law(free: Trial[Free], band: Band, best: Trial) -> dict[str, Any]:
+    fields: dict[str, Any] = {"_free_curve": band.curve(free.values)}
+    if isinstance(best.model, Free):
+        fields["curve"] = band.curve(best.values)
     return fields
 
 
@@ -132,23 +139,23 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
     alpha = None
     if not np.ptp(data.t) or not np.ptp(data.x[data.x > 0]):  # any α would collapse these
         alpha = fixed.get("alpha") or _alpha_at_one_position(data, law, fixed)
-    whole = collapse(data, alpha)
+    whole = collapse(data, alpha, options.resolution_in(data.units.get("x")))
     progress(1, steps)
     judgement = judge(whole) if np.ptp(data.t) else None
+    if judgement and judgement.rezeroed and fixed.get("alpha", 1) == 1:
+        whole = judgement.rezeroed
     progress(2, steps)
     if "dry" in fixed.keys() - chosen and data.at_zero is None and moist_start(whole):
         del fixed["dry"]
-        words = (
-            "Ahead of the front the moisture is about {dry:.3g}, not 0, so the dry level is fitted."
-        )
-        data = data.noted(Finding("moist-start", words, dry=whole.values["dry"]))
-    check_levels(whole, fixed)
+        data = time_zero.with_moist_start(data, whole.values["dry"])
+    check_levels(whole.values, fixed)
 
     # A law's yardstick is not bound by levels that the user may have fixed wrongly.
     doubted = chosen.keys() - {"alpha"} if law in laws.NAMED else set()
-    known = {name: value for name, value in _shared(fixed).items() if name not in doubted}
+    known = {name: value for name, value in shared(fixed).items() if name not in doubted}
     points = data if "dry" in fixed else time_zero.joined(data, data.at_zero)
-    free = constrained(whole, points, known | ({"alpha": alpha} if alpha else {}))
+    known |= {"alpha": alpha} if alpha else {}
+    free = constrained(whole, points, known)
     yardstick, trials, ranking = Yardstick(free), dict[str, Trial[Similarity]](), []
     for trial in _fit_laws(law, fixed, yardstick):
         trials[trial.model.law.name] = trial
@@ -165,8 +172,17 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
             best = best.at(classical.values)
             ranking = [row._replace(rms=rms(best)) if row.law == law else row for row in ranking]
         tested = {"classical_rms": rms(classical), "p_value": f_test(classical.square, best)}
-    fields = _described(best, yardstick, fixed) | tested
-    result = Result(**fields, law=law, ranking=ranking, direction=options.direction, _data=data)
+    noise, others = yardstick.doubt.noise, {}
+    if isinstance(best.model, LawModel) and options.intervals:
+        others = _equally_good(cast(Trial[LawModel], best), shared(fixed), noise)
+    band = diffusivity.determined(diffusivity.band(free.model, yardstick.doubt), free)
+    fields = described(best, data, fixed, others) | _without_a_law(free, band, best) | tested
+    result = Result(**fields, law=law, ranking=ranking, direction=options.direction)
+    if law == NO_LAW and not len(band.xi):
+        words = "These data determine D at no moisture to within a factor of 2."
+        remedy = "Measure more finely or with less noise, or assume a law: try --law best."
+        result._warnings.append(Finding("no-band", words, remedy))
+    result._warnings.extend(_blurred(free, known, noise))
     fits = law in trials and yardstick.fits(best)
     if law in trials and not fits and (judgement is None or judgement.collapses):
         result._warnings.append(_misfit(law, best, free, bool(doubted)))

@@ -1,16 +1,36 @@
 """Whether a law fits, and which of several fits best. The curve with no law is the yardstick."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from wetfront.fitting.compare import ALARM, lead, luck
 from wetfront.fitting.models.free import Free
-from wetfront.fitting.optimise import Trial
+from wetfront.fitting.noise import Noise
+from wetfront.fitting.optimise import M, Trial
 from wetfront.fitting.options import NO_LAW
 from wetfront.fitting.result import Ranked, rms
 from wetfront.fitting.uncertainty import Uncertainty
 
 TOLERANCE = 0.001  # of the rise: a misfit too small to matter, however clear
+
+
+def scores(laws: Sequence[Trial], noise: Noise) -> list[float]:
+    """Schwarz's criterion, above its least."""
+    closest = min(laws, key=lambda law: law.square)
+    leads = [lead(closest, law, noise, math.log(len(closest.data.y))) for law in laws]
+    return [each - min(leads) for each in leads]
+
+
+def ranked(
+    laws: Mapping[str, Trial[M]], noise: Noise, fits: Callable[[Trial[M]], bool]
+) -> list[Ranked]:
+    """The best-supported first. Of one curve under two names, the earlier law wins."""
+    rows = [
+        Ranked(name, rms(law), len(law.free), score, fits(law))
+        for (name, law), score in zip(laws.items(), scores([*laws.values()], noise), strict=True)
+    ]
+    least = min((row.score or 0 for row in rows if row.fits), default=-1)
+    return sorted(rows, key=lambda row: (not row.fits, max(row.score or 0, least + 0.5)))
 
 
 class Yardstick:
@@ -31,19 +51,7 @@ class Yardstick:
         extra = max(free.unknowns - len(law.free), 0) + 2
         return luck(free, law, self.doubt.noise, extra) > ALARM
 
-    def scores(self, laws: Sequence[Trial]) -> list[float]:
-        """Schwarz's criterion, above its least."""
-        closest, price = min(laws, key=lambda law: law.square), math.log(len(self.free.data.y))
-        scores = [lead(closest, law, self.doubt.noise, price) for law in laws]
-        return [score - min(scores) for score in scores]
-
     def ranked(self, laws: Mapping[str, Trial]) -> list[Ranked]:
-        """The best-supported first. Of one curve under two names, the earlier law wins."""
         free = Ranked(NO_LAW, rms(self.free), round(self.free.unknowns))
-        rows = [
-            Ranked(name, rms(law), len(law.free), score, self.fits(law))
-            for (name, law), score in zip(laws.items(), self.scores([*laws.values()]), strict=True)
-        ]
-        least = min((row.score or 0 for row in rows if row.fits), default=-1)
-        rows.sort(key=lambda row: (not row.fits, max(row.score or 0, least + 0.5)))
+        rows = ranked(laws, self.doubt.noise, self.fits)
         return [*rows, free] if rows[0].fits else [free, *rows]

@@ -51,6 +51,11 @@ def with_start(data: Measurements) -> Measurements:
     return joined(_noted(data, words, reading=zero.y[shown].mean()), _kept(zero, shown))
 
 
+def with_moist_start(data: Measurements, dry: float) -> Measurements:
+    words = "Ahead of the front the moisture is about {dry:.3g}, not 0, so the dry level is fitted."
+    return data.noted(Finding("moist-start", words, dry=dry))
+
+
 def with_dry_level(
     data: Measurements, fixed: dict[str, float], chosen: bool
 ) -> tuple[Measurements, dict[str, float]]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,6 +36,8 @@ class Measurements:
     sigma: Array | None
     notes: list[Finding] = field(default_factory=list)  # what was taken, derived and left out
     at_zero: AtZero | None = None
+    step_at: float | None = None  # the time from which a curve's readings are off by one amount
+    stated: bool = True  # whether sigma is the user's, and so tells the size of the noise
     # The rest is known only of a file. The keys are x, t, u, front, uptake and sigma.
     units: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)  # the headers
@@ -46,10 +48,33 @@ class Measurements:
     def noted(self, note: Finding) -> "Measurements":
         return replace(self, notes=[*self.notes, note])
 
+    def only(self, rows: NDArray[Any]) -> "Measurements":
+        sigma = None if self.sigma is None else self.sigma[rows]
+        return replace(self, x=self.x[rows], t=self.t[rows], y=self.y[rows], sigma=sigma)
+
+    def scaled(self, factor: float) -> "Measurements":
+        """With the readings in another unit."""
+
+        def changes(of: Measurements | AtZero) -> dict[str, Any]:
+            return {"y": of.y * factor, "sigma": None if of.sigma is None else of.sigma * factor}
+
+        at_zero = self.at_zero and self.at_zero._replace(**changes(self.at_zero))
+        return replace(self, at_zero=at_zero, **changes(self))
+
     @cached_property
     def places(self) -> NDArray[np.intp]:
         """The first row at each place and time."""
         return np.flatnonzero(np.append(True, (np.diff(self.t) != 0) | (np.diff(self.x) != 0)))
+
+    @cached_property
+    def repeats(self) -> NDArray[np.intp]:
+        """The number of rows at each."""
+        return np.diff(self.places, append=len(self.y))
+
+    @cached_property
+    def means(self) -> Array:
+        """Their mean reading."""
+        return np.asarray(np.add.reduceat(self.y, self.places) / self.repeats)
 
     @cached_property
     def weights(self) -> Array:

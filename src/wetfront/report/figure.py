@@ -42,14 +42,32 @@ def _draw_diffusivity(axes: Axes, fit: Result) -> None:
     axes.set_xlim(*sorted((dry, dry + rise)))
 
 
+def _zeros(fit: Result) -> tuple[float, float]:
+    shift, clock = (float(fit.zeros.get(name, 0)) for name in ("shift", "clock"))
+    return shift, clock
+
+
+def similarity_variable(fit: Result) -> Array:
+    shift, clock = _zeros(fit)
+    return np.asarray((fit._data.x - shift) / (fit._data.t + clock) ** (fit.alpha.value / 2))
+
+
+def collapsed(fit: Result) -> tuple[Array, Array]:
+    """The fitted profile of the first time, against x/t^(α/2), to a little beyond its front."""
+    (shift, clock), first = _zeros(fit), fit._data.t[0]
+    assert fit._profile
+    x = np.linspace(0, min(fit._data.x.max(), 1.5 * fit._profile.front_at(first)), 1000)
+    return (x - shift) / (first + clock) ** (fit.alpha.value / 2), fit._moisture(x, first)
+
+
 def _draw_profiles(figure: Figure, fit: Result) -> None:
     """Many times are drawn in bands, each with the fitted curve at its middle time."""
     panels, given = figure.subplots(2, 2).ravel(), fit._data.units
-    data, residuals = fit._data, fit._data.y - fit.u(fit._data.x, fit._data.t)
+    data, residuals = fit._data, fit._data.y - np.asarray(fit._fitted)
     times = np.unique(data.t)
     bands = np.array_split(times, min(len(times), MAX_CURVES))
-    eta = data.x / data.t ** (fit.alpha.value / 2)
-    x = np.linspace(0, data.x.max(), 1000)
+    eta, x = similarity_variable(fit), np.linspace(0, data.x.max(), 1000)
+    curves = fit._moisture(x, np.array([[band[len(band) // 2]] for band in bands]))
     for index, band in enumerate(bands):
         colour: Any = (
             style.COLOURS[index] if len(bands) <= 6 else colormaps["viridis"](index / len(bands))
@@ -60,15 +78,16 @@ def _draw_profiles(figure: Figure, fit: Result) -> None:
         when = f"t = {band[0]:.4g}" + (f" to {band[-1]:.4g}" if len(band) > 1 else "")
         when = style.literal(f"{when} {given.get('t', '')}")
         panels[0].plot(data.x[rows], data.y[rows], label=when, **look)
-        panels[0].plot(x, fit.u(x, band[len(band) // 2]), color=colour, linewidth=1)
+        panels[0].plot(x, curves[index], color=colour, linewidth=1)
         panels[1].plot(eta[rows], data.y[rows], **look)
         panels[2].plot(data.x[rows], residuals[rows], **look)
-    shown = np.linspace(0, min(eta.max(), 1.5 * fit.front_at(1.0)), 1000)
-    panels[1].plot(shown, fit.u(shown, 1.0), color="k", linewidth=1)
+    shown, moistures = collapsed(fit)
+    if not fit._specimen:
+        panels[1].plot(shown, moistures, color="k", linewidth=1)
     panels[1].set_xlim(0, shown[-1])
     depth, moisture = label("x", given.get("x")), label("moisture", given.get("u"))
     panels[0].set(title="data and fit", xlabel=depth, ylabel=moisture)
-    panels[1].set(title="collapsed", xlabel=r"$x\,/\,t^{\alpha/2}$")
+    panels[1].set(title="scaled" if fit._specimen else "collapsed", xlabel=r"$x\,/\,t^{\alpha/2}$")
     panels[2].set(title="residuals", xlabel=depth)
     panels[2].axhline(0, **style.GUIDE)
     _draw_diffusivity(panels[3], fit)
@@ -76,9 +95,8 @@ def _draw_profiles(figure: Figure, fit: Result) -> None:
 
 
 def _model(fit: Result, name: str | None, t: Array) -> Array:
-    if name in fit.rivals:
-        return np.asarray(fit.rivals[name].at(t))
-    return np.asarray(fit.front_at(t) if fit.kind == "front" else fit.uptake_at(t))
+    model = fit.rivals.get(str(name), fit._fractional)
+    return np.asarray(model and model.at(t))
 
 
 def _roots(axes: Axes, fit: Result) -> Array:

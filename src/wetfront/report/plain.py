@@ -12,7 +12,7 @@ from wetfront.tables import csv_text
 
 COPIED = (
     *("rms", "warnings", "kind", "points", "verdict", "classical_rms", "p_value"),
-    *("weighted_rms", "reason", "direction", "best"),
+    *("weighted_rms", "reason", "direction", "best", "rough", "standard"),
 )
 
 
@@ -28,6 +28,8 @@ def as_dict(fit: Result) -> dict[str, Any]:
             name: {"rms": rival.rms, "weighted_rms": rival.weighted_rms} | _plain(rival.estimates)
             for name, rival in fit.rivals.items()
         },
+        **_plain({"answer": fit.answer}),
+        "zeros": _plain(fit.zeros),
         "law": fit.law,
         "parameters": _plain(fit.parameters),
         "curve": fit.curve and fit.curve.as_dict(),

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -11,7 +10,7 @@ from wetfront import laws
 from wetfront.fitting.result import Result
 from wetfront.fitting.uncertainty import Estimate
 from wetfront.report import style
-from wetfront.report.figure import draw_curve, label
+from wetfront.report.figure import collapsed, draw_curve, label, similarity_variable
 from wetfront.report.units import units
 
 MAX_NAMED = 40  # more names than this would not be legible
@@ -19,13 +18,11 @@ MAX_KEYED = 6  # the house style has this many marks
 
 
 def _draw_collapsed(axes: Axes, fit: Result, index: int, name: str) -> None:
-    data = fit._data
-    eta = data.x / data.t ** (fit.alpha.value / 2)
+    data, eta = fit._data, similarity_variable(fit)
     look = style.series(index, markers=True, line=False)
     look["markersize"] = 2.5
     axes.plot(eta, data.y, label=style.literal(name), rasterized=fit.points > 2000, **look)
-    shown = np.linspace(0, eta.max(), 500)
-    axes.plot(shown, fit.u(shown, 1.0), **style.series(index))
+    axes.plot(*collapsed(fit), **style.series(index))
     axes.set(xlabel=r"$x\,/\,t^{\alpha/2}$", ylabel="moisture")
 
 

@@ -1,5 +1,7 @@
 """A fit as text for people."""
 
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,8 @@ from wetfront import laws
 from wetfront.fitting.diffusivity import DiffusivityCurve
 from wetfront.fitting.models.causes import RIVAL_PARAMETERS, RIVALS
 from wetfront.fitting.options import NO_LAW
-from wetfront.fitting.result import Result, Rival
+from wetfront.fitting.result import PARAMETERS, Result, Rival
+from wetfront.fitting.uncertainty import Estimate
 from wetfront.report.text import digits, paragraphs, row, wrapped
 from wetfront.report.units import units
 from wetfront.support.law import Law
@@ -24,16 +27,21 @@ HEADLINES = {
 SIZE_MEANS = {"front": "the front's coefficient", "uptake": "the sorptivity"}
 ALIKE = 6  # a score up to this is no strong evidence against a law
 CURVE_ROWS = 7
+LISTED = 6  # of the models of a curve, the closest
+STANDARD_FIGURES = {"initial": "initial rate", "secondary": "secondary rate", "a_w": "A_w"}
 
 
-def _table(fit: Result, model: Result | Rival) -> str:
+def _is_open(fit: Result, name: str, estimate: Estimate) -> bool:
+    """A level that the readings do not come near."""
+    levels_off = name in RIVAL_PARAMETERS and RIVAL_PARAMETERS[name].transform == RECIPROCAL
+    return levels_off and (estimate.high or 0) > 0.99 * UNBOUNDED * np.abs(fit._data.y).max()
+
+
+def _table(fit: Result, model: Result | Rival, estimates: Mapping[str, Estimate]) -> str:
     rows, unit = [row("", "value", "95 % interval", "unit")], units(fit)
-    for name, estimate in (
-        model._estimates if isinstance(model, Result) else model.estimates
-    ).items():
+    for name, estimate in estimates.items():
         value, interval = digits(estimate)
-        levels_off = model is not fit and RIVAL_PARAMETERS[name].transform == RECIPROCAL
-        if levels_off and (estimate.high or 0) > 0.99 * UNBOUNDED * np.abs(fit._data.y).max():
+        if fit.rivals and _is_open(fit, name, estimate):
             interval = f"above {estimate.low:.4g}"
         rows.append(row(name, value, interval, unit.get(name, "")))
     rows.append(row("rms", f"{model.rms:.4g}", f"over {fit.points} points"))
@@ -42,28 +50,72 @@ def _table(fit: Result, model: Result | Rival) -> str:
     return "\n".join(rows)
 
 
-def _rival(fit: Result, name: str) -> str:
-    rank, formula = "Best rival" if name == fit.best else "About as good", RIVALS[name].formula
-    title = f"{rank}, '{name}': {formula}, where size is {SIZE_MEANS[fit.kind]}."
-    return f"{wrapped(title)}\n{_table(fit, fit.rivals[name])}"
+def _rival(fit: Result, name: str, rank: str) -> str:
+    title = f"{rank}, '{name}': {RIVALS[name].formula}. Here size is {SIZE_MEANS[fit.kind]}."
+    return f"{wrapped(title)}\n{_table(fit, fit.rivals[name], fit.rivals[name].estimates)}"
 
 
-def _of_a_curve(fit: Result) -> list[str]:
+def _of_a_curve(fit: Result, fractional: Rival) -> list[str]:
     """The rms of the models are all weighted, or all not."""
-    tables, weighted = [_table(fit, fit)], fit.weighted_rms is not None
+    own, weighted = fractional.estimates, fit.weighted_rms is not None
+    if fit.parameters and own.get("diffusivity") != fit.diffusivity:  # that of α = 1 is the answer
+        own = {name: each for name, each in own.items() if name != "diffusivity"}
+    own = {name: own[name] for name in (*PARAMETERS, *own) if name in own}
+    tables = [f"The fractional model{', for comparison' * (fit.best in fit.rivals)}:"]
+    tables[0] += f"\n{_table(fit, fit, own)}"
     if fit.best in fit.rivals:
-        rivals = [_rival(fit, name) for name in fit._leading[:2]]
-        tables = [*rivals, f"The fractional model, for comparison:\n{tables[0]}"]
-    models: dict[str, Any] = {"fractional": fit, **fit.rivals}
-    sizes = {name: model.weighted_rms if weighted else model.rms for name, model in models.items()}
-    listed = ", ".join(f"{name} {sizes[name]:.3g}" for name in sorted(sizes, key=sizes.__getitem__))
-    return [*tables, wrapped(f"The {'weighted ' * weighted}rms of each model: {listed}.")]
+        ranks = ("Closest rival" if fit.rough else "Best rival", "About as good")
+        rivals = list(map(partial(_rival, fit), fit._leading, ranks))
+        if fit.best == "down" and "infiltration" in fit.rivals:
+            rivals.insert(1, _rival(fit, "infiltration", "As an infiltration"))
+        tables = rivals + tables
+    models = {"fractional": fractional, **fit.rivals}
+    sizes = {name: model.weighted_rms or model.rms for name, model in models.items()}
+    ordered = sorted(sizes, key=sizes.__getitem__)
+    named = {*ordered[:LISTED], fit.best, "fractional", "classical"}
+    listed = ", ".join(f"{name} {sizes[name]:.3g}" for name in ordered if name in named)
+    return [*tables, wrapped(f"The {'weighted ' * weighted}rms of the main models: {listed}.")]
+
+
+def _quoted(name: str, estimate: Estimate, unit: str) -> str:
+    value, interval = digits(estimate)
+    interval = f"95 % interval {interval}" if " to " in interval else interval
+    return f"{name}: {value} {unit}".strip() + (f" ({interval})." if interval else ".")
+
+
+def _standard(figures: Mapping[str, Any]) -> Iterator[str]:
+    for key, name in STANDARD_FIGURES.items():
+        if key in figures:
+            value = figures[key]
+            found = "not determined" if value is None else f"{value:.4g} {figures['unit']}"
+            yield f"{figures['name']} {name}: {found} ({figures[key + '_basis']})."
+
+
+def _answer(fit: Result) -> list[str]:
+    """What a lab would quote."""
+    unit, best = units(fit), fit.rivals.get(str(fit.best))
+    lines = [f"{HEADLINES[fit.verdict]} {fit.reason}"]
+    if fit.best == "fractional" or (fit.verdict == "anomalous"):
+        lines.append(_quoted("α", fit.alpha, ""))
+    if fit.answer:
+        name = "Coefficient of the front" if fit.kind == "front" else "Sorptivity"
+        name += ", rough, from a plain line in √t" * (fit.rough and bool(fit.rivals))
+        lines.append(_quoted(name, fit.answer, unit["answer"]))
+    own = fit.parameters if fit.rivals or "ks" in fit.parameters else {}
+    own = own | ({"ks": best.ks} if best and best.ks else {})
+    names = {"diffusivity": "D", "limit": "Limit", "ks": "ks", "a": "a"}
+    for key in filter(own.get, names):
+        if not _is_open(fit, key, own[key]):
+            lines.append(_quoted(names[key], own[key], unit.get(key, "")))
+    return [*lines, *_standard(fit.standard or {})]
 
 
 def _choice(fit: Result) -> str:
     best, *others = fit.ranking
     if best.score is None:
         return "None of the laws fits these data, so D is given without one."
+    if not best.fits:
+        return f"None of the laws fits these data. The rest is for {best.law}, the closest."
     alike = [
         o.law for o in others if o.fits and o.score is not None and o.score < best.score + ALIKE
     ]
@@ -109,13 +161,15 @@ def _curve(curve: DiffusivityCurve, unit: str) -> str:
 
 
 def _of_profiles(fit: Result, curve: DiffusivityCurve) -> list[str]:
-    ranking, table = _ranking(fit) if fit.ranking else "", _table(fit, fit)
+    ranking, table = _ranking(fit) if fit.ranking else "", _table(fit, fit, fit._estimates)
     if fit.law == NO_LAW:
         return [ranking, f"No law is assumed for D.\n{table}", _curve(curve, units(fit)["curve"])]
-    return [ranking, f"{wrapped(_title(fit, laws.NAMED[str(fit.law)]))}\n{table}"]
+    specimen = [f"Specimen: {fit._specimen}."] if fit._specimen else []
+    return [ranking, f"{wrapped(*specimen, _title(fit, laws.NAMED[str(fit.law)]))}\n{table}"]
 
 
 def summary(fit: Result) -> str:
-    tables = _of_profiles(fit, fit.curve) if fit.curve else _of_a_curve(fit)
-    closing = [f"{HEADLINES[fit.verdict]} {fit.reason}", *(f"Warning: {w}" for w in fit.warnings)]
-    return paragraphs([wrapped(*fit.notes), *tables, wrapped(*closing)])
+    tables = _of_profiles(fit, fit.curve) if fit.curve else []
+    tables += _of_a_curve(fit, fit._fractional) if fit._fractional else []
+    cautions = wrapped(*(f"Warning: {each}" for each in fit.warnings))
+    return paragraphs([wrapped(*_answer(fit)), cautions, *tables, wrapped(*fit.notes)])

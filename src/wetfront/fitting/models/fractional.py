@@ -50,9 +50,12 @@ class Fractional(Model):
         size = unit.front if self._kind == "front" else unit.mass * (values["wet"] - values["dry"])
         return math.log(size) + math.log(values["diffusivity"]) / 2
 
+    def at(self, values: Values, t: Array) -> Array:
+        log_t = np.log(t, out=np.full_like(t, -np.inf), where=t > 0)
+        return np.exp(np.minimum(self._log_size(values) + values["alpha"] / 2 * log_t, 700))
+
     def predict(self, values: Values, data: Measurements) -> Array:
-        log_t = np.log(data.t, out=np.full_like(data.t, -np.inf), where=data.t > 0)
-        return np.exp(np.minimum(self._log_size(values) + values["alpha"] / 2 * log_t, 300))
+        return np.minimum(self.at(values, data.t), 1e130)
 
     def starts(self, data: Measurements) -> Iterable[Values]:
         """The best α on a grid, with C eliminated, and then the unknown that gives that C."""

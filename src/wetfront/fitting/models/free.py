@@ -76,7 +76,7 @@ class Free(Similarity):
         return np.cumsum(columns.T[::-1], axis=0)[::-1]
 
     def log_diffusivity(self, values: Values, xi: Array) -> Array:
-        constant = _steps(values)[1] - values["alpha"] / 2 * math.log(self.frame.time)
+        constant = _steps(values)[1] - self.log_growth(values)
 
         def log_slope(xi: Array) -> Array:
             inside = np.minimum(xi, XI[-1])  # beyond, D is constant

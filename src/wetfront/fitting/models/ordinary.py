@@ -1,7 +1,7 @@
 """Any of the ordinary causes as a model of a curve.
 
-The factors of its two terms are linear, and follow from the shift of the clock and from c. Those
-start from the best point of a grid. In c, time is in units of the last one.
+The factors of its terms are linear, and follow from the shift of the clock and from c. Those start
+from the best point of a grid. In c, time is in units of the last one.
 """
 
 import math
@@ -11,72 +11,78 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from wetfront.fitting.model import Model, Values
-from wetfront.fitting.models.causes import Cause
+from wetfront.fitting.models.bends import root_of_fourier
+from wetfront.fitting.models.causes import STRAIGHT, Cause
 from wetfront.measurements.arrays import Measurements
+from wetfront.solvers.specimen.specimen import SHAPES
 from wetfront.support.checks import Array
-from wetfront.support.parameters import ASINH, RECIPROCAL, UNBOUNDED, Parameter
+from wetfront.support.parameters import ASINH, LOG, RECIPROCAL, UNBOUNDED, Parameter
 
 GRID_POINTS = 100  # the grid sees about twice so many of a longer curve
+LOWEST_START = 0.01  # of the largest reading: how far a start may lie below 0 and all readings
+CONSTANT_D = Parameter("diffusivity", transform=LOG, unit="{length}²/{time}")
 
 
 class Ordinary(Model):
-    def __init__(self, cause: Cause, data: Measurements) -> None:
-        self.cause, self._scale = cause, float(np.abs(data.y).max())
+    """With the length of a slab, a cylinder or a sphere, its D is reported too."""
+
+    def __init__(self, cause: Cause, data: Measurements, length: float | None = None) -> None:
+        self.cause, self._bend, self._length = cause, cause.bend or STRAIGHT, length
+        self._scale = float(np.abs(data.y).max())
         self._first, self._last = float(data.t[data.t > 0].min()), float(data.t.max())
+        lowest = min(float(data.y.min()), 0) - LOWEST_START * self._scale
+        self._lows = {name: lowest * (name == "start") for name in ("factor", *cause.terms)}
+        self._step_at = data.step_at
+        if data.step_at:  # what was taken off for a step is only roughly right
+            self._lows["step"] = -self._scale
 
     @cached_property
     def parameters(self) -> list[Parameter]:
         cause, first, last = self.cause, self._first, self._last
-        found = [Parameter("factor", 0, size=self._scale)]
-        if cause.second:
-            low = 0 if cause.second == "root" else -math.inf
-            found.append(Parameter("second", low, size=self._scale))
+        found = [Parameter(name, low, size=self._scale) for name, low in self._lows.items()]
         if cause.clock:
             found.append(Parameter("shift", -0.9 * last, 10 * last, (0,), ASINH, size=first))
         if cause.bend:
             least, greatest = cause.bend.reach
             found.append(Parameter("c", least, greatest * math.sqrt(last / first), transform=ASINH))
-        return found
+        return [*found, *self._bend.own]
 
-    def _terms(self, values: Mapping[str, Any], t: Array) -> tuple[Array, Array]:
-        root = np.sqrt(np.maximum(t + values.get("shift", 0), 0) / self._last)
-        bend, second = self.cause.bend, self.cause.second
-        main = bend.shape(values["c"] * root) / values["c"] if bend else root
-        return main, root if second == "root" else np.full_like(t, second == "start")
+    def _terms(self, values: Mapping[str, Any], t: Array) -> Array:
+        """Along the last axis, and also for columns of values."""
+        root, c = (
+            np.sqrt(np.maximum(t + values.get("shift", 0), 0) / self._last),
+            values.get("c", 1),
+        )
+        main = self._bend.shape(c * root, *(values[each.name] for each in self._bend.own)) / c
+        terms = np.empty((*main.shape, len(self._lows)))
+        terms[..., 0] = main
+        for place, name in enumerate(self.cause.terms, 1):
+            terms[..., place] = root ** ("start", "root", "line").index(name)
+        if self._step_at:
+            terms[..., -1] = t >= self._step_at
+        return terms
 
     def at(self, values: Values, t: Array) -> Array:
-        main, other = self._terms(values, t)
-        return values["factor"] * main + values.get("second", 0) * other
+        return np.asarray(self._terms(values, t) @ [values[name] for name in self._lows])
 
     def predict(self, values: Values, data: Measurements) -> Array:
         return self.at(values, data.t)
 
-    def _project(
-        self, values: Mapping[str, Any], data: Measurements, rows: Any = slice(None)
-    ) -> tuple[Array, Array, Array]:
-        """The best two factors over the scale, and the residuals, also for columns of values."""
-
-        def share(of: Array, along: Array) -> Array:
-            norms = np.vecdot(along, along) + 1e-20 * (weights @ weights)
-            return np.asarray(np.vecdot(of, along) / norms)[..., None]
-
-        y, weights = (data.y * data.weights)[rows], data.weights[rows] * self._scale
-        main, other = (term * weights for term in self._terms(values, data.t[rows]))
-        factor = np.maximum(share(y, main - share(main, other) * other), 0)
-        second = share(y - factor * main, other)
-        if self.cause.second == "root":
-            second = np.maximum(second, 0)
-            factor = share(y - second * other, main)
-        return factor, second, y - factor * main - second * other
+    def _project(self, terms: Array, y: Array, weights: Array) -> tuple[Array, float]:
+        """The best factors within their bounds, and the norm of the residuals."""
+        lows, design = np.array([*self._lows.values()]), terms * (weights * self._scale)[:, None]
+        excess, norm = optimize.nnls(design, (y - terms @ lows) * weights, maxiter=100)
+        return lows + excess * self._scale, norm
 
     def completed(self, values: Values, data: Measurements) -> Values:
-        factor, second, _ = (self._scale * part for part in self._project(values, data))
-        return {**values, "factor": factor.item(), "second": second.item()}
+        factors = self._project(self._terms(values, data.t), data.y, data.weights)[0]
+        return {**values, **dict(zip(self._lows, factors.tolist(), strict=True))}
 
     def starts(self, data: Measurements) -> Iterable[Values]:
-        axes, count = {}, 20 if self.cause.clock and self.cause.bend else 64
+        axes, count = {}, 12 if self.cause.clock and self.cause.bend else 48
         for each in self.parameters:
             if each.name == "shift":
                 evenly = np.linspace(each.q(each.low), each.q(each.high), count)
@@ -84,20 +90,31 @@ class Ordinary(Model):
             elif each.name == "c":
                 axes[each.name] = np.geomspace(max(each.low, 0.05), each.high, count + 2)[1:-1]
         grid = dict(zip(axes, (a.reshape(-1, 1) for a in np.meshgrid(*axes.values())), strict=True))
+        start = self._lows | {each.name: each.starts[0] for each in self._bend.own}
+        if not grid:
+            return [start]
         rows = np.arange(len(data.t))
         seen = (rows < GRID_POINTS // 10) | (rows % (1 + len(rows) // (2 * GRID_POINTS)) == 0)
-        best = np.argmin((self._project(grid, data, seen)[2] ** 2).sum(axis=-1))
-        return [{"factor": 0, "second": 0} | {name: grid[name].item(best) for name in grid}]
+        y, weights = data.y[seen], data.weights[seen]
+        norms = [self._project(t, y, weights)[1] for t in self._terms(start | grid, data.t[seen])]
+        return [start | {name: grid[name].item(np.argmin(norms)) for name in grid}]
 
     def reported(self, values: Values) -> dict[Parameter, float]:
-        factor, c, bend = values["factor"], values.get("c", 1), self.cause.bend
-        found = {"size": factor / math.sqrt(self._last), "start": values["second"], **values}
-        if bend:
-            level = max(factor, self._scale / UNBOUNDED) / c
-            found[bend.level] = min(level, self._scale * UNBOUNDED)
-            found[bend.rate] = factor * c / self._last
+        factor, c, bend, last = values["factor"], values.get("c", 1), self._bend, self._last
+        found = {
+            **values,
+            "size": (bend.share * factor + values.get("root", 0)) / math.sqrt(last),
+            "secondary": values.get("root", 0) / math.sqrt(last),
+            "rate": values.get("line", 0) / last,
+            bend.level: min(max(factor, self._scale / UNBOUNDED) / c, self._scale * UNBOUNDED),
+            bend.rate: factor * c / last,
+        }
         sized = (
             replace(each, size=self._scale) if each.transform == RECIPROCAL else each
             for each in self.cause.reported
         )
-        return {each: found[each.name] for each in sized}
+        reported = {each: found[each.name] for each in sized}
+        if self._length and bend.geometry in SHAPES:
+            depth = c * root_of_fourier(SHAPES.index(bend.geometry), 1) * self._length
+            reported[CONSTANT_D] = depth**2 / last
+        return reported

@@ -2,30 +2,24 @@
 
 A point at (x, t) lies at η = (x − shift) / (τ^(α/2) e^(bend √t)), where τ is t + clock in units of
 its middle value. The model proper has no shift, clock or bend: they serve the rivals of a small α.
-
-A sharp front makes the sum of squares rough: a wet point just beyond it feels no pull at all. So
-a residual can be measured along a slanted line, on which η − slant · θ is constant. It is the usual
-one where the profile is flat, and the distance to the front over `slant` where that is vertical.
 """
 
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from wetfront.fitting.model import ALPHA, LEVELS, Model, Values
+from wetfront.fitting.model import Values
+from wetfront.fitting.models.profile import FRONT_LEVEL, Profile, ProfileModel, blurred
 from wetfront.measurements.arrays import Measurements
-from wetfront.solvers.power.solution import Solution
 from wetfront.support import checks
 from wetfront.support.checks import Array
-from wetfront.support.errors import ConvergenceError
-from wetfront.support.parameters import LOG, Parameter
+from wetfront.support.parameters import Parameter
 
 XI = 2 * np.sinh(np.linspace(-1, 1, 601) * math.asinh(7))  # ln(u/(1 − u)), from −14 to 14
 U = special.expit(XI)
@@ -33,20 +27,6 @@ _NODES = np.concatenate([[1.0], U[::-1], [0.0]])  # from the face inwards
 
 SMOOTH = 0.03  # a slant at which the sum of squares is close to a parabola
 POLISH = (SMOOTH / 6, SMOOTH / 36, 0.0)  # on to ordinary least squares
-FRONT_LEVEL = 0.01  # the u that counts as the front, since a profile may have a tail
-NOISE_FLOOR = 2e-5  # of the rise; the interpolated profile is no more exact
-
-
-class Frame(NamedTuple):
-    """The rough sizes of the data, which make the search the same in any units."""
-
-    length: float  # the mean depth of the water, at the middle time
-    time: float
-    dry: float
-    rise: float  # wet − dry, which is negative for drying
-    reach: float  # the last position
-    first: float  # time
-    last: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,58 +60,18 @@ class Placed(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Similarity(Model):
-    """The parameter `depth` is ∫η du. The search passes through the slants, and ends at the last.
+class Similarity(ProfileModel):
+    """Where the weighted u is below `faint`, the Jacobian takes the profile as flat."""
 
-    mimics names those of shift, clock and bend that the model has. Where the weighted u is below
-    `faint`, the Jacobian takes the profile as flat.
-    """
-
-    frame: Frame
     slants: tuple[float, ...] = (SMOOTH,)
-    mimics: tuple[str, ...] = ()
-    greatest_alpha: float = 1.0
     faint: float = 0.0
-
-    step, tried, enough = 1e-4, 2, 0.01
-
-    @property
-    @abstractmethod
-    def shape(self) -> Sequence[Parameter]:
-        """The parameters of the curve's own shape."""
 
     @abstractmethod
     def depths(self, values: Values) -> Array:
         """η at each of U."""
 
-    @abstractmethod
-    def log_diffusivity(self, values: Values, xi: Array) -> Array:
-        """ln D at the levels ξ."""
-
     def depth_slopes(self, values: Values, free: Sequence[Parameter]) -> Array:
         return self.slopes(self.depths, values, free)
-
-    @cached_property
-    def parameters(self) -> list[Parameter]:
-        length, time, dry, rise, reach, first, last = self.frame
-        low, high = sorted((dry - 5 * rise, dry + 6 * rise))
-        mimics = [
-            Parameter("shift", -reach, reach, (0,), size=length, spread=10),
-            Parameter("clock", -0.95 * first, 20 * last, (0,), size=time, spread=10 * last / time),
-            Parameter("bend", -5, 5, (0,), spread=10),
-        ]
-        own = [
-            replace(ALPHA, high=self.greatest_alpha),
-            Parameter("depth", length / 3000, length * 3000, (length,), LOG, spread=10),
-            Parameter("wet", low, high, (dry + rise,), origin=dry, size=abs(rise), spread=1),
-            Parameter("dry", low, high, (dry,), origin=dry, size=abs(rise), spread=1),
-        ]
-        if taken := {each.name for each in own + mimics} & {each.name for each in self.shape}:
-            raise TypeError(f"the fit has its own {min(taken)}; rename the law's field")
-        return [*own, *(each for each in mimics if each.name in self.mimics), *self.shape]
-
-    def stages(self) -> list[Self]:
-        return [replace(self, slants=(slant,)) for slant in self.slants]
 
     def smoothed(self, scatter: float) -> Self:
         """A point within the noise of the dry level may as well lie beyond a sharp front.
@@ -140,19 +80,25 @@ class Similarity(Model):
         """
         return replace(self, slants=(SMOOTH,), faint=3 * scatter)
 
-    def floor(self, data: Measurements) -> float:
-        return NOISE_FLOOR * abs(self.frame.rise) * data.mean_weight
+    def own_profile(self, values: Values) -> Profile:
+        return Collapsed(values["alpha"], self.depths(values) / math.exp(self.log_growth(values)))
 
-    def reported(self, values: Values) -> dict[Parameter, float]:
-        return {each: values[each.name] for each in (ALPHA, *LEVELS)}
+    def log_sorptivity(self, values: Values) -> float:
+        return math.log(np.trapezoid(self.depths(values), U)) - self.log_growth(values)
 
-    def profile(self, values: Values) -> Collapsed | Solution:
-        alpha = values["alpha"]
-        return Collapsed(alpha, self.depths(values) / self.frame.time ** (alpha / 2))
+    def _blur(self, values: Values) -> float:
+        """The first stages of a search are smooth enough without it."""
+        return values.get("blur", self.resolution) * (self.slants[-1] <= SMOOTH)
 
     def predict(self, values: Values, data: Measurements) -> Array:
-        u = np.where(data.t > 0, self.profile(values).u(data.x, data.t), 0)
-        return values["dry"] + (values["wet"] - values["dry"]) * u
+        if blur := self._blur(values):
+            stretch = self.stretch(values, np.maximum(data.t, self.frame.first))
+            eta, depths = (data.x - values.get("shift", 0)) / stretch, self.depths(values)
+            nodes = np.concatenate([[0.0], depths[::-1], depths[:1] * (1 + 1e-9)])
+            u = blurred(nodes, _NODES, eta, blur / stretch)
+        else:
+            u = self.profile(values).u(data.x, data.t)
+        return values["dry"] + self.rise(values) * np.where(data.t > 0, u, 0)
 
     def lateness(self, t: Array) -> Array:
         return (np.sqrt(t) - math.sqrt(self.frame.time)) / math.sqrt(self.frame.last)
@@ -180,13 +126,14 @@ class Similarity(Model):
         return Placed(eta, _NODES[cell] + inside * drop, cell, inside, steepness)
 
     def residuals(self, values: Values, data: Measurements) -> Array:
-        if (rise := values["wet"] - values["dry"]) / self.frame.rise <= 0:
-            raise ConvergenceError("the wet and the dry level have crossed")
-        if not self._slant:
+        if self._blur(values) or not self._slant:
             return super().residuals(values, data)
+        rise = self.rise(values)
         return (data.y - values["dry"] - rise * self.placed(values, data).u) * data.weights
 
     def jacobian(self, values: Values, data: Measurements, free: Sequence[Parameter]) -> Array:
+        if self._blur(values):
+            return super().jacobian(values, data, free)
         eta, u, cell, share, steepness = self.placed(values, data)
         faint = self.faint / data.weights / abs(values["wet"] - values["dry"])
         steepness = steepness * (u >= np.minimum(faint, 0.2))

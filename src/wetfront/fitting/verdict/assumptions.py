@@ -22,8 +22,7 @@ def _roughness(values: Array) -> float:
 
 
 def _why_pooled(data: Measurements) -> str | None:
-    y, places = data.y / np.abs(data.y).max(), data.places
-    counts = np.diff(places, append=len(y))
+    y, places, counts = data.y / np.abs(data.y).max(), data.places, data.repeats
     repeated = counts > 1
     if repeated.sum() >= max(4, len(places) / 2):
         # The gaps between specimens change smoothly from place to place; those of noise do not.
@@ -55,11 +54,22 @@ def vertical(direction: str | None) -> Iterator[Finding]:
     if direction in ("up", "down"):
         yield Finding(
             "vertical",
-            "Profiles of vertical flow are outside the model, which has no gravity. Gravity "
-            "{moves} the fitted α, and biases D.",
-            "Wet the sample sideways, or fit the front or the uptake against time.",
+            "Profiles of vertical flow are outside the model of a half-line, which has no gravity. "
+            "Gravity {moves} the fitted α, and biases D.",
+            "Give the column's --length, which brings gravity into the model.",
             moves="lowers" if direction == "up" else "raises",
         )
+
+
+def unstated_direction(data: Measurements, direction: str | None) -> Iterator[Finding]:
+    """It does not bar the verdict, since it rests on a header alone."""
+    if data.vertical and direction is None:
+        words = (
+            "Check the direction: {why}. Vertical flow is outside the model, and a rise against "
+            "gravity lowers α falsely."
+        )
+        remedy = "Say which way the water went with --direction."
+        yield Finding("direction", words, remedy, why=data.vertical)
 
 
 def uneven_start(data: Measurements) -> Iterator[Finding]:

@@ -1,69 +1,110 @@
 """The fractional model of a curve against the ordinary causes."""
 
+import re
+
 import numpy as np
 
 from wetfront.fitting import compare
 from wetfront.fitting.compare import CLEAR
-from wetfront.fitting.models.causes import MIXTURES, RIVALS
+from wetfront.fitting.models.causes import RIVALS, STRAIGHT
 from wetfront.fitting.models.ordinary import Ordinary
 from wetfront.fitting.optimise import Trial, optimise
+from wetfront.fitting.options import FitOptions
+from wetfront.measurements.arrays import Measurements
 
 ROUGH = 0.01  # of the largest reading: a smooth misfit beyond this is no drift
+INFILTRATION = re.compile(r"infil|入渗", re.IGNORECASE)
+
+
+def direction_of(data: Measurements, options: FitOptions) -> str | None:
+    """An infiltration does not rise, unless the user says so."""
+    sinks = INFILTRATION.search(data.columns.get("uptake", ""))
+    return options.direction or ("down" if sinks else None)
+
+
+def describes(trial: Trial) -> bool:
+    """Whether the part of the residuals that neighbours share is slight, or may be chance."""
+    data = trial.data
+    # Each time counts once, since repeats are sorted by value.
+    means = np.add.reduceat(trial.residuals, data.places) / data.repeats
+    shared, total = float(means[1:] @ means[:-1]), float(means @ means)
+    if shared <= 2.3 * total / np.sqrt(len(means)):
+        return True
+    allowed = ROUGH * np.abs(data.y * data.weights).max()
+    # A short first phase hardly shows in the rms of a long record.
+    local = np.abs(np.convolve(means, np.ones(5) / 5, "valid")).max()
+    scatter = np.sqrt((total - shared) / len(means))
+    return bool(np.sqrt(shared / len(means)) < allowed and local < 3 * allowed + 2 * scatter)
 
 
 class Contest:
-    """Fits every cause that the direction allows."""
+    """Fits every cause that the options allow. `rivals` names those that may be the answer."""
 
-    def __init__(self, fractional: Trial, direction: str | None) -> None:
+    def __init__(self, fractional: Trial, options: FitOptions) -> None:
         self.data = data = fractional.data
-        every = RIVALS | {cause.words: cause for cause in MIXTURES}
-        self.causes = {name: cause for name, cause in every.items() if cause.possible(direction)}
-        self.rivals = [name for name in self.causes if name in RIVALS]
-        self.mixtures = [name for name in self.causes if name not in RIVALS]
+        length, shape = options.length_in(data.units.get("x")), options.geometry
+        self.body = shape if length and data.kind == "uptake" else None
+        self.causes = {
+            name: cause
+            for name, cause in RIVALS.items()
+            if cause.possible(data.kind, options.direction, shape)
+        }
+        direction = direction_of(data, options)
+        self.rivals = [name for name in self.causes if RIVALS[name].possible(data.kind, direction)]
         self.trials: dict[str, Trial] = {
-            name: optimise(Ordinary(cause, data), data, {}) for name, cause in self.causes.items()
+            name: optimise(Ordinary(cause, data, length if self.body else None), data, {})
+            for name, cause in self.causes.items()
         }
         self.trials["fractional"] = fractional
-        self._noise = compare.common_noise(self.trials.values())
+        self.noise = compare.common_noise(self.trials.values())
+        self._drift = ROUGH * np.abs(data.y * data.weights).max() * np.sqrt(len(data.y))
 
     def lead(self, name: str, over: str) -> float:
-        return compare.lead(self.trials[name], self.trials[over], self._noise)
+        return compare.lead(self.trials[name], self.trials[over], self.noise)
 
-    def _unknowns(self, name: str) -> int:
-        return len(self.trials[name].free)
+    def _betters(self, name: str, other: str) -> bool:
+        """Among the rivals, only a slight misfit is put down to drift."""
+        one, two = self.trials[name], self.trials[other]
+        # A rare cause with more unknowns may follow part of a wobble by luck.
+        slight = two.square - one.square < min((self._drift / 2) ** 2, 3 * one.square)
+        if slight and RIVALS[name].rarity > 0 and len(one.free) > len(two.free):
+            return False
+        return compare.lead(one, two, self.noise, drift=self._drift) > CLEAR
+
+    def _rank(self, name: str) -> float:
+        """The specimen that the user described comes first."""
+        return 0 if name == self.body else len(self.trials[name].free) + RIVALS[name].rarity
+
+    def holds_out(self, name: str) -> bool:
+        """Against the fractional model. One with more unknowns has paid for them in the lead."""
+        cause, unknowns = self.causes[name], len(self.trials[name].free)
+        needs_clear_lead = not cause.rarity or unknowns <= len(self.trials["fractional"].free)
+        return self.lead("fractional", name) < (CLEAR if needs_clear_lead else 0)
 
     def best_of(self, names: list[str]) -> str:
-        """The closest with the fewest unknowns, unless one with more has a clear lead."""
-        best, *rest = sorted(names, key=lambda n: (self._unknowns(n), self.trials[n].square))
+        """The closest of the simplest, unless another has a clear lead."""
+        # A late clock is much like a start, which is the commoner.
+        late = self.trials["clock"].values["shift"] > 0
+        ranks = {name: self._rank(name) + 0.1 * (late and name == "clock") for name in names}
+        best, *rest = sorted(names, key=lambda name: (ranks[name], self.trials[name].square))
         for name in rest:
-            if self.trials[name].square < self.trials[best].square and (
-                self._unknowns(name) == self._unknowns(best) or self.lead(name, best) > CLEAR
-            ):
+            if self.trials[name].square < self.trials[best].square and self._betters(name, best):
                 best = name
         return best
 
-    def best_rival(self) -> str:
-        """A late clock is much like a start, which is the commoner, and so wins a close call."""
-        best = self.best_of(self.rivals)
-        close = best == "clock" and self.lead("clock", "start") < CLEAR
-        return "start" if close and self.trials["start"].values["second"] > 0 else best
-
     def tied_with(self, rival: str) -> list[str]:
-        """The other rivals with as many unknowns that fit about as well."""
-        peers = [name for name in self.rivals if self._unknowns(name) == self._unknowns(rival)]
-        return [name for name in peers if name != rival and self.lead(rival, name) < CLEAR]
+        """The other common rivals, with no more unknowns, that fit about as well."""
+        unknowns = len(self.trials[rival].free)
+        return [
+            name
+            for name in self.rivals
+            if name != rival != self.body
+            and not RIVALS[name].rarity
+            and len(self.trials[name].free) == unknowns
+            and not self._betters(rival, name)
+        ]
 
-    def describes(self, name: str) -> bool:
-        """Whether the part of the residuals that neighbours share is slight, or may be chance."""
-        residuals = self.trials[name].residuals
-        # Each time counts once, since repeats are sorted by value.
-        firsts = self.data.places
-        means = np.add.reduceat(residuals, firsts) / np.diff(firsts, append=len(residuals))
-        shared, total = float(means[1:] @ means[:-1]), float(means @ means)
-        if shared <= 2.3 * total / np.sqrt(len(means)):
-            return True
-        allowed = ROUGH * np.abs(self.data.y).max() * self.data.mean_weight
-        # A short first phase hardly shows in the rms of a long record.
-        local = np.abs(np.convolve(means, np.ones(5) / 5, "valid")).max()
-        scatter = np.sqrt((total - shared) / len(means))
-        return bool(np.sqrt(shared / len(means)) < allowed and local < 3 * allowed + 2 * scatter)
+    def in_the_body(self) -> str:
+        """The best of the rivals that have the specimen's shape, and so a D."""
+        bends = {name: RIVALS[name].bend or STRAIGHT for name in self.rivals}
+        return self.best_of([name for name, bend in bends.items() if bend.geometry == self.body])

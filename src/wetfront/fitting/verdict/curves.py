@@ -10,12 +10,14 @@ from wetfront.fitting.model import ALPHA
 from wetfront.fitting.models.fractional import M
 from wetfront.fitting.result import Result
 from wetfront.fitting.verdict import assumptions, diagnostics
-from wetfront.fitting.verdict.contest import Contest
+from wetfront.fitting.verdict.contest import Contest, describes
 from wetfront.fitting.verdict.diagnostics import NEARLY_CLASSICAL, TOO_NEAR
+from wetfront.fitting.verdict.steadiness import is_steady
 from wetfront.support.findings import Finding
 
 LOOK = "Look at the plot, and fit one stage of the curve with --t-min and --t-max."
 BEATS = "A small α beats each rival, but "
+MENDED = {"lag", "step"}  # the codes of the notes that artefacts leave
 
 
 def _of(code: str, words: str, contest: Contest, name: str, remedy: str = "") -> Finding:
@@ -26,28 +28,30 @@ def _remedy(contest: Contest, name: str) -> str:
     """The measurement that would tell this cause from another, or from a small α."""
     cause, t = contest.causes[name], contest.data.t
     steps = []
-    if cause.second or cause.clock or not cause.bend:
+    if cause.terms or cause.clock or not cause.bend:
         steps.append(f"read from first contact, well before t = {t[t > 0].min():g}")
-    if cause.bend or not (cause.second or cause.clock):
+    if cause.bend or not (cause.terms or cause.clock):
         steps.append(f"go on well beyond t = {t.max():g}")
-    if not cause.possible("horizontal"):
+    if cause.bend and cause.bend.kind == "front":
+        steps.append("give --shape slab if the front is plane")
+    elif cause.bend and cause.bend.direction:
         steps.append("wet the specimen sideways and give --direction horizontal")
-    elif cause.bend:
+    elif cause.bend and not contest.body:
         steps.append("use a longer, sealed specimen")
     return f"To tell, {', or '.join(steps)}."
 
 
 def _on_a_small_alpha(contest: Contest, rival: str, doubted: bool) -> tuple[str, Finding]:
     """The verdict and its reason, once the fractional model has beaten each rival."""
-    closest = min(contest.mixtures, key=lambda name: contest.lead("fractional", name))
-    if contest.lead("fractional", closest) < 0:
-        words = BEATS + "not ordinary diffusion {cause}."
-        return "inconclusive", _of("tie", words, contest, closest, _remedy(contest, closest))
-    if not contest.describes("fractional"):
-        return "inconclusive", Finding("undescribed", BEATS + "does not describe them.", LOOK)
+    if MENDED & {note.code for note in contest.data.notes}:
+        words = BEATS + "only once a lag or a step is taken out."
+        return "inconclusive", Finding("unsteady", words, LOOK)
+    if not is_steady(contest.trials["fractional"]):
+        words = BEATS + "the exponent is not seen to be steady, as a small α's is."
+        return "inconclusive", Finding("unsteady", words, LOOK)
     if doubted:
         return "inconclusive", Finding("doubted", BEATS + "the first warning offers another cause.")
-    words = "It beats every rival, the best being ordinary diffusion {cause}."
+    words = "Its exponent is steady, and it beats every rival, the best being diffusion {cause}."
     return "anomalous", _of("wins", words, contest, rival)
 
 
@@ -56,31 +60,28 @@ def _decide(fit: Result, contest: Contest, rival: str, doubted: bool) -> tuple[s
     if fit.alpha.value <= 1.01 * ALPHA.low:
         words = "The {kind} does not grow. Is it a rate, and not a total?"
         return "inconclusive", Finding("no-growth", words, kind=fit.kind)
-    mixture = contest.best_of([rival, *contest.mixtures])
-    if not any(map(contest.describes, (fit.best or rival, mixture))):
+    if fit.rough:
         words = "No model describes them, or they drift by over 1 %."
         return "inconclusive", Finding("undescribed", words, LOOK)
     if fit.best == "fractional":
         return _on_a_small_alpha(contest, rival, doubted)
-    words = "The best model is ordinary diffusion {cause}."
-    if contest.lead(mixture, "fractional") >= CLEAR:
-        return "classical", _of("ordinary", words, contest, mixture)
-    near_one = fit.alpha.value >= NEARLY_CLASSICAL
-    if contest.lead("fractional", rival) < CLEAR:
-        if (rival == "classical" or near_one) and not diagnostics.vague(fit):
-            return "classical", _of("ordinary", words, contest, rival)
-    elif near_one:
+    plain = rival in ("classical", contest.body) or fit.alpha.value >= NEARLY_CLASSICAL
+    beaten = not contest.holds_out(rival)
+    if any(contest.lead(name, "fractional") >= CLEAR for name in contest.rivals) or (
+        plain and not beaten and not diagnostics.vague(fit)
+    ):
+        words = "The best model is ordinary diffusion {cause}."
+        return "classical", _of("ordinary", words, contest, rival)
+    if beaten:
         return "inconclusive", TOO_NEAR
-    else:  # the best rival is the simplest that will do, and another has held its own
-        rival = min(contest.rivals, key=lambda name: contest.lead("fractional", name))
     words = "Ordinary diffusion {cause} fits about as well as a small α."
     return "inconclusive", _of("tie", words, contest, rival, _remedy(contest, rival))
 
 
 def _untared(fit: Result, contest: Contest) -> Iterator[Finding]:
     """A reading at t = 0 that is beyond the noise, and that the best model does not explain."""
-    data = fit._data
-    if data.at_zero is None or (data.t[0] == 0 and fit.best in ("start", "clock")):
+    data, cause = fit._data, contest.causes.get(str(fit.best))
+    if data.at_zero is None or (data.t[0] == 0 and cause and (cause.clock or cause.terms)):
         return
     reading = float(data.at_zero.y.mean())
     if abs(reading) > 5 * np.abs(data.y - contest.trials["fractional"].fitted)[data.t > 0].mean():
@@ -93,35 +94,31 @@ def _untared(fit: Result, contest: Contest) -> Iterator[Finding]:
         )
 
 
-def _on_the_rival(contest: Contest, rival: str) -> Iterator[Finding]:
-    if tied := contest.tied_with(rival):
-        words = (
-            "The data do not tell the cause {rival!r} from {others}, "
-            "and size depends on which it is."
-        )
-        others = " or ".join(map(repr, tied))
-        yield Finding("tied", words, _remedy(contest, rival), rival=rival, others=others)
-    if (mixture := contest.best_of([rival, *contest.mixtures])) != rival:
-        words = (
-            "The parameters of {rival!r} are only approximate: "
-            "the data clearly favour ordinary diffusion {cause}."
-        )
-        yield Finding("mixed", words, rival=rival, cause=contest.causes[mixture].words)
+def _tied(contest: Contest, rival: str, others: list[str]) -> Finding:
+    words = (
+        "The data do not tell the cause {rival!r} from {others}, and size depends on which it is."
+    )
+    listed = " or ".join(map(repr, others))
+    return Finding("tied", words, _remedy(contest, rival), rival=rival, others=listed)
+
+
+def chosen(alpha: float, contest: Contest) -> tuple[str, str]:
+    """The best model, and the best rival. An ordinary cause has the benefit of the doubt."""
+    standing = list(filter(contest.holds_out, contest.rivals))
+    rival = contest.best_of(standing or contest.rivals)
+    return "fractional" if alpha < NEARLY_CLASSICAL and not standing else rival, rival
 
 
 def judged(fit: Result, contest: Contest, too_fast: list[Finding]) -> Result:
     """The fit with its best model, verdict, reason and warnings."""
-    data, rival = fit._data, contest.best_rival()
-    # An ordinary cause has the benefit of the doubt.
-    wins = fit.alpha.value < NEARLY_CLASSICAL and all(
-        contest.lead("fractional", name) >= CLEAR for name in contest.rivals
-    )
-    best, pooled = "fractional" if wins else rival, list(assumptions.pooled(data))
-    ties = [] if wins or pooled else contest.tied_with(rival)
-    fit = replace(fit, best=best, _leading=(rival, *ties))
-    mimics = [*diagnostics.curve_levels_off(contest.trials["fractional"]), *_untared(fit, contest)]
-    too_fast = too_fast if rival != "classical" else []
-    warnings = [*too_fast, *mimics, *(pooled or ([] if wins else _on_the_rival(contest, rival)))]
+    (best, rival), pooled = chosen(fit.alpha.value, contest), list(assumptions.pooled(fit._data))
+    rough = not describes(contest.trials[best])
+    ties = [] if best != rival or pooled or rough else contest.tied_with(rival)
+    fit = replace(fit, best=best, rough=rough, _leading=(rival, *ties))
+    levelling = [] if contest.body else diagnostics.curve_levels_off(contest.trials["fractional"])
+    mimics = [*levelling, *_untared(fit, contest)]
+    too_fast = too_fast if rival not in ("classical", contest.body) else []
+    warnings = [*too_fast, *mimics, *pooled, *([_tied(contest, rival, ties)] if ties else [])]
     warnings += diagnostics.not_noise(contest.trials[best])
     if best in ("fractional", "classical", "down"):  # where another cause rules, α means nothing
         warnings += diagnostics.on_alpha(fit)
@@ -131,7 +128,7 @@ def judged(fit: Result, contest: Contest, too_fast: list[Finding]) -> Result:
     if pooled:
         verdict, reason = "inconclusive", Finding("pooled", "They seem to be of several specimens.")
     elif too_fast:
-        words = "The best rival is ordinary diffusion {cause}."
+        words = "The best model is ordinary diffusion {cause}."
         verdict, reason = "faster than classical", _of("ordinary", words, contest, rival)
     else:
         verdict, reason = _decide(fit, contest, rival, bool(mimics))

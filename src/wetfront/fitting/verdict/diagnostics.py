@@ -34,8 +34,6 @@ def vague(fit: Result) -> bool:
 def on_alpha(fit: Result) -> Iterator[Finding]:
     if vague(fit):
         yield Finding("vague", "The data barely determine α; measure over a wider range of times.")
-    if not fit.alpha.fixed and fit.alpha.value >= 1 - 1e-6:
-        yield Finding("alpha-one", "α is at its upper bound of 1, which is classical diffusion.")
     if not fit.alpha.fixed and fit.alpha.value <= ALPHA.low * 1.01:
         words = "α is at its lower bound of {low}: the data hardly change with time."
         yield Finding("at-bound", words, low=ALPHA.low)
@@ -64,7 +62,7 @@ def not_noise(best: Trial) -> Iterator[Finding]:
     if np.abs(residuals).max() < max(1000 * EXACT, 5 * floor):
         return
     # Rounding leaves a sawtooth, which is no fault of the model.
-    rounded = data.kind != "profiles" and np.abs(data.y - best.fitted).max() < resolution(data.y)
+    rounded = data.kind != "profiles" and np.std(data.y - best.fitted) < 0.4 * resolution(data.y)
     # Repeats are sorted by value, which would look like a trend, so each place counts once.
     sums = np.add.reduceat(residuals, data.places)
     signs = np.sign(sums[np.abs(sums) > EXACT])
@@ -83,7 +81,7 @@ def not_noise(best: Trial) -> Iterator[Finding]:
         worst, place = np.argmax(np.abs(residuals)), "x = {x:g}, " * (data.kind == "profiles")
         words = "One residual is far beyond the noise, at " + place + "t = {t:g}; check it."
         yield Finding("outlier", words, x=data.x[worst], t=data.t[worst])
-    if data.sigma is not None:
+    if data.sigma is not None and data.stated:
         square = best.square / float(data.sigma[0] * data.weights[0]) ** 2
         if special.chdtrc(best.freedom, square) < ALARM:
             words = (
@@ -117,8 +115,8 @@ def _knee(t: Array, y: Array, weights: Array) -> Iterator[Finding]:
     if early > 0 and late < early / 2 and special.fdtrc(1, freedom, excess) < 2 * ALARM:
         words = (
             "The curve levels off after about t = {knee:g}: its log-log slope falls from "
-            "{early:.2f} to {late:.2f}. The model assumes a sample without end, so this lowers α "
-            "falsely; fit the earlier times with --t-max {knee:g}."
+            "{early:.2f} to {late:.2f}. That lowers α falsely, unless the model has a far end; "
+            "give the specimen's --length, or fit the earlier times with --t-max {knee:g}."
         )
         yield Finding("levels-off", words, knee=knee, early=early, late=late)
 
@@ -138,8 +136,8 @@ def profiles_level_off(fit: Result) -> Iterator[Finding]:
     depths = np.split(data.x, firsts[1:])
     measured, modelled = (
         np.array(list(map(np.trapezoid, np.split((values - dry) / rise, firsts[1:]), depths)))
-        for values in (data.y, fit.u(data.x, data.t))
+        for values in (data.y, fit._moisture(data.x, data.t))
     )
     seen = modelled > 0
-    uptake = measured[seen] / modelled[seen] * fit.front_at(times[seen])
+    uptake = measured[seen] / modelled[seen] * np.abs(fit.predict(times[seen]))
     return _knee(times[seen], uptake, modelled[seen] / data.x.max())

@@ -10,6 +10,7 @@ from scipy import special
 from wetfront.fitting.compare import ALARM, CLEAR, common_noise, gain, luck
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.free import Free
+from wetfront.fitting.models.profile import ProfileModel
 from wetfront.fitting.models.similarity import SMOOTH
 from wetfront.fitting.noise import Noise
 from wetfront.fitting.optimise import Trial, optimise
@@ -20,6 +21,7 @@ from wetfront.support.findings import Finding
 NEAR_ONE = 0.01  # no rule or clock is good enough to tell an α this close from 1
 LEAST_MISFIT = 0.025  # of the rise; real profiles never collapse exactly
 LEAST_BEND = 0.02  # of the depth
+WRONG_ZERO = "The profiles fit best with α = 1 and {cause}, which would pass for α = {alpha:.3f}."
 FOUND = "Without a law, the profiles collapse at α = {alpha:.3f} ± {half:.3f}"
 
 
@@ -30,6 +32,7 @@ class Judgement(NamedTuple):
     collapses: bool
     alpha: float
     half_width: float
+    rezeroed: Trial[Free] | None = None  # the collapse with its zeros put right, if they were wrong
 
 
 def _misfit(trial: Trial[Free]) -> float:
@@ -84,7 +87,7 @@ def _rivals(whole: Trial[Free]) -> dict[tuple[str, ...], Trial[Free]]:
     }
 
 
-def _cause(rival: Trial[Free]) -> str:
+def cause_of(rival: Trial[ProfileModel]) -> str:
     shift, clock, bend = (rival.values.get(name, 0) for name in ("shift", "clock", "bend"))
     words = {
         "shift": f"the wetted face at x = {shift:.3g}",
@@ -131,7 +134,8 @@ def judge(whole: Trial[Free]) -> Judgement:
     if failure and (not ordinary or _failure(rivals[changes], noise)):
         words = (
             "The profiles do not collapse for any α: {failure}. Gravity, layers, the end of the "
-            "sample or a changing surface would do that, and lie outside the model."
+            "sample or a changing surface would do that, and lie outside the model. With --length "
+            "it has a far end, and with --direction gravity too."
         )
         return said("inconclusive", "no-collapse", words, failure=failure)
     if not failure and (p_value >= 0.05 or abs(alpha - 1) < NEAR_ONE):
@@ -139,17 +143,14 @@ def judge(whole: Trial[Free]) -> Judgement:
             return said("inconclusive", "vague", FOUND + "; measure over a wider range of times.")
         return said("classical", "collapse", FOUND + ".")
     if ordinary:
-        words = (
-            "The profiles collapse best with α = 1 and {cause}. That passes for α = {alpha:.3f}, "
-            "and distorts D: correct the data for it, and fit again."
-        )
-        return said("classical", "wrong-zero", words, cause=_cause(rivals[changes]))
+        judgement = said("classical", "wrong-zero", WRONG_ZERO, cause=cause_of(rivals[changes]))
+        return judgement._replace(rezeroed=rivals[changes])
     # Two zeros together can mimic nearly any α, so they must do better to count.
     doubts = [key for key, loss in losses.items() if loss < (CLEAR if len(key) < 2 else -CLEAR)]
     if alpha > 1 and not {*doubts} - {("bend",)}:
         return said("faster than classical", "collapse", FOUND + ".")
     if doubts:
-        cause = _cause(rivals[min(doubts, key=penalised)])
+        cause = cause_of(rivals[min(doubts, key=penalised)])
         words = FOUND + (
             ", but as well with α = 1 and {cause}." if cause else ", too near 1 to be sure."
         )

@@ -18,8 +18,7 @@ def _passes_the_window(fit: Result) -> Iterator[Finding]:
         yield Finding(
             "beyond-window",
             "The fitted front passes the last position.",
-            "If the sample ends there, leave out the later times with --t-max: the model assumes "
-            "a sample without end.",
+            "If the sample ends there, give its --length: the model assumes a sample without end.",
         )
 
 
@@ -35,6 +34,8 @@ def _against_classical(fit: Result, p_value: float) -> Finding:
 
 
 def _against_fixed_alpha(fit: Result, found: Judgement) -> Iterator[Finding]:
+    if found.rezeroed and fit.zeros:
+        return
     if not found.collapses:
         yield from found.reason
     elif abs(found.alpha - fit.alpha.value) > max(2 * found.half_width, 2 * NEAR_ONE):
@@ -69,13 +70,8 @@ def judged(fit: Result, best: Trial, found: Judgement | None, trusted: bool) -> 
     elif verdict == "anomalous" and (levelling or fit.alpha.high == 1):
         words = "But the uptake levels off." if levelling else "But the law allows α = 1."
         verdict, reason = "inconclusive", [*reason, Finding("doubted", words)]
-    if verdict == "anomalous" and data.vertical and fit.direction is None:
-        words = (
-            "Check the direction: {why}. Vertical flow is outside the model, and a rise against "
-            "gravity lowers α falsely."
-        )
-        remedy = "Say which way the water went with --direction."
-        warnings.append(Finding("direction", words, remedy, why=data.vertical))
+    if verdict == "anomalous":
+        warnings += assumptions.unstated_direction(data, fit.direction)
     # The F test takes the law as true and the noise as independent.
     p_value = fit.p_value if trusted else found.p_value
     if trusted and verdict == ("anomalous" if p_value < 0.05 else "classical"):

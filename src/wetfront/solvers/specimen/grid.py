@@ -79,6 +79,14 @@ def first_grid(specimen: Specimen) -> Grid:
     return _spaced(specimen.borders, x, np.minimum(sizes, (specimen.radius or math.inf) + x))
 
 
+def for_fronts(specimen: Specimen, least: float) -> Grid:
+    """Cells in proportion to their depth, from the least on, so that every front is seen alike."""
+    x = specimen.length * np.append(0, np.geomspace(1e-5, 1, 41))
+    sizes = np.minimum(np.maximum(x, least) / 4, specimen.length / 8)
+    sizes[0] /= 4
+    return _spaced(specimen.borders, x, sizes)
+
+
 def adapted(specimen: Specimen, grid: Grid, activity: Array, at_ends: Array) -> tuple[Grid, bool]:
     """Sizes go as |θₓ|^(−1/2), from the mean difference of θ across each cell in a trial run.
 

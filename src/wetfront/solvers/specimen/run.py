@@ -135,6 +135,8 @@ class Runner:
         )
         shared = self.tables.curves, self._forcing, self.memory, modes, stops, clocks, results
         while int(clock["status"]) == Status.RUNNING and clock["work"] < most_work:
-            march(column, *shared, self.specimen.by_head, int(clock["work"]) + SLICE)
+            march(
+                column, *shared, self.specimen.by_head, int(min(clock["work"] + SLICE, most_work))
+            )
             progress(float(clock["t"] / stops["t"][-1]))
         return Run(cells, results, clock, stops, column)

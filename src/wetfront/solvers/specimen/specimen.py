@@ -99,7 +99,7 @@ def _layers(law: object, length: Any) -> tuple[tuple[Diffusivity, ...], tuple[fl
     return laws, lengths
 
 
-def _times(times: ArrayLike) -> Array:
+def checked_times(times: ArrayLike) -> Array:
     values = np.atleast_1d(checks.array_between("times", times, 0, 1e100))
     if values.ndim > 1 or not 1 <= values.size <= MAX_TIMES:
         raise InputError(
@@ -181,7 +181,7 @@ def checked(
     specimen = Specimen(
         checked_order(alpha),
         *_layers(law, length),
-        _times(times),
+        checked_times(times),
         _start(initial, initial_head),
         initial is None,
         (face, far),

@@ -1,0 +1,98 @@
+"""The fields of a Result that any model of profiles gives: its estimates, its D and its doubts."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wetfront.fitting import diffusivity
+from wetfront.fitting.model import Values
+from wetfront.fitting.models.of_law import OfLaw
+from wetfront.fitting.models.profile import ZEROS, ProfileModel
+from wetfront.fitting.optimise import Trial
+from wetfront.fitting.options import fixable
+from wetfront.fitting.result import PARAMETERS, common_fields
+from wetfront.fitting.uncertainty import Estimate, Uncertainty, estimates, held
+from wetfront.fitting.verdict import diagnostics
+from wetfront.fitting.verdict.mimics import cause_of
+from wetfront.measurements.arrays import Measurements
+from wetfront.support.errors import ConvergenceError, InputError
+from wetfront.support.findings import Finding
+from wetfront.support.parameters import DIFFUSIVITY, bounded_exp
+
+UNSEEN = 0.04  # of the rise: so much between the face's level and any reading is a guess
+
+
+def _widened(one: Estimate, other: Estimate | None) -> Estimate:
+    if one.fixed or not other:
+        return one
+    ends = [end or 0.0 for each in (one, other) for end in (each.low, each.high)]
+    return replace(one, low=min(ends), high=max(ends))
+
+
+def _sorptivity(model: ProfileModel, doubt: Uncertainty) -> Estimate | None:
+    """Its size, also for drying."""
+
+    def log(values: Values) -> Any:
+        return np.array([model.log_sorptivity(values) + math.log(abs(model.rise(values)))])
+
+    with suppress(ConvergenceError, InputError):
+        value, half = log(doubt.best.values).item(), doubt.half_widths(log).item()
+        return Estimate(bounded_exp(value), bounded_exp(value - half), bounded_exp(value + half))
+    return None
+
+
+def _unseen_face(best: Trial, found: dict[str, Estimate]) -> Iterator[Finding]:
+    """A drying face has a small D, and so a steep skin that may hold any part of the fall."""
+    wet, dry, nearest = found["wet"], found["dry"].value, float(best.fitted.min())
+    if not wet.fixed and UNSEEN * (dry - wet.value) < nearest - wet.value and wet.value < dry:
+        least = 0.0 if nearest > 0 else nearest - (dry - nearest)
+        found["wet"] = _widened(wet, Estimate(wet.value, least, nearest))
+        words = (
+            "No reading is near enough to the face to show its level: the driest is about "
+            "{nearest:.3g}. So wet, and with it D and the law, rest on a guess."
+        )
+        remedy = "Give the moisture at the face with --fix wet=VALUE."
+        yield Finding("unseen-face", words, remedy, nearest=nearest)
+
+
+def described(
+    best: Trial[ProfileModel], data: Measurements, fixed: Values, others: Mapping[str, Trial]
+) -> dict[str, Any]:
+    """others fit as well with an end of the law elsewhere, and so widen the intervals."""
+    model, values, doubt = best.model, best.values, Uncertainty(best)
+    law = model.law if isinstance(model, OfLaw) else None
+    found = doubt.estimates() | held({**(law.held() if law else {}), **fixed})
+    warnings = list(diagnostics.loose(model.own_shape, found)) if isinstance(model, OfLaw) else []
+    for end, other in others.items():
+        theirs = estimates(other)
+        if end not in found:
+            words = "The intervals allow for a {end} as far off as {value:.3g}."
+            remedy = "If you know it, give --fix {end}=VALUE."
+            data = data.noted(Finding("assumed", words, remedy, end=end, value=theirs[end].value))
+        found = {name: _widened(each, theirs.get(name)) for name, each in found.items()}
+    warnings += _unseen_face(best, found)
+    if zeros := {each.name: found.pop(each.name) for each in ZEROS if each.name in found}:
+        words = "A zero of the data is off, so the fit has {cause}."
+        remedy = "Its predictions allow for that, and take x and t as the data have them."
+        warnings.append(Finding("wrong-zero", words, remedy, cause=cause_of(best)))
+    table, own = diffusivity.table(model, values), found.keys() - fixable(None).keys()
+    ordered = (*PARAMETERS, *found)  # m before diffusivity, as in Fit's own fields
+    known = {**fixable(law), **{each.name: each for each in ZEROS}}
+    return common_fields(best, found) | {
+        "parameters": {name: found[name] for name in ordered if name in own},
+        "answer": _sorptivity(model, doubt),
+        "zeros": zeros,
+        "curve": law and diffusivity.band(model, doubt).curve(values),
+        "fitted_law": (model.fitted_law(values) if isinstance(model, OfLaw) else None) or table,
+        "_data": data,
+        "_units": {name: each.unit for name, each in known.items() if name in found | zeros}
+        | {"curve": DIFFUSIVITY, "answer": "{length}/{time}^(α/2){times_moisture}"},
+        "_warnings": warnings,
+        "_profile": model.profile(values),
+        "_fitted": best.fitted[best.data.t > 0],
+        "_table": table,
+    }

@@ -93,7 +93,8 @@ def _past_any_lag(data: Measurements, options: FitOptions) -> tuple[Fits, Contes
         c.trials[curves.chosen(f.best.values["alpha"], c)[0]] for f, c in (whole, rest)
     )
     misses = (before.data.y - before.fitted)[before.data.t < end]
-    lags = np.sqrt(np.mean(misses**2)) > max(1.5 * rms(after), 1e-3 * np.abs(data.y).max())
+    noise = rms(after) * max(1.5, 3.5 / np.sqrt(len(misses)))
+    lags = np.sqrt(np.mean(misses**2)) > max(noise, 1e-3 * np.abs(data.y).max())
     return rest if lags or (describes(after) and not describes(before)) else whole
 
 

@@ -79,7 +79,11 @@ class SpecimenModel(OfLaw):
     far: faces.Face = faces.Sealed()
     slants: tuple[float, ...] = STAGES
 
-    enough, exactness = 0.1, 5e-4
+    exactness = 5e-4
+
+    @property
+    def enough(self) -> float:  # type: ignore[override]
+        return 0.2 if self.slants[-1] == STAGES[-1] else 1.0
 
     @property
     def _upright(self) -> bool:
@@ -115,7 +119,7 @@ class SpecimenModel(OfLaw):
     def _log_mean(self, values: Values) -> float:
         """By Parlange's S² = ∫(1 + u) D du, which needs no solve."""
         logs = self.log_shape(values, _XI) + np.log((1 + _U) * _U) + special.log_expit(-_XI)
-        return float(special.logsumexp(logs) + math.log(_XI[1] - _XI[0])) / 2
+        return float(np.logaddexp.reduce(logs) + math.log(_XI[1] - _XI[0])) / 2
 
     def _parts(self, values: Values) -> list[float]:
         if "pull" not in values:

@@ -76,10 +76,8 @@ class Contest:
         return 0 if name == self.body else len(self.trials[name].free) + RIVALS[name].rarity
 
     def holds_out(self, name: str) -> bool:
-        """Against the fractional model. One with more unknowns has paid for them in the lead."""
-        cause, unknowns = self.causes[name], len(self.trials[name].free)
-        needs_clear_lead = not cause.rarity or unknowns <= len(self.trials["fractional"].free)
-        return self.lead("fractional", name) < (CLEAR if needs_clear_lead else 0)
+        """Against the fractional model."""
+        return self.lead("fractional", name) < CLEAR
 
     def best_of(self, names: list[str]) -> str:
         """The closest of the simplest, unless another has a clear lead."""

@@ -53,17 +53,27 @@ def follows(trial: Fitted) -> bool:
     return misfit(trial) < MISFIT
 
 
-def _with_other_zeros(classical: Fitted, fixed: Values) -> Iterator[Fitted]:
+def _at_one(whole: Fitted, start: Fitted, fixed: Values, *mimics: str) -> Fitted:
+    """The best fit with α = 1. One that is far behind is not worth a search on the finest grid."""
+    rough = refitted(start, {**fixed, **ONE}, STAGES[1:2], mimics=mimics)
+    fine = Trial(replace(rough.model, slants=STAGES[2:]), rough.data, rough.free, rough.values)
+    return refitted(fine, {**fixed, **ONE}, STAGES[2:]) if fine.square < 2 * whole.square else fine
+
+
+def _with_other_zeros(whole: Fitted, classical: Fitted, fixed: Values) -> Iterator[Fitted]:
     for mimic in ("clock", "shift"):
         with suppress(ConvergenceError):
-            yield refitted(classical, {**fixed, **ONE}, STAGES[1:], mimics=(mimic,))
+            yield _at_one(whole, classical, fixed, mimic)
 
 
 def judge(whole: Fitted, fixed: Values) -> Judgement:
     if "alpha" in fixed:
         return Judgement(whole, None, "not tested", [])
     alpha = whole.values["alpha"]
-    classical = refitted(whole, {**fixed, **ONE}, STAGES[1 + (alpha > 0.9) :])
+    if alpha > NEARLY_CLASSICAL:
+        classical = refitted(whole, {**fixed, **ONE}, STAGES[2:])
+    else:
+        classical = _at_one(whole, whole, fixed)
     if classical.square <= whole.square:
         whole, alpha = Trial(whole.model, whole.data, whole.free, classical.values), 1.0
 
@@ -75,7 +85,8 @@ def judge(whole: Fitted, fixed: Values) -> Judgement:
     plain = gain(whole, classical, noise) < CLEAR or alpha > 1 - NEAR_ONE
     if plain and follows(whole):
         return said("classical", FOUND + ", and α = 1 will do.")
-    other = min(_with_other_zeros(classical, fixed), key=lambda t: t.square, default=classical)
+    others = _with_other_zeros(whole, classical, fixed)
+    other = min(others, key=lambda trial: trial.square, default=classical)
     loss = gain(whole, other, common_noise([whole, other]))
     if loss < -CLEAR and follows(other):
         judgement = said("classical", WRONG_ZERO, cause=cause_of(other))

@@ -17,8 +17,8 @@ from wetfront.support.checks import Array
 from wetfront.support.parameters import Parameter
 
 BENDS = ("square", "cube")
-TRIFLE = 0.002  # of the largest reading, in rms: a drift of the exponent too small to matter
-ODDS = 0.01  # the chance of doubting a steady exponent
+TRIFLE = 0.0015  # of the largest reading, in rms: a drift of the exponent too small to matter
+ODDS = 0.025  # the chance of doubting a steady exponent
 
 
 class Drifting(Model):

@@ -10,7 +10,6 @@ from scipy import special
 from wetfront import laws
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.profile import ProfileModel
-from wetfront.fitting.models.similarity import Similarity
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.uncertainty import Uncertainty
 from wetfront.support.checks import Array
@@ -86,10 +85,11 @@ def band(model: ProfileModel, doubt: Uncertainty) -> Band:
     return Band(SHOWN, logs(doubt.best.values), doubt.half_widths(logs))
 
 
-def determined(found: Band, best: Trial[Similarity]) -> Band:
+def determined(found: Band, best: Trial) -> Band:
     """The longest run of levels that have a narrow band, within the u seen, clear of its noise."""
-    seen = best.model.placed(best.values, best.data).u[best.data.t > 0]
-    noise = best.scatter / best.data.mean_weight / abs(best.values["wet"] - best.values["dry"])
+    rise = best.values["wet"] - best.values["dry"]
+    seen = (best.fitted[best.data.t > 0] - best.values["dry"]) / rise
+    noise = best.scatter / best.data.mean_weight / abs(rise)
     u, margin = special.expit(found.xi), 2 * min(noise, 0.05)
     good = (found.half_widths < WIDEST) & (u > max(seen.min(), margin))
     good &= u < min(seen.max(), 1 - margin)

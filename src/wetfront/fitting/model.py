@@ -1,6 +1,7 @@
 """What the fitter needs of anything that can be fitted."""
 
 import itertools
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Self
@@ -25,12 +26,16 @@ class Model(ABC):
         step: Of the differences in q: about the root of the relative noise in `predict`.
         tried: From how many of the best starts the search descends.
         enough: The gain, in variances of the noise, below which a descent ends.
+        goal: The sum of squares to beat. A descent ends once it gains too slowly for that.
+        curved: Whether a step that fails is first bent back into the valley, at one more solve.
         retraced: If kinks can hold the search, it leaps, and repeats so many of the last stages.
     """
 
     step = 1e-6
     tried = 3
     enough = 1e-6
+    goal = math.inf
+    curved = False
     retraced = 0
 
     @property

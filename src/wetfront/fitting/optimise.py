@@ -1,7 +1,7 @@
 """The one search: least squares under bounds and a weak Gaussian prior."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -16,6 +16,7 @@ from wetfront.support.parameters import Parameter
 
 SEARCHED_POINTS = 2000  # the first of several stages sees a sample of larger data
 MAX_STEPS = 60
+PATIENCE = 20  # steps like the last, within which a descent must be able to reach its goal
 HIDDEN = 0.3  # variances of the noise: the least gain that is worth a leap
 DISTINCT = 0.3  # in q, between starts that are worth a descent each
 
@@ -130,35 +131,53 @@ def _tried(
     return trial if math.isfinite(trial.square) else None
 
 
+def _stepped(
+    trial: Trial[M], fixed: Values, damping: float, centre: Array
+) -> Iterator[Trial[M] | None]:
+    """Where a step of Levenberg and Marquardt's leads, and then that step bent to the valley."""
+    q, stiffness, free, jacobian = trial.q, trial.stiffness, trial.free, trial.jacobian
+    low, high = np.array([[each.q(each.low), each.q(each.high)] for each in free]).T
+    pull = jacobian.T @ trial.residuals - stiffness * (q - centre)
+    moving = ~(((q <= low + 1e-12) & (pull < 0)) | ((q >= high - 1e-12) & (pull > 0)))
+    curvature = (trial.gram + np.diag(stiffness))[np.ix_(moving, moving)]
+    # Damping in the parameters' own natural sizes keeps the ill-determined ones from leaping.
+    cost = trial.square + stiffness @ (q - centre) ** 2
+    brake = damping * cost + max(damping, 1e-9) * 1e-6 * np.diag(curvature) + 1e-300
+    ahead = q.copy()
+    for _ in range(3 if trial.model.curved else 1):
+        ahead[moving] += np.linalg.solve(curvature + np.diag(brake), pull[moving])
+        ahead = np.clip(ahead, low, high)
+        values = {each.name: each.value(to) for each, to in zip(free, ahead.tolist(), strict=True)}
+        yield (moved := _tried(trial.model, trial.data, fixed, values, trial.noise))
+        if not moved:
+            return
+        pull = jacobian.T @ moved.residuals - stiffness * (ahead - centre)
+        pull[moving] -= brake * (ahead - q)[moving]
+
+
 def _descend(trial: Trial[M], fixed: Values, known: Sequence[Trial[M]]) -> Trial[M]:
-    """Levenberg and Marquardt's method, on the normal equations: cheap with many rows too."""
-    model, data, free, damping = trial.model, trial.data, trial.free, 1e-6
-    if not free:
+    """On the normal equations, which are cheap with many rows too."""
+    model, data, damping = trial.model, trial.data, 1e-6
+    if not trial.free:
         return trial
-    low, high, centre = np.array([[*map(p.q, (p.low, p.high, p.starts[0]))] for p in free]).T
+    centre = np.array([each.q(each.starts[0]) for each in trial.free])
+
+    def cost(of: Trial[M]) -> float:
+        return float(of.square + of.stiffness @ (of.q - centre) ** 2)
+
     for _ in range(MAX_STEPS):
         trial.noise = trial.scatter
-        q, stiffness = trial.q, trial.stiffness
-        cost = trial.square + stiffness @ (q - centre) ** 2
-        pull = trial.jacobian.T @ trial.residuals - stiffness * (q - centre)
-        moving = ~(((q <= low + 1e-12) & (pull < 0)) | ((q >= high - 1e-12) & (pull > 0)))
-        curvature = (trial.gram + np.diag(stiffness))[np.ix_(moving, moving)]
-        # Damping in the parameters' own natural sizes keeps the ill-determined ones from leaping.
         for _ in range(12):
-            brake = damping * cost + max(damping, 1e-9) * 1e-6 * np.diag(curvature) + 1e-300
-            ahead = q.copy()
-            ahead[moving] += np.linalg.solve(curvature + np.diag(brake), pull[moving])
-            pairs = zip(free, np.clip(ahead, low, high).tolist(), strict=True)
-            moved = _tried(
-                model, data, fixed, {p.name: p.value(to) for p, to in pairs}, trial.noise
-            )
-            if moved and (gain := cost - moved.square - stiffness @ (moved.q - centre) ** 2) > 0:
+            steps = filter(None, _stepped(trial, fixed, damping, centre))
+            if moved := next((step for step in steps if cost(step) < cost(trial)), None):
                 break
             damping = max(10 * damping, 1e-3)
         else:
             break
-        trial, damping = moved, damping / 10
+        trial, gain, damping = moved, cost(trial) - cost(moved), damping / 10
         if gain < model.enough * (trial.square / len(data.y) + model.floor(data) ** 2):
+            break
+        if trial.square - PATIENCE * gain > model.goal:
             break
         if any(end.square < trial.square and end.near(trial, DISTINCT / 3) for end in known):
             break  # it is on its way to a minimum that another descent has found

@@ -12,7 +12,6 @@ from wetfront import laws
 from wetfront.fitting import diffusivity, time_zero
 from wetfront.fitting.collapse import check_levels, collapse, constrained, moist_start
 from wetfront.fitting.compare import CLEAR, f_test, gain
-from wetfront.fitting.diffusivity import Band
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.free import Free
 from wetfront.fitting.models.law import LawModel
@@ -20,7 +19,7 @@ from wetfront.fitting.models.similarity import POLISH, SMOOTH, Similarity
 from wetfront.fitting.noise import Noise
 from wetfront.fitting.optimise import SEARCHED_POINTS, Trial, optimise
 from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, shared
-from wetfront.fitting.profile_result import described
+from wetfront.fitting.profile_result import described, without_a_law
 from wetfront.fitting.ranking import Yardstick, scores
 from wetfront.fitting.result import Result, rms
 from wetfront.fitting.verdict import profiles
@@ -125,13 +124,6 @@ def _blurred(free: Trial[Free], fixed: Values, noise: Noise) -> Iterator[Finding
         yield Finding("blurred", words, remedy, blur=soft.values["blur"])
 
 
-def _without_a_law(free: Trial[Free], band: Band, best: Trial) -> dict[str, Any]:
-    fields: dict[str, Any] = {"_free_curve": band.curve(free.values)}
-    if isinstance(best.model, Free):
-        fields["curve"] = band.curve(best.values)
-    return fields
-
-
 def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) -> Result:
     law, chosen = options.law, options.chosen
     steps = 3 + {NO_LAW: 0, EVERY_LAW: len(RANKED)}.get(law, 1)
@@ -176,12 +168,11 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
     if isinstance(best.model, LawModel) and options.intervals:
         others = _equally_good(cast(Trial[LawModel], best), shared(fixed), noise)
     band = diffusivity.determined(diffusivity.band(free.model, yardstick.doubt), free)
-    fields = described(best, data, fixed, others) | _without_a_law(free, band, best) | tested
+    fields = described(best, data, fixed, others) | tested
+    fields["_free_curve"] = band.curve(free.values)
+    if law == NO_LAW:
+        fields |= without_a_law(band, best, fields["_warnings"])
     result = Result(**fields, law=law, ranking=ranking, direction=options.direction)
-    if law == NO_LAW and not len(band.xi):
-        words = "These data determine D at no moisture to within a factor of 2."
-        remedy = "Measure more finely or with less noise, or assume a law: try --law best."
-        result._warnings.append(Finding("no-band", words, remedy))
     result._warnings.extend(_blurred(free, known, noise))
     fits = law in trials and yardstick.fits(best)
     if law in trials and not fits and (judgement is None or judgement.collapses):

@@ -59,6 +59,15 @@ def _unseen_face(best: Trial, found: dict[str, Estimate]) -> Iterator[Finding]:
         yield Finding("unseen-face", words, remedy, nearest=nearest)
 
 
+def without_a_law(band: diffusivity.Band, best: Trial, warnings: list[Finding]) -> dict[str, Any]:
+    """D is then given only where the data determine it."""
+    words = "These data determine D at no moisture to within a factor of 2."
+    remedy = "Measure more finely or with less noise, or assume a law: try --law best."
+    doubts = [] if len(band.xi) else [Finding("no-band", words, remedy)]
+    curve = band.curve(best.values)
+    return {"curve": curve, "_free_curve": curve, "_warnings": warnings + doubts}
+
+
 def described(
     best: Trial[ProfileModel], data: Measurements, fixed: Values, others: Mapping[str, Trial]
 ) -> dict[str, Any]:
@@ -66,7 +75,8 @@ def described(
     model, values, doubt = best.model, best.values, Uncertainty(best)
     law = model.law if isinstance(model, OfLaw) else None
     found = doubt.estimates() | held({**(law.held() if law else {}), **fixed})
-    warnings = list(diagnostics.loose(model.own_shape, found)) if isinstance(model, OfLaw) else []
+    shape = model.own_shape if isinstance(model, OfLaw) else []
+    warnings = list(diagnostics.loose((each for each in shape if each.name in found), found))
     for end, other in others.items():
         theirs = estimates(other)
         if end not in found:

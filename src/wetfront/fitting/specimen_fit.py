@@ -1,24 +1,23 @@
 """Fit moisture profiles in a specimen whose length is known."""
 
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from wetfront import faces, laws
-from wetfront.fitting import time_zero
+from wetfront import laws
+from wetfront.fitting import diffusivity, time_zero
 from wetfront.fitting.collapse import check_levels, first_guess
-from wetfront.fitting.compare import CLEAR, common_noise, f_test, lead
+from wetfront.fitting.compare import common_noise, f_test
 from wetfront.fitting.model import Values
-from wetfront.fitting.models.specimen import STAGES, SpecimenModel
-from wetfront.fitting.optimise import Trial, optimise
+from wetfront.fitting.models.smooth import Smooth
+from wetfront.fitting.models.specimen import SpecimenModel
 from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, shared
 from wetfront.fitting.profile_fit import RANKED, Progress
-from wetfront.fitting.profile_result import described
+from wetfront.fitting.profile_result import described, without_a_law
 from wetfront.fitting.ranking import ranked
-from wetfront.fitting.result import Result, rms
+from wetfront.fitting.result import Ranked, Result, rms
+from wetfront.fitting.specimen_search import Fitted, follows, refitted, searched
 from wetfront.fitting.uncertainty import Uncertainty
 from wetfront.fitting.verdict import specimens
-from wetfront.fitting.verdict.specimens import follows, refitted
 from wetfront.measurements.arrays import Measurements
 from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.law import Law
@@ -27,51 +26,33 @@ from wetfront.support.soil import SoilLaw
 MOST_SHAPE = 3  # parameters of a law that `best` tries: one with more would take minutes
 
 
+class OfOneLaw(NamedTuple):
+    best: Fitted
+    held: dict[str, float]
+
+
 def _laws(options: FitOptions) -> list[type[Law]]:
-    soils = [law for law in laws.NAMED.values() if issubclass(law, SoilLaw)]
+    soils: list[type[Law]] = [law for law in laws.NAMED.values() if issubclass(law, SoilLaw)]
     if options.law == EVERY_LAW:
         every = soils if options.upright else RANKED
         return [law for law in every if len(law.shape) <= MOST_SHAPE]
-    if options.law == NO_LAW:
-        raise InputError(
-            "--law free needs profiles that collapse, and a specimen's do not; choose a law or "
-            "--law best, or leave out --length and the times at which the far end is wet"
-        )
-    if options.upright and laws.NAMED[options.law_name] not in soils:
+    law = laws.NAMED.get(options.law_name, Smooth)
+    if options.upright and law not in soils:
         raise InputError(
             f"gravity needs a soil law, which has a conductivity, and {options.law} has only D; "
             f"choose --law from {', '.join(law.name for law in soils)}"
         )
-    return [laws.NAMED[options.law_name]]
+    return [law]
 
 
-def _roughly(model: SpecimenModel, data: Measurements, fixed: Values) -> Trial[SpecimenModel]:
-    """On the coarser grids, with the far end and the ends of the law that the data call for."""
-    ends = model.movable_ends()
-    loose = tuple(end for end in ends if end == model.law.ends[0].name)
-    best = optimise(replace(model, loose=loose, slants=STAGES[:2]), data, fixed)
-    changes: list[dict[str, Any]] = [{"far": faces.Drainage()}] * (model.direction == "down")
-    changes += [{"loose": (*loose, end)} for end in ends if end not in loose]
-    for change in changes:
-        with suppress(ConvergenceError):
-            other = refitted(best, fixed, STAGES[1:2], **change)
-            if lead(other, best, common_noise([best, other])) > CLEAR:
-                best = other
-    return best
-
-
-def _starts_dry(rough: Trial[SpecimenModel]) -> bool:
+def _starts_dry(best: Fitted) -> bool:
     """Whether the dry level may be 0."""
-    values, frame = rough.values, rough.model.frame
-    doubt = Uncertainty(rough).half_width("dry") * abs(frame.rise)
-    gap = abs(values["dry"] / frame.rise)
-    return gap < 0.2 and gap < max(2 * doubt / abs(frame.rise), 0.01)
+    gap = abs(best.values["dry"] / best.model.frame.rise)
+    return gap < 0.2 and gap < max(2 * Uncertainty(best).half_width("dry"), 0.01)
 
 
-def _fit_law(
-    law: type[Law], data: Measurements, fixed: Values, options: FitOptions
-) -> tuple[Trial[SpecimenModel], dict[str, float]]:
-    """The fit, and what it holds: the dry level is 0 only if the profiles agree."""
+def _fit_law(law: type[Law], data: Measurements, fixed: Values, options: FitOptions) -> OfOneLaw:
+    """The dry level is 0 only if the profiles agree."""
     frame, alpha = first_guess(data, fixed.get("alpha"))
     levels, common = {"dry": frame.dry, "wet": frame.dry + frame.rise}, shared(fixed)
     assumed = "dry" in fixed.keys() - options.chosen and data.at_zero is None
@@ -87,18 +68,16 @@ def _fit_law(
         direction=options.direction or "horizontal",
         resolution=options.resolution_in(data.units.get("x")),
     )
-    points = data if "dry" in known else time_zero.joined(data, data.at_zero)
-    rough = _roughly(model, points, known)
-    if assumed and _starts_dry(rough):
-        known = common
-        loose = tuple(end for end in rough.model.loose if end != law.ends[0].name)
-        rough = refitted(rough, known, STAGES[1:2], loose=loose)
-    return refitted(rough, known, STAGES[2:]), {**model.fixed, **known}
+    best = searched(model, data if "dry" in known else time_zero.joined(data, data.at_zero), known)
+    if assumed and _starts_dry(best):
+        loose = tuple(end for end in best.model.loose if end != law.ends[0].name)
+        best, known = refitted(best, common, loose=loose), common
+    return OfOneLaw(best, {**model.fixed, **known})
 
 
 def fit_specimen(data: Measurements, options: FitOptions, progress: Progress) -> Result:
     data, fixed = time_zero.with_dry_level(data, options.fixed, "dry" in options.chosen)
-    candidates, fits = _laws(options), {}
+    candidates, fits = _laws(options), dict[str, OfOneLaw]()
     for done, law in enumerate(candidates):
         progress(done, len(candidates) + 1)
         with suppress(ConvergenceError):
@@ -108,25 +87,35 @@ def fit_specimen(data: Measurements, options: FitOptions, progress: Progress) ->
             "the specimen has no solution near these profiles; check --length and the fixed "
             "values, or try another law"
         )
-    trials, ranking = {name: trial for name, (trial, _) in fits.items()}, []
-    if options.law == EVERY_LAW:
-        ranking = ranked(trials, common_noise(trials.values()), follows)
-    name = ranking[0].law if ranking else next(iter(fits))
     progress(len(candidates), len(candidates) + 1)
-    best, held = fits[name]
-    if "dry" in fixed.keys() - held:
+    trials = {name: each.best for name, each in fits.items()}
+    ranking = ranked(trials, common_noise(trials.values()), follows)
+    name = judged_by = ranking[0].law
+    # The verdict must not rest on a law that misfits.
+    if not (ranking[0].fits or options.upright or name == NO_LAW):
+        with suppress(ConvergenceError):
+            fits[NO_LAW] = free = _fit_law(Smooth, data, shared(fixed), options)
+            judged_by = NO_LAW if follows(free.best) else name
+    if options.law == EVERY_LAW and judged_by == NO_LAW:
+        name = NO_LAW
+        ranking.insert(0, Ranked(NO_LAW, rms(free.best), round(free.best.unknowns)))
+    found = specimens.judge(fits[judged_by].best, shared(fits[judged_by].held))
+    best, held = found.best if name == judged_by else fits[name].best, fits[name].held
+    if "dry" in fixed.keys() - held and data.at_zero is None:
         data = time_zero.with_moist_start(data, best.values["dry"])
-    found = specimens.judge(best, shared(held))
-    fields = described(found.best, data, held, {})
+    fields: dict[str, Any] = described(best, data, held, {})
+    if name == NO_LAW:
+        band = diffusivity.band(best.model, Uncertainty(best))
+        fields |= without_a_law(diffusivity.determined(band, best), best, fields["_warnings"])
     if found.classical:
         fields["classical_rms"] = rms(found.classical)
         fields["p_value"] = f_test(found.classical.square, found.best)
     result = Result(
         **fields,
         law=name,
-        ranking=ranking,
+        ranking=ranking if options.law == EVERY_LAW else [],
         direction=options.direction,
-        _specimen=found.best.model.description,
+        _specimen=best.model.description,
     )
     progress(len(candidates) + 1, len(candidates) + 1)
-    return specimens.judged(result, found)
+    return specimens.judged(result, best, found)

@@ -16,7 +16,8 @@ from scipy import special
 from wetfront import faces
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.of_law import PROBES, OfLaw
-from wetfront.fitting.models.profile import FRONT_LEVEL, blurred
+from wetfront.fitting.models.profile import FRONT_LEVEL, ProfileModel, blurred
+from wetfront.fitting.models.smooth import Smooth
 from wetfront.measurements.arrays import Measurements
 from wetfront.solvers.similarity.solution import solve_general
 from wetfront.solvers.specimen.quick import quick_moistures
@@ -28,11 +29,13 @@ from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.parameters import LINEAR, LOG, Parameter, bounded_exp
 from wetfront.support.soil import SoilLaw
 
-# The slant of each stage, and the parts into which it cuts the cells. The last slant stays: it
-# keeps a reading on a sharp front from telling more than the grid knows.
-PARTS = {0.6: 2, 0.3: 4, 0.15: 12, 0.0: 12}
-STAGES = tuple(PARTS)[:-1]
-DIFFERENCE = 0.01  # in q: well above the roughness that the choice of steps leaves
+# The slant of a search, and the parts into which it cuts the cells. The last slant stays: it keeps
+# a reading on a sharp front from telling more than the grid knows.
+ROUGH: dict[str, Any] = {"slants": (0.6,), "parts": 2}
+COARSE: dict[str, Any] = {"slants": (0.3,), "parts": 4}
+FINE: dict[str, Any] = {"slants": (0.15,), "parts": 16, "defect": 0.0}
+SLOPE_PARTS = 6  # are enough for a Jacobian
+DIFFERENCE = 0.005  # in q: well above the roughness that the choice of steps leaves
 PULL = Parameter("pull", 1e-4, 1e3, (0.5, 0.05, 5), LOG, spread=5)  # ks t^α over the water held
 POND = Parameter("pond", 0, 1, (0.9,), spread=1)  # the face's head, from the air entry up to 0
 _XI = np.linspace(-12, 24, 73)
@@ -77,13 +80,12 @@ class SpecimenModel(OfLaw):
     geometry: str
     direction: str
     far: faces.Face = faces.Sealed()
-    slants: tuple[float, ...] = STAGES
+    slants: tuple[float, ...] = (0,)
+    parts: int = FINE["parts"]
+    defect: Array | float = 0.0  # added to each prediction
+    goal: float = math.inf
 
-    exactness = 5e-4
-
-    @property
-    def enough(self) -> float:  # type: ignore[override]
-        return 0.2 if self.slants[-1] == STAGES[-1] else 1.0
+    enough, exactness, curved = 0.1, 5e-4, True
 
     @property
     def _upright(self) -> bool:
@@ -149,7 +151,7 @@ class SpecimenModel(OfLaw):
 
     def _profiles(self, values: Values, times: Array) -> tuple[Array, Array]:
         """The nodes, and u there in a row for each time."""
-        parts, (dry, wet) = PARTS[self.slants[-1]], self._levels(values)
+        parts, (dry, wet) = self.parts, self._levels(values)
         own = [values.get(name, 0) for name in ("alpha", "pond", "shift", "clock")]
         own += [math.log(self._parts(values)[-1]) * self._upright, *times[[0, -1]], len(times)]
         # Most steps in the levels leave u as it was.
@@ -179,17 +181,18 @@ class SpecimenModel(OfLaw):
             slant = self.slants[-1] * depth
             along = np.maximum.accumulate(nodes - slant * seen)
             u[rows] = np.interp(data.x[rows] - slant * measured[rows], along, seen)
-        return values["dry"] + rise * u
+        return values["dry"] + rise * u + self.defect
 
     def misses(self, values: Values, data: Measurements) -> Array:
         return replace(self, slants=(0,)).residuals(values, data)
 
     def jacobian(self, values: Values, data: Measurements, free: Sequence[Parameter]) -> Array:
-        here = self.residuals(values, data)
+        model = replace(self, parts=min(self.parts, SLOPE_PARTS))
+        here = model.residuals(values, data)
 
         def residuals(moved: Values) -> Array:
             with suppress(ConvergenceError):
-                return self.residuals(moved, data)
+                return model.residuals(moved, data)
             return here  # the search cannot go that way
 
         return -self.slopes(residuals, values, free, DIFFERENCE)
@@ -208,6 +211,9 @@ class SpecimenModel(OfLaw):
                     held = ((self.predict(start, data) - levels["dry"]) / self.rise(levels)).sum()
                     start["depth"] *= min(max(water / max(held, 1e-9), 0.2), 5) ** 1.3
                 yield start
+
+    def reported(self, values: Values) -> dict[Parameter, float]:
+        return (ProfileModel if self.law is Smooth else OfLaw).reported(self, values)
 
     def log_sorptivity(self, values: Values) -> float:
         law, (dry, wet) = self._law(values, *self._parts(values)), self._levels(values)

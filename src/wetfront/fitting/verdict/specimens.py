@@ -1,28 +1,23 @@
 """The verdict on profiles in a real specimen: α < 1 against α = 1 in that same specimen."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from wetfront.fitting.compare import CLEAR, common_noise, gain
 from wetfront.fitting.model import Values
-from wetfront.fitting.models.specimen import STAGES, SpecimenModel
-from wetfront.fitting.optimise import Trial, optimise
+from wetfront.fitting.optimise import Trial
 from wetfront.fitting.result import Result
+from wetfront.fitting.specimen_search import Fitted, follows, misfit, refitted
 from wetfront.fitting.verdict import assumptions, diagnostics
 from wetfront.fitting.verdict.diagnostics import NEARLY_CLASSICAL, TOO_NEAR
 from wetfront.fitting.verdict.mimics import NEAR_ONE, WRONG_ZERO, cause_of
 from wetfront.support.errors import ConvergenceError
 from wetfront.support.findings import Finding
 
-MISFIT = 0.008  # of the rise: a smooth misfit beyond this could bias α
 FOUND = "In this specimen, the profiles give α = {alpha:.3f}"
 ONE = {"alpha": 1.0}
-Fitted = Trial[SpecimenModel]
 
 
 class Judgement(NamedTuple):
@@ -32,48 +27,17 @@ class Judgement(NamedTuple):
     reason: list[Finding]
 
 
-def refitted(start: Fitted, fixed: Values, slants: tuple[float, ...], **changes: Any) -> Fitted:
-    """The best fit of a changed model, from these values."""
-    model = replace(start.model, slants=slants, **changes)
-    values = {each.name: start.values.get(each.name, each.starts[0]) for each in model.parameters}
-    return optimise(model, start.data, fixed, values)
-
-
-def misfit(trial: Fitted) -> float:
-    """The rms of what neighbouring residuals share, over the rise; 0 if that may be chance."""
-    data = trial.data
-    residuals = trial.residuals / (abs(trial.model.rise(trial.values)) * data.mean_weight)
-    by_place = residuals[np.lexsort((data.t, data.x))]
-    shared = max(float(series[1:] @ series[:-1]) for series in (residuals, by_place))
-    chance = 3 * float(residuals @ residuals) / math.sqrt(len(residuals))
-    return math.sqrt(shared / len(residuals)) if shared > chance else 0.0
-
-
-def follows(trial: Fitted) -> bool:
-    return misfit(trial) < MISFIT
-
-
-def _at_one(whole: Fitted, start: Fitted, fixed: Values, *mimics: str) -> Fitted:
-    """The best fit with α = 1. One that is far behind is not worth a search on the finest grid."""
-    rough = refitted(start, {**fixed, **ONE}, STAGES[1:2], mimics=mimics)
-    fine = Trial(replace(rough.model, slants=STAGES[2:]), rough.data, rough.free, rough.values)
-    return refitted(fine, {**fixed, **ONE}, STAGES[2:]) if fine.square < 2 * whole.square else fine
-
-
 def _with_other_zeros(whole: Fitted, classical: Fitted, fixed: Values) -> Iterator[Fitted]:
     for mimic in ("clock", "shift"):
         with suppress(ConvergenceError):
-            yield _at_one(whole, classical, fixed, mimic)
+            yield refitted(classical, {**fixed, **ONE}, 1.2 * whole.square, mimics=(mimic,))
 
 
 def judge(whole: Fitted, fixed: Values) -> Judgement:
     if "alpha" in fixed:
         return Judgement(whole, None, "not tested", [])
     alpha = whole.values["alpha"]
-    if alpha > NEARLY_CLASSICAL:
-        classical = refitted(whole, {**fixed, **ONE}, STAGES[2:])
-    else:
-        classical = _at_one(whole, whole, fixed)
+    classical = refitted(whole, {**fixed, **ONE}, 1.2 * whole.square)
     if classical.square <= whole.square:
         whole, alpha = Trial(whole.model, whole.data, whole.free, classical.values), 1.0
 
@@ -90,7 +54,7 @@ def judge(whole: Fitted, fixed: Values) -> Judgement:
     loss = gain(whole, other, common_noise([whole, other]))
     if loss < -CLEAR and follows(other):
         judgement = said("classical", WRONG_ZERO, cause=cause_of(other))
-        return judgement._replace(best=refitted(other, fixed, STAGES[2:]), classical=other)
+        return judgement._replace(best=refitted(other, fixed), classical=other)
     if not follows(whole):
         return said("inconclusive", "The model does not describe them: see the warnings.")
     if loss < CLEAR:
@@ -101,19 +65,19 @@ def judge(whole: Fitted, fixed: Values) -> Judgement:
     return said("anomalous", FOUND + ". At α = 1 it fits clearly worse, whatever the zeros.")
 
 
-def judged(fit: Result, found: Judgement) -> Result:
+def judged(fit: Result, best: Fitted, found: Judgement) -> Result:
     """The fit with its verdict, reason and warnings."""
-    data, verdict, reason, rough = fit._data, found.verdict, found.reason, not follows(found.best)
+    data, verdict, reason, rough = fit._data, found.verdict, found.reason, not follows(best)
     outside = [*assumptions.pooled(data), *assumptions.uneven_start(data)]
-    warnings = [*outside, *(assumptions.layered(data) if rough else ())]
+    warnings = [*outside, *(() if follows(found.best) else assumptions.layered(data))]
     if rough:
         words = (
             "The {law} law fits this specimen badly: beyond their noise, the profiles miss it by "
             "{misfit:.1%} of the rise. That biases D and α."
         )
         remedy = "Try --law best, and check --length, --shape and --direction."
-        warnings.append(Finding("misfit", words, remedy, law=fit.law, misfit=misfit(found.best)))
-    warnings += [each for each in diagnostics.not_noise(found.best) if each.code != "systematic"]
+        warnings.append(Finding("misfit", words, remedy, law=fit.law, misfit=misfit(best)))
+    warnings += [each for each in diagnostics.not_noise(best) if each.code != "systematic"]
     warnings += [*diagnostics.on_alpha(fit), *fit._warnings]
     if found.classical and (outside or (verdict == "classical" and diagnostics.vague(fit))):
         verdict, reason = "inconclusive", [Finding("outside", "See the first warning.")]

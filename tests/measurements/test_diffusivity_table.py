@@ -2,12 +2,12 @@ import pytest
 
 from wetfront.measurements.diffusivity_table import read_diffusivity_table
 from wetfront.support.errors import InputError
-from wetfront.tables.options import TableOptions
+from wetfront.tables.options import DiffusivityOptions
 
 
-def read(folder, content):
+def read(folder, content, **options):
     (folder / "d.csv").write_text(content)
-    return read_diffusivity_table(folder / "d.csv", TableOptions())
+    return read_diffusivity_table(folder / "d.csv", DiffusivityOptions(**options))
 
 
 def test_only_a_fits_curve_dries_by_falling(tmp_path):
@@ -24,7 +24,7 @@ def test_alpha_counts_only_if_all_rows_agree(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("theta,D\n0.1,0\n0.4,3\n", "row 2: D must be greater than 0"),
+        ("theta,D\n0.1,3\n0.4,0\n", "row 3: D must be greater than 0"),
         ("theta,D\n0.1,2\n0.1,3\n0.4,4\n", "row 3 is out of order"),
         ("theta,D,diffusivity\n0.1,2,2\n0.4,3,3\n", "'D' and 'diffusivity' hold the same thing"),
     ],

@@ -296,8 +296,8 @@ def test_a_root_is_squared_when_named_too(read):
 
 
 def test_a_tare_that_is_not_taken_is_named(read):
-    notes = said(read(table("t,Dry (g),Wet (kg)", T, [40] * 7, (40 + Y) / 1000)))
-    assert "Took no tare off 'Wet (kg)'; --tare gives one." in notes
+    notes = said(read(table("t,Dry (g),Wet (mL)", T, [40] * 7, 40 + Y)))
+    assert "Took no tare off 'Wet (mL)'; --tare gives one." in notes
     assert "Did not take 'Dry (g)' off the readings." in notes
 
 

@@ -14,7 +14,7 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.support.law import Law
 from wetfront.support.options import Option
-from wetfront.tables.options import TableOptions
+from wetfront.tables.options import DiffusivityOptions
 
 # The laws that take each parameter.
 TAKERS = {
@@ -26,7 +26,7 @@ _LISTED = "; ".join(f"{name}: {' '.join(law.defaults())}" for name, law in laws.
 
 
 @dataclass(frozen=True, kw_only=True)
-class LawOptions(TableOptions):
+class LawOptions(DiffusivityOptions):
     law: str | None = Option(
         f"a law, whose parameters are options too ({_LISTED})", "NAME", laws.spelt
     ).field()
@@ -61,7 +61,7 @@ class TableLaw(NamedTuple):
     dries: bool
 
 
-def law_of_table(path: Path, options: TableOptions, alpha: float | None) -> TableLaw:
+def law_of_table(path: Path, options: DiffusivityOptions, alpha: float | None) -> TableLaw:
     """A fit's table brings its own α and direction."""
     from wetfront.measurements.diffusivity_table import read_diffusivity_table  # slow to load
 

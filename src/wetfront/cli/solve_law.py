@@ -12,7 +12,7 @@ from wetfront.api.diffusivities import TAKERS, LawOptions, solve_named
 from wetfront.cli.console import Parser, add_declared, given
 from wetfront.solvers.similarity.solution import DEFAULT_RTOL, GeneralSolution
 from wetfront.support.errors import InputError
-from wetfront.tables.options import TableOptions
+from wetfront.tables.options import DiffusivityOptions
 
 OWN_PARAMETERS = [name for name in TAKERS if name not in ("m", "n")]  # `solve` has those already
 POWER_ONLY = {"boundary": "dirichlet", "method": "spectral", "start": "limit"}
@@ -43,8 +43,8 @@ def _options(arguments: argparse.Namespace) -> LawOptions:
         if unused := given(arguments, "law", "diffusivity", *TAKERS):
             raise InputError(f"--table gives all of D; leave out --{next(iter(unused))}")
         return options
-    if unused := given(arguments, *TableOptions.declared()):
-        raise InputError(f"--{next(iter(unused))} is for --table; leave it out")
+    if unused := given(arguments, *DiffusivityOptions.declared()):
+        raise InputError(f"--{next(iter(unused)).replace('_', '-')} is for --table; leave it out")
     if options.law is None and arguments.m is None:
         raise InputError(f"give --table, or --law with one of {', '.join(laws.NAMED)}")
     law, values = options.law or laws.DEFAULT.name, given(arguments, *TAKERS)

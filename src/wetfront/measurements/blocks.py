@@ -4,6 +4,7 @@ import re
 from bisect import bisect
 
 from wetfront.support.errors import InputError
+from wetfront.tables.headers import BRACKETED
 from wetfront.tables.numerals import is_number, narrowed
 from wetfront.tables.readings import Cells
 from wetfront.tables.sheets import Row, is_datum
@@ -16,7 +17,6 @@ HEADING = re.compile(
     re.IGNORECASE,
 )
 LIKE_A_HEADING = re.compile(r"\b(time|t|zeit|after)\b\W*\d", re.IGNORECASE)
-DECLARED = re.compile(r"\b([LT])\s*=\s*(\w+)")
 
 
 def heading(row: Row) -> str | None:
@@ -34,7 +34,8 @@ def check_alike(table: Table) -> None:
     """No block may have a time that cannot be read, or its columns in another order."""
     header, first, last = table.header.words, table.rows[0].line, table.rows[-1].line
     for row in table.body:
-        timed = not is_datum(row.cells[0]) and LIKE_A_HEADING.search(" ".join(row.words))
+        is_text = not is_datum(row.cells[0]) and not all(map(BRACKETED.fullmatch, row.words))
+        timed = is_text and LIKE_A_HEADING.search(" ".join(row.words))
         shuffled = row.words != header and sorted(row.words) == sorted(header)
         if (timed or shuffled) and first < row.line < last and not heading(row):
             raise InputError(
@@ -48,11 +49,3 @@ def times(table: Table, first: Row) -> Cells:
     headings = [first, *filter(heading, table.body)]
     own = [headings[bisect(headings, row.line, lo=1, key=LINE) - 1] for row in table.rows]
     return Cells("of times", list(map(LINE, own)), [heading(row) or "" for row in own])
-
-
-def with_declared_units(units: dict[str, str], table: Table, in_blocks: bool) -> dict[str, str]:
-    """L and T stand for what a line such as `Units: L = cm, T = hours` says."""
-    lines = (" ".join(row.cells) for row in table.sheet.rows[:20])
-    said = dict(DECLARED.findall(next((line for line in lines if line.startswith("Units:")), "")))
-    units = ({"t": "T"} if in_blocks and "T" in said else {}) | units
-    return {role: said.get(unit, unit) for role, unit in units.items()}

@@ -1,6 +1,5 @@
 """The time since the first wetting, from numbers, √t, clocks, dates, or a start and an end."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,20 +8,17 @@ from wetfront.measurements.candidates import Candidate
 from wetfront.measurements.meanings import is_start
 from wetfront.measurements.options import FileOptions
 from wetfront.measurements.points import Rows, derived
+from wetfront.measurements.stopwatch import HOUR, MINUTES_FIRST, Stopwatch, is_stopwatch
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables import clocks
 from wetfront.tables.clocks import DAY
-from wetfront.tables.numerals import is_missing, number
+from wetfront.tables.numerals import is_missing, is_number, number, typed_number
 from wetfront.tables.readings import Cells, Readings, read_moments, read_quantities
 from wetfront.tables.table import titles
+from wetfront.tables.units import factor, quantities
 
-HOUR = 3600.0
-MINUTES_FIRST = re.compile(r"(?<![a-z:])(m+|min\w*)\s*:\s*s|[(\[]min\w*[)\]]", re.IGNORECASE)
-HOURS_FIRST = re.compile(r"(?<![a-z])(h+|hrs?|hours?)\s*(:\s*m|[)\]])", re.IGNORECASE)
-OF_DAY = re.compile(r"clock|of.?day|stamp|uhrzeit|local|utc|hora|heure", re.IGNORECASE)
-ELAPSED = re.compile(r"elapsed|duration|stopwatch|since|cum", re.IGNORECASE)
 CHAINED = ", added up, since each row starts as the last ends"
 
 
@@ -44,35 +40,15 @@ def _with_dates(column: Candidate) -> Cells:
     return cells._replace(texts=texts)
 
 
-def _is_stopwatch(values: Array, cells: Cells, header: str) -> bool:
-    values = values[np.isfinite(values)]
-    halves = any(text[-2:].lower() in ("am", "pm") for text in cells.texts)
-    if not len(values) or OF_DAY.search(header) or halves:
-        return False
-    if ELAPSED.search(header) or MINUTES_FIRST.search(header) or values.max() >= DAY:
-        return True
-    first = values[-1] if np.sum(np.diff(values) < 0) > len(values) / 2 else values[0]
-    if HOUR <= first < 6 * HOUR and values.max() > 2 * first:
-        raise InputError(
-            f"{cells.title} may hold times of day or times since the start; give the start, as in "
-            f"--t-zero {cells.texts[0]} or --t-zero 0"
-        )
-    return bool(first < HOUR)
+def _header(column: Candidate) -> str:
+    return f"{column.header} ({column.unit or ''})"
 
 
-def _stopwatch(readings: Readings, cells: Cells, header: str) -> Readings:
-    read = list(map(clocks.clock, cells.texts))
-    short = np.array([bool(match and not match["seconds"]) for match in read])
-    matches, values, unit = list(filter(None, read)), readings.values, readings.unit
-    if not short.any() or (HOURS_FIRST.search(header) and not any(m["seconds"] for m in matches)):
-        how = ", in seconds."
-    elif MINUTES_FIRST.search(header) or any(m["seconds"] or m["fraction"] for m in matches):
-        values, how = np.where(short, values / 60, values), " of minutes:seconds, in seconds."
-    else:
-        values, unit = values / HOUR, None
-        how = ", in the unit before its colon. Add (mm:ss) or (hh:mm) to the header to name that."
-    note = Finding("stopwatch", "Read {title} as a stopwatch" + how, title=cells.title)
-    return readings._replace(values=values, unit=unit, notes=[note])
+def _as_headed(column: Candidate, values: Array) -> Array:
+    """Two fields are hours and minutes, unless the header says otherwise."""
+    if not MINUTES_FIRST.search(header := _header(column)):
+        return values
+    return Stopwatch(column.cells, header).rescaled(values, column.cells.texts)
 
 
 def _between(later: Candidate, earlier: Candidate, order: str | None) -> Readings:
@@ -80,7 +56,7 @@ def _between(later: Candidate, earlier: Candidate, order: str | None) -> Reading
     texts = later.cells.texts + earlier.cells.texts
     both = Cells(titles([later, earlier]), later.cells.lines * 2, texts)
     readings, order = read_moments(both, order)
-    end, start = readings.values.reshape(2, -1)
+    end, start = map(_as_headed, (later, earlier), readings.values.reshape(2, -1))
     if np.isfinite(start[:1]).all() and np.isnan(start[1:]).all():
         start = np.full_like(start, start[0])
     if np.sum(end < start) > np.sum(end > start):
@@ -113,9 +89,13 @@ def read_durations(cells: Cells, decimal: str) -> Readings:
 
 
 def _numbers(column: Candidate, decimal: str) -> Readings:
-    values, unit, faults, codes, notes = read_durations(column.cells, decimal)
+    readings = read_durations(column.cells, decimal)
+    values, unit, faults, codes, notes = readings
     if other := column.plus or column.minus:
         part, how = read_durations(other.cells, decimal), "+ 60 ×" if column.plus else "−"
+        if not column.plus:
+            part = part.in_unit_of(readings, titles([column, other]))
+            notes += part.notes
         values = values + (60 if column.plus else -1) * part.values
         faults, codes = faults | part.faults, codes | part.codes
         notes.append(derived("t as {one} " + how + " {other}", one=column.title, other=other.title))
@@ -126,27 +106,53 @@ def _numbers(column: Candidate, decimal: str) -> Readings:
     return Readings(values, unit, faults, codes, notes)
 
 
+def _duration(text: str, unit: str | None, options: FileOptions) -> float | None:
+    """--t-zero as a number in this unit, or with units of its own."""
+    total = 0.0
+    for size, own in quantities(text):
+        value, scale = typed_number("t-zero", size, options), factor(own, unit or "")
+        if value is None or scale is None:
+            return None
+        total += value * scale
+    return total if quantities(text) else typed_number("t-zero", text, options)
+
+
+def _clock_times(column: Candidate, options: FileOptions) -> Times:
+    given, cells, header = options.t_zero or "", _with_dates(column), _header(column)
+    readings, order = read_moments(cells, options.dates)
+    start = clocks.date_seconds(given, order) if order else clocks.clock_seconds(given)
+    if order or column.plus:
+        return Times(readings, "date", start)
+    from_zero = number(given, "point") == 0
+    if not from_zero and not is_stopwatch(readings.values, cells, header, start):
+        return Times(readings, "clock", start)
+    watch = Stopwatch(cells, header)
+    readings = watch.read(readings)
+    # A bare number counts seconds. Under hh:mm or mm.ss it might mean something else.
+    packed = column.note and column.note.code == "packed"
+    if from_zero or quantities(given) or (is_number(given) and watch.shows_seconds and not packed):
+        return Times(readings, "elapsed", _duration(given, readings.unit, options))
+    return Times(readings, "elapsed", watch.start(given, readings))
+
+
 def read_times(column: Candidate, decimal: str, options: FileOptions) -> Times:
     given = options.t_zero or ""
-    form, zero, like = "elapsed", number(given, "point"), "a number"
-    if not column.holds_moments:
-        readings = _numbers(column, decimal)
-    elif column.minus:
-        readings = _between(column, column.minus, options.dates)
+    if column.holds_moments and not column.minus:
+        times, like = _clock_times(column, options), repr(_with_dates(column).texts[0])
     else:
-        cells, header = _with_dates(column), f"{column.header} ({column.unit or ''})"
-        readings, order = read_moments(cells, options.dates)
-        dated = order or column.plus
-        if not dated and (zero == 0 if given else _is_stopwatch(readings.values, cells, header)):
-            readings = _stopwatch(readings, cells, header)
+        if column.holds_moments and column.minus:
+            readings = _between(column, column.minus, options.dates)
         else:
-            form, like = "date" if dated else "clock", repr(cells.texts[0])
-            zero = clocks.date_seconds(given, order) if order else clocks.clock_seconds(given)
-    if given and zero is None:
+            readings = _numbers(column, decimal)
+        times, like = (
+            Times(readings, "elapsed", _duration(given, readings.unit, options)),
+            "a number",
+        )
+    if given and times.zero is None:
         raise InputError(
             f"cannot read --t-zero {given!r}; write it as {column.title} does, like {like}"
         )
-    return Times(readings, form, zero)
+    return times
 
 
 def past_midnight(t: Array) -> Array:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wetfront.measurements import specimens
+from wetfront.measurements import hydrus, specimens
 from wetfront.measurements.arrays import KINDS, Measurements, measurements
 from wetfront.measurements.candidates import Candidates, find, required
 from wetfront.measurements.data_rows import keep_measurements
@@ -20,7 +20,7 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import account
 from wetfront.tables.options import MAX_ROWS
-from wetfront.tables.sheets import read_sheets, rejoin_units
+from wetfront.tables.sheets import read_sheets, rejoin_units, restore_numbered_names
 from wetfront.tables.table import titles
 
 MAX_SPECIMENS = 1000
@@ -49,7 +49,9 @@ class _Reader:
     def __init__(self, path: Path, options: FileOptions) -> None:
         self.options = options
         (sheet,) = read_sheets(path, options)
+        restore_numbered_names(sheet)
         rejoin_units(sheet)
+        hydrus.align_headers(sheet)
         self.layout = layout = find_layout(sheet, options.columns)
         self.table, used = layout.table, layout.used
         if len(self.table.body) * max(len(layout.series), len(layout.places)) > MAX_ROWS + 1000:

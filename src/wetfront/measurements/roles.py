@@ -14,10 +14,10 @@ from wetfront.measurements.vocabulary import KEYWORDS
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.table import letters, listed, titles
-from wetfront.tables.units import METRES, is_unit
+from wetfront.tables.units import METRES, factor, is_unit
 
 Sources = dict[str, Candidate]  # by role
-LABEL = re.compile(r"[A-Z]|[A-Za-z]{1,3}[ _-]?\d+[a-z]?")
+LABEL = re.compile(r"[A-Z]|[A-Za-z]{1,3}[ _-]?\d+[a-z]?|# ?\d+")
 FITTED_AS = {"x": "front", "length": "front", "reading": "uptake"}
 
 
@@ -176,7 +176,9 @@ def _measured(
 
 
 def _tare_of(wet: Candidate, free: Candidates) -> Candidate | None:
-    tares = [c for c in free if c.role == "tare" and c.unit == wet.unit and c.holds_numbers]
+    tares = [c for c in free if c.role == "tare" and c.holds_numbers]
+    convertible = [c for c in tares if factor(c.unit or "", wet.unit or "")]
+    tares = [c for c in tares if c.unit == wet.unit] or convertible
     if len(tares) > 1:
         raise InputError(
             f"the columns {titles(tares)} could each be the tare; name the difference, as "

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from wetfront.measurements import blocks, elapsed
+from wetfront.measurements import blocks, elapsed, hydrus
 from wetfront.measurements.amounts import amounts
 from wetfront.measurements.options import FileOptions
 from wetfront.measurements.points import Points, Rows, derived
@@ -14,8 +14,9 @@ from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import Loss
-from wetfront.tables.numerals import decimal_mark, lone_number, number
+from wetfront.tables.numerals import decimal_mark, number, typed_number
 from wetfront.tables.readings import read_quantities
+from wetfront.tables.table import titles
 from wetfront.tables.units import METRES, PER_TIME, SECONDS, names_a_unit
 
 UPRIGHT = re.compile(r"height|rise|elevation|höhe|hauteur|altura", re.IGNORECASE)
@@ -90,7 +91,9 @@ class Series:
             column, minus = sources[self.curve], sources[self.curve].minus
             if PER_TIME.search(column.unit or ""):
                 raise rate_error(column)
-            self.minus = read_quantities(minus.cells, decimal) if minus else None
+            if minus:
+                start = read_quantities(minus.cells, decimal)
+                self.minus = start.in_unit_of(self.read[self.curve], titles([column, minus]))
         elif options.tare is not None:
             raise InputError("--tare is for a front or an uptake; for profiles use --fix dry=VALUE")
         units = {role: readings.unit for role, readings in self.read.items()}
@@ -99,10 +102,11 @@ class Series:
         # A header such as x_per_sqrt_s ends in a unit of time that is not its own.
         units = {role: unit for role, unit in units.items() if role == "t" or unit not in SECONDS}
         stated = {role: unit for role, unit in units.items() if unit and names_a_unit(unit)}
-        self.units = blocks.with_declared_units(stated, layout.table, bool(self.blocks))
+        self.units = hydrus.with_declared_units(stated, layout.table, bool(self.blocks))
         self.x = self.read["x"].values if "x" in self.read else None
         self.negative = self.x is not None and (self.x < 0).any() and not (self.x > 0).any()
-        self.notes = [note for readings in self.read.values() for note in readings.notes]
+        read = filter(None, (*self.read.values(), self.minus))
+        self.notes = [note for readings in read for note in readings.notes]
         if self.negative:
             self.notes.append(derived("x by changing the sign of the negative depths"))
 
@@ -140,7 +144,7 @@ class Series:
         if self.minus and self.curve:
             dry = self.minus.values[rows]
             once = np.isfinite(dry).sum() == 1 and not self.minus.codes
-            chained = len(dry) > 2 and np.all(dry[1:] == values[self.curve][:-1])
+            chained = len(dry) > 2 and np.allclose(dry[1:], values[self.curve][:-1], 1e-12, 0)
             values[self.curve] -= dry[np.isfinite(dry)][:1] if once or chained else dry
             end, start = (column.title for column in self.sources[self.curve].parts)
             how = "the {role} as {end} − {start}" + (elapsed.CHAINED if chained else "")
@@ -151,7 +155,7 @@ class Series:
             values["u"] = np.array([readings.values[rows] for readings in self.wide]).T.ravel()
             lines = np.repeat(lines, len(self.wide))
         elif self.layout.time:
-            if np.isnan(time := lone_number(self.layout.time)):
+            if (time := typed_number("t", self.layout.time, self.options)) is None:
                 raise InputError(f"--t {self.layout.time} is too large a number; correct it")
             values["t"] = np.full(len(rows), time)
         points = Points(values, lines, notes, left_out)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from wetfront.tables.numerals import narrowed
 from wetfront.tables.units import UNITS, is_unit
 
 SET_APART = re.compile(r"\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?<=\s)/\s([^,;|]*))$")
@@ -12,7 +13,7 @@ BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 
 def split_unit(header: str) -> tuple[str, str]:
     """The name, and a unit that is plainly set apart, as in `D (m2/s)` or `D / m2 s-1`."""
-    match = SET_APART.search(header)
+    match = SET_APART.search(narrowed(header))
     return (header[: match.start()], "".join(match.groups("")).strip()) if match else (header, "")
 
 
@@ -56,8 +57,9 @@ def rejoined(words: list[str], width: int, is_one_name: Callable[[list[str]], bo
     """Put together the headers of width columns, which a split at spaces has taken apart."""
     cells: list[str] = []
     for word in words:
-        unclosed = cells and sum(map(cells[-1].count, "([")) > sum(map(cells[-1].count, ")]"))
-        if cells and (unclosed or word[:1] in "([/=" or cells[-1][-1:] in "/="):
+        last = narrowed(cells[-1]) if cells else ""
+        unclosed = sum(map(last.count, "([")) > sum(map(last.count, ")]"))
+        if cells and (unclosed or narrowed(word[:1]) in "([/=" or last[-1:] in "/="):
             cells[-1] += f" {word}"
         else:
             cells.append(word)

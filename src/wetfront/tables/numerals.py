@@ -9,6 +9,7 @@ from wetfront.tables.options import TableOptions
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—"}
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+FULL_WIDTH |= str.maketrans("【】〔〕", "[][]")
 
 
 def narrowed(text: str) -> str:
@@ -54,6 +55,19 @@ def lone_number(cell: str) -> float:
     """Where no other cell tells the mark, a comma is for decimals if it can be. Else NaN."""
     values = (number(cell, "comma" if "," in cell else "point"), number(cell, "point"))
     return next((value for value in values if value is not None), math.nan)
+
+
+def typed_number(option: str, text: str, options: TableOptions) -> float | None:
+    """An option's number. A point is always for decimals, and the comma of 1,500 is in doubt."""
+    values = {mark: value for mark in PATTERNS if (value := number(text, mark)) is not None}
+    if len(values) < 2 or "," not in narrowed(text):
+        return next(iter(values.values()), None)
+    if not options.decimal:
+        raise InputError(
+            f"the comma in --{option} {text} may be for decimals or thousands; write "
+            f"{values['comma']:.15g} or {values['point']:.15g}"
+        )
+    return values[options.decimal]
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], options: TableOptions, european: bool) -> str:

@@ -20,4 +20,10 @@ class TableOptions(Options):
 
     def spelt(self, option: str, value: str) -> str:
         """An option as the user would give it, for a message."""
-        return f"--{option} {value}"
+        return f"--{option.replace('_', '-')} {value}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiffusivityOptions(TableOptions):
+    theta_column: str | None = Option("a table's column of moisture", "COL").field()
+    d_column: str | None = Option("a table's column of D", "COL").field()

@@ -13,7 +13,7 @@ from wetfront.support.findings import Finding
 from wetfront.tables import clocks
 from wetfront.tables.numerals import is_missing, number
 from wetfront.tables.options import TableOptions
-from wetfront.tables.units import PRIMES, SECONDS, factor, quantities, size_of
+from wetfront.tables.units import PRIMES, SECONDS, factor, is_unit, quantities, size_of
 
 CODE = re.compile(r"-?(9{2,}(\.9+|\.25)?|8888|7777|[67]999|3276[78]|65535)|-([1-8])\3{3,}")
 SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999, -9.9999)
@@ -33,6 +33,23 @@ class Readings(NamedTuple):
         if faulty := [position for position in self.faults if among is None or position in among]:
             raise InputError(f"{self.faults[min(faulty)]}; {remedy}")
         return self.values
+
+    def in_unit_of(self, other: "Readings", titles: str) -> "Readings":
+        """So that one can be taken off the other. A column without a unit has the other's."""
+        own, target = self.unit or "", other.unit or ""
+        if not own or not target or own.casefold() == target.casefold():
+            return self._replace(notes=[])
+        if scale := factor(own, target):
+            said = "Converted {own} to {target} for the difference of {titles}."
+        elif is_unit(own) and is_unit(target):
+            raise InputError(
+                f"the columns {titles} are in {target} and {own}, which have no difference; name "
+                "two that measure the same"
+            )
+        else:
+            said = "Took {own!r} and {target!r} for the same unit in {titles}."
+        note = Finding("two-units", said, own=own, target=target, titles=titles)
+        return self._replace(values=self.values * (scale or 1), unit=target, notes=[note])
 
 
 class Cells(NamedTuple):

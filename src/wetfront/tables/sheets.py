@@ -37,7 +37,7 @@ TOO_LONG = f"the file has more rows than the limit of {MAX_ROWS:,}; thin the dat
 class Row(NamedTuple):
     line: int  # as an editor or a spreadsheet counts
     cells: list[str]
-    comment: bool = False
+    comment: str = ""  # its mark
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
@@ -72,14 +72,23 @@ def _trimmed(cell: str) -> str:
     return cell.strip("'") if cell.startswith("'") else cell
 
 
+def _comment_mark(line: str) -> str:
+    return match[0] if (match := COMMENT.match(line)) else ""
+
+
+def _without_mark(line: str, mark: str) -> str:
+    """A comment may be the header or a row, but a stray quote in it must not swallow the data."""
+    text = line.removeprefix(mark)
+    return text if text[:1].isdigit() and text.count('"') % 2 == 0 else text.replace('"', "")
+
+
 def _split(content: str, separator: str) -> list[Row]:
     if separator == " ":
         content = SPACES.sub(" ", content)
     lines = content.split("\n")
-    comments = [COMMENT.match(line) for line in lines]
-    # A comment may be the header, but a stray quote in it must not swallow the data.
+    comments = list(map(_comment_mark, lines))
     lines = [
-        line[mark.end() :].replace('"', "") if mark else line
+        _without_mark(line, mark) if mark else line
         for line, mark in zip(lines, comments, strict=True)
     ]
     reader = csv.reader(
@@ -90,7 +99,7 @@ def _split(content: str, separator: str) -> list[Row]:
         for cells in reader:
             trimmed = [_trimmed(cell) for cell in cells]
             if any(trimmed):
-                rows.append(Row(line + 1, trimmed, bool(comments[line])))
+                rows.append(Row(line + 1, trimmed, comments[line]))
             line = reader.line_num
     except csv.Error:
         raise InputError(f"row {line + 1} opens a quote that never closes; remove it") from None
@@ -150,7 +159,7 @@ def _workbook_sheet(content: bytes, options: TableOptions) -> Sheet:
             raise InputError(TOO_LONG)
         rows = (["" if pd.isna(c) else str(c).strip() for c in row] for row in frame.to_numpy())
         sheets[str(title)] = [
-            Row(line, cells, bool(COMMENT.match(cells[0])))
+            Row(line, cells, _comment_mark(cells[0]))
             for line, cells in enumerate(rows, start=1)
             if any(cells)
         ]
@@ -176,6 +185,25 @@ def read_sheets(path: Path, options: TableOptions, separators: Collection[str] =
         given = options.spelt("sheet", options.sheet)
         raise InputError(f"{given} is for workbooks, and this file is text; leave it out")
     return _text_sheets(content, options.encoding, separators)
+
+
+def restore_numbered_names(sheet: Sheet) -> None:
+    """Rows such as `#1,15,7.7` are a specimen's, unless the 1 is what the other rows have there.
+
+    Where every row of data starts with #, any name may follow it.
+    """
+    marked = [k for k, row in enumerate(sheet.rows) if row.comment.strip() == "#"]
+    plain = list(islice(filter(is_data, sheet.rows), 500)) if marked else []
+    if any(is_datum(row.cells[0]) for row in plain):
+        return
+    widths = {len(row.cells) for row in plain}
+    for k in marked:
+        line, (first, *others), mark = sheet.rows[k]
+        name = first.removeprefix(mark)  # a workbook's cell still has it
+        row = Row(line, [mark.lstrip() + name, *others])
+        numbered = re.fullmatch(r"\d+[A-Za-z]?", name) and len(row.cells) in widths
+        if numbered or (name and not plain and is_data(row)):
+            sheet.rows[k] = row
 
 
 def rejoin_units(sheet: Sheet) -> None:

@@ -9,7 +9,7 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.headers import rejoined, split_unit
 from wetfront.tables.left_out import Loss
-from wetfront.tables.numerals import decimal_mark, is_number
+from wetfront.tables.numerals import decimal_mark, is_number, narrowed
 from wetfront.tables.options import TableOptions
 from wetfront.tables.readings import Cells
 from wetfront.tables.sheets import Row, Sheet, is_data, is_datum
@@ -36,7 +36,7 @@ class Column:
     @property
     def below(self) -> str:
         """Its cell in the row of units."""
-        return self.table.units.cell(self.index).strip("()[]") if self.table.units else ""
+        return narrowed(self.table.units.cell(self.index)).strip("()[]") if self.table.units else ""
 
     @cached_property
     def unit(self) -> str | None:
@@ -95,8 +95,6 @@ class Table:
         if not self.body:
             return None
         row, names, spaced = self.body[0], self.header.cells, self.sheet.spaced
-        if spaced and len(row.cells) == len(names) - 1 and names[0].casefold() == "node":
-            row = row._replace(cells=["", *row.cells])  # HYDRUS gives the node's number no unit
         aligned = len(row.cells) == len(names) or not (row.comment or spaced)
         data = set(filter(is_datum, row.cells))
         ratio = data == {"1"} and any(map(is_unit, row.cells))

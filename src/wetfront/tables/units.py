@@ -38,7 +38,7 @@ SPACED_SIGN = re.compile(r"^([-+]) +")  # as a balance prints it
 
 
 def is_unit(cell: str) -> bool:
-    return cell.strip("()[]").casefold() in UNITS
+    return narrowed(cell).strip("()[]").casefold() in UNITS
 
 
 def names_a_unit(text: str) -> bool:

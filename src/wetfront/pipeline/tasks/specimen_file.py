@@ -19,7 +19,7 @@ from wetfront.solvers.specimen.specimen import Specimen, checked
 from wetfront.support import checks
 from wetfront.support.errors import InputError
 from wetfront.support.law import Law
-from wetfront.tables.options import TableOptions
+from wetfront.tables.options import DiffusivityOptions, TableOptions
 from wetfront.tables.units import METRES, SECONDS
 
 SETTINGS = ("alpha", "direction", "shape", "radius", "tempering", "rtol")
@@ -31,7 +31,7 @@ MEASURES = {"head": "length", "moisture": "moisture", "ambient": "moisture"}  # 
 Options = TypeVar("Options", bound=TableOptions)
 
 
-class LawTableOptions(TableOptions):
+class LawTableOptions(DiffusivityOptions):
     def spelt(self, option: str, value: str) -> str:
         return f"table: {{file: …, {option}: {value}}}"
 

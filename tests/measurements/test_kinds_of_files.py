@@ -431,7 +431,7 @@ def test_hints_of_pooling(read):
     ("content", "message"),
     [
         (table("t,uptake", T, 1 / np.sqrt(T)), "falls with time"),
-        (table("t,Infiltration rate", T, 1 / np.sqrt(T)), "holds a rate"),
+        (table("t,Infiltration rate (mm/h)", T, 1 / np.sqrt(T)), "the time has no unit"),
         (table("t,Mass (g)", T, 412.3 + Y), "--tare"),
         (table("t,Volume (mL)", T, 195 - Y), "--tare"),
         (table("t,Height (mm),Mass (g)", T, Y, Y), "--front 'Height (mm)' or --uptake 'Mass (g)'"),
@@ -460,7 +460,7 @@ def test_hints_of_pooling(read):
         (table("t,front", T[:4], ["1 mm", "2 mm", "3 g", "4 mm"]), "row 4"),
         (table("Time,front", ["9:00", "9:05", "9:7O", "9:30"], Y[:4]), "row 4"),
         (table("local,UTC,front", stamps("%H:%M"), stamps("%H:%M", seconds=T0 + 3600), Y0), "--t"),
-        (table("specimen,1 min,4 min,9 min", [1, 2, 3], Y[:3], Y[1:4], Y[2:5]), "transpose"),
+        (table("specimen,1 min,4 min", [1, 2, 3], Y[:3], Y[1:4]), "each row seems to hold"),
     ],
     ids=lambda value: value[:24],
 )

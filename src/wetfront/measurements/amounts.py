@@ -3,6 +3,7 @@
 import numpy as np
 
 from wetfront.measurements.candidates import Candidate
+from wetfront.measurements.contents import start_of_ratio
 from wetfront.measurements.options import FileOptions
 from wetfront.measurements.points import Points, Rows, derived
 from wetfront.support.checks import Array
@@ -75,7 +76,11 @@ def amounts(
         derive("the running total of {title}")
         return np.cumsum(y)
     trend, start = _trend(t, y), np.zeros(len(t), dtype=bool)
+    moisture = headed in ("u", "content") or (t.min() == 0 and y[t.argmin()] == 1 and trend < 0)
     raw = headed == "reading" or (headed in ("x", "length") and trend < 0)
+    raw |= moisture and (trend < 0 or not as_is)
+    if tare is None and headed == "content" and trend < 0 and not (t <= 0).any():
+        tare = start_of_ratio(column)
     negative = trend < 0 and np.median(y) < 0 and y.max() < 0.1 * -y.min()
     if negative and tare is None and not (raw and (t <= 0).any()):
         y, trend, raw = -y, _trend(t, -y), False
@@ -98,8 +103,8 @@ def amounts(
     if trend < 0 or (trend == 0 and alone):
         raise InputError(
             f"{title} {'falls' if trend else 'does not grow'} with time, which no {role} does. If "
-            "it holds a rate or steps, fit their running total; if it is what a reservoir has "
-            "left, give its first reading with --tare"
+            "it holds a rate, put a unit such as mm/h in its header; if it is what a reservoir or "
+            "a drying specimen has left, give its reading at t = 0 with --tare"
         )
     if alone and not as_is and _like_steps(t, y, role == "uptake" and not raw):
         raise InputError(

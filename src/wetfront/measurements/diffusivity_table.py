@@ -98,9 +98,10 @@ def _theta_and_d(sheet: Sheet, options: DiffusivityOptions) -> list[Column]:
         found = [column for column in columns if column.cell(numeric[0])]
     if len(set(found)) != 2:
         shown = f", not {', '.join(map(repr, above[-1].cells[:8]))}" if above else ""
+        example = f"{options.spelt('theta_column', 'A')} and {options.spelt('d_column', 'B')}"
         raise InputError(
             f"the table needs columns headed theta and diffusivity{shown}; name them by header or "
-            f"letter, as in {options.spelt('theta_column', 'A')} and {options.spelt('d_column', 'B')}"
+            f"letter, as in {example}"
         )
     return found
 

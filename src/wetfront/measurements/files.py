@@ -19,7 +19,7 @@ from wetfront.measurements.shapes import find_layout
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import account
-from wetfront.tables.options import MAX_ROWS
+from wetfront.tables.options import MAX_ROWS, TOO_MANY_POINTS
 from wetfront.tables.sheets import read_sheets, rejoin_units, restore_numbered_names
 from wetfront.tables.table import titles
 
@@ -55,15 +55,13 @@ class _Reader:
         self.layout = layout = find_layout(sheet, options.columns)
         self.table, used = layout.table, layout.used
         if len(self.table.body) * max(len(layout.series), len(layout.places)) > MAX_ROWS + 1000:
-            raise InputError(
-                f"the file has more points than the limit of {MAX_ROWS:,}; thin the data"
-            )
-        keep_measurements(layout)
+            raise InputError(TOO_MANY_POINTS)
+        keep_measurements(self.table, used, bool(layout.heading))
         self.everything = np.arange(len(self.table.rows))
         self.decimal = self.table.decimal(used, options)
         self.unused = [column for column in layout.columns if column not in used]
         look_up = find if options.by == specimens.RUNS else required
-        self.by = look_up(layout.columns, options.by, "by") if options.by else None
+        self.by = look_up(layout.columns, options.by, "by") if options.by else layout.by
         if self.by in used:
             raise InputError(f"--by {options.by!r} is a column of the fit; name the specimens'")
 
@@ -147,7 +145,7 @@ def read_file(path: Path, options: FileOptions) -> Measurements | Specimens:
     found: Specimens = {}
     for column, sources in reader.layout.series.items():
         series = Series(reader.layout, sources, reader.decimal, options)
-        if options.by is None and not column:
+        if options.by is None and not (column or reader.by):
             return reader.measured(series, reader.everything, pool=True)
         groups = reader.groups(series)
         if len(found) + len(groups) > MAX_SPECIMENS:

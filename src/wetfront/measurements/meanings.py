@@ -22,6 +22,11 @@ OTHER_POWER = re.compile(
 )
 DERIVATIVE = re.compile(r"[dΔ]\w{1,2} ?/ ?[dΔ]t(?![a-z])", re.IGNORECASE)
 GLUED_UNIT = re.compile(r"^(t|[Tt]ime)(sec|min|hrs?)$|^([hHxzLI]|[Hh]eight|[Ff]ront)([mc]m)$")
+RATIO = re.compile(
+    r"(?i:moisture[ _]?ratio|raz(?:ão|ón) de (?:umidade|humedad)|水分比)(?: ?\(MR\))?"
+    r"|(?<![A-Za-z])MR(?![A-Za-z])|\b([MXW])_?t? ?/ ?\1_?[0₀oi]\b"
+)
+PER_DRY_MASS = re.compile(r"k?g[^/]*/ ?k?g\b|\b[dw]\.? ?b\b|(dry|wet) basis", re.IGNORECASE)
 SQUARES = dict.fromkeys(("x", "length", "front"), r"[cm]?m\^?[2²]") | dict.fromkeys(
     ("reading", "uptake"), r"[km]?g\^?[2²]"
 )
@@ -53,7 +58,7 @@ def _parts(word: str) -> list[str]:
                 or (TRAITS.get(head) == "cumulative" and tail in SYMBOLS)
                 or (head == "δ" and tail in SYMBOLS)
                 or (head in SYMBOLS and (tail.isdigit() or tail in ("cum", "dry", "wet")))
-                or (head in KEYWORDS and tail == "rate")
+                or ((head in KEYWORDS or TRAITS.get(head) == "cumulative") and tail == "rate")
             ):
                 return [word[:cut], word[cut:]]
     return [word]
@@ -96,6 +101,8 @@ def _worded(words: list[str], traits: set[str], unit: str) -> tuple[str | None, 
         role = SYMBOLS.get(letters[0])
         if role == "reading" and unit not in GRAMS | LITRES:
             role = None
+        if role == "content" and unit in UNITS - {"%"}:
+            role = None
     weighed = unit in GRAMS or unit in LITRES
     gross = role == "reading" and "total" in words  # a total mass may hold the specimen's
     if role in (None, "x", "length", "reading") and "cumulative" in traits and not gross:
@@ -112,6 +119,8 @@ def _worded(words: list[str], traits: set[str], unit: str) -> tuple[str | None, 
         return "uptake", BY_UNIT
     if unit in METRES:
         return "length", BY_UNIT
+    if unit in SECONDS and not found and not traits - {"plain"}:
+        return "period", BY_UNIT
     return ("specimen" if found else None), WORDED
 
 
@@ -133,6 +142,7 @@ def meaning_of(cell: str) -> Meaning:
     if root := _root_of_time(cell):
         return root
     cell = re.sub(r"(?i) per (unit )?(surface )?area", "", cell)
+    cell = RATIO.sub("MR", cell)
     cell = GLUED_UNIT.sub(lambda match: " ".join(filter(None, match.groups())), cell)
     opened = re.sub(r"(?i)\b(sum|log|ln)\((.*?)\)", r"\1 \2", cell)
     words, unit, after = guess_unit(opened, _is_remark)
@@ -158,11 +168,13 @@ def meaning_of(cell: str) -> Meaning:
         ]
         if "other" in traits or ROOT.search(cell) or POWER.search(BRACKETED.sub("", cell)):
             role = None
+    if name in ("x", "m", "w", "xt", "mt") and PER_DRY_MASS.search(unit or ""):
+        role, label = "content", []
     if role == "reading" and re.fullmatch("[mw] ?0", name):
         role = "tare"
     if re.search("(?i)√|sqrt", cell):  # in case the user names it as the time
         traits.add("root")
-    if role == "t" and OTHER_POWER.search(cell):
+    if role in ("t", "period") and OTHER_POWER.search(cell):
         role = None
     if (unit and PER_TIME.search(unit)) or DERIVATIVE.match(cell):
         traits.add("rate")

@@ -8,7 +8,9 @@ import numpy as np
 
 from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import Candidate, Candidates, Named, unnamed, without_steps
+from wetfront.measurements.contents import content_columns, lacks_depth
 from wetfront.measurements.meanings import BY_UNIT, IMPLIED, MODELLED, NAMED
+from wetfront.measurements.rate_columns import from_rates, is_rate
 from wetfront.measurements.time_columns import any_times, dates_of, time_column
 from wetfront.measurements.vocabulary import KEYWORDS
 from wetfront.support.errors import InputError
@@ -92,21 +94,38 @@ def _labelled_specimens(free: Candidates) -> Candidates:
     return found if len(found) > 1 and labelled and growing and amounts else []
 
 
-def rate_error(column: Candidate) -> InputError:
-    return InputError(
-        f"the column {column.title} holds a rate, and the fit needs the running total; add "
-        "up rate × interval in a column, and name it with --uptake or --front"
-    )
+def role_assumed(role: str, letters: str) -> Finding:
+    said = "The headers do not say what was measured."
+    remedy = "If it is the {other}, give --{other} {letters}."
+    other = "front" if role == "uptake" else "uptake"
+    return Finding("role-assumed", said, remedy, other=other, letters=letters)
 
 
-def _nothing_to_fit(free: Candidates, columns: Candidates) -> InputError:
-    for column in free:
-        if "rate" in column.traits and column.holds_numbers:
-            return rate_error(column)
+def _nothing_to_fit(columns: Candidates) -> InputError:
     return InputError(
         f"cannot tell which of the columns {listed(columns)} to fit; name one with --u (moisture, "
         "with --x), --front or --uptake, or specimens side by side as in --uptake B,C,D"
     )
+
+
+def _check_measured(chosen: Candidate, role: str, free: Candidates) -> None:
+    """A model's column does not stand in for a measured one that is flat or oddly headed."""
+    if chosen.rank != MODELLED:
+        return
+    for column in (c for c in free if c.rank != MODELLED and c.label in ("", chosen.label)):
+        alike = column.role in (chosen.role, role) or FITTED_AS.get(column.role or "") == role
+        unnamed_reading = not column.role and column.traits == {"plain"}
+        if (alike or unnamed_reading) and not column.varies and "rate" not in column.traits:
+            raise InputError(
+                f"{column.title} {'never changes' if column.filled else 'is empty'}, and "
+                f"{chosen.title} seems to be a model's column; check the measurement, or fit the "
+                f"model's with --{role} {chosen.letter}"
+            )
+    if role != "u" and any(not c.role and c.holds_numbers and c.grows for c in free):
+        raise InputError(
+            f"{chosen.title} seems to be a model's column; name the measured one with "
+            "--front or --uptake"
+        )
 
 
 def _curve(free: Candidates, columns: Candidates, time: Candidate | None) -> tuple[str, Candidates]:
@@ -133,41 +152,49 @@ def _curve(free: Candidates, columns: Candidates, time: Candidate | None) -> tup
 
 
 def _total_of(steps: Candidate, free: Candidates) -> Candidate | None:
+    if is_rate(steps):
+        return None
     return next((c for c in free if c.role != "t" and steps.is_step_of(c)), None)
 
 
+def _failing_a_curve(free: Candidates, whole: bool) -> tuple[str, Candidates]:
+    """The moisture of whole specimens, or else a rate."""
+    found = content_columns(free) if whole else []
+    return ("uptake", found) if found else from_rates(free)
+
+
 def _measured(
-    free: Candidates, columns: Candidates, named: Named
+    free: Candidates, columns: Candidates, named: Named, timed: bool
 ) -> tuple[str, Candidates, list[Finding]]:
     times, moisture = any_times(free), with_role(free, "u")
     paired = len(times) > 1 and times[-1].index - times[0].index >= len(times)
-    curves = with_role(free, "front") + with_role(free, "uptake")
-    profiles = moisture and ("x" in named or with_role(free, "x") or not curves)
-    if profiles and all(min(c.rank for c in moisture) <= curve.rank for curve in curves):
-        return "u", _narrowed_down(moisture, "u", paired), []
-    if "x" in named:
-        raise _nothing_to_fit(free, columns)
     time = named["t"][0] if "t" in named else times[-1] if times else None
+    whole = not timed and "x" not in named and lacks_depth(free, time)
+    curves = with_role(free, "front") + with_role(free, "uptake")
+    profiles = moisture and not whole and ("x" in named or with_role(free, "x") or not curves)
+    if profiles and all(min(c.rank for c in moisture) <= curve.rank for curve in curves):
+        found = _narrowed_down(moisture, "u", paired)
+        _check_measured(found[0], "u", free)
+        return "u", found, []
+    if "x" in named:
+        raise _nothing_to_fit(columns)
     role, found = _curve(free, columns, time)
     labelled = _labelled_specimens(free)
     # Among A, B, C, … the letters H and I are no symbols.
     if labelled and (not found or labelled[0].header == "A"):
         role, found = "uptake", labelled
-    elif found:
-        found = _narrowed_down(found, role, paired)
     else:
-        raise _nothing_to_fit(free, columns)
-    if found[0].rank == MODELLED and any(not c.role and c.holds_numbers and c.grows for c in free):
-        raise InputError(
-            f"{found[0].title} seems to be a model's column; name the measured one with "
-            "--front or --uptake"
-        )
+        role, found = (role, found) if found else _failing_a_curve(free, whole)
+        if not found:
+            raise _nothing_to_fit(columns)
+        found = _narrowed_down(found, role, paired)
+    _check_measured(found[0], role, free)
     notes = []
-    if found == labelled or found[0].rank == BY_UNIT:
-        other = "front" if role == "uptake" else "uptake"
-        said = "The headers do not say what was measured."
-        remedy = "If it is the {other}, give --{other} {letters}."
-        notes.append(Finding("role-assumed", said, remedy, other=other, letters=letters(found)))
+    if found == labelled or found[0].rank == BY_UNIT or not found[0].role:
+        notes.append(role_assumed(role, letters(found)))
+    elif found[0].role == "u":
+        said = "Took {title} for the moisture of a whole specimen, since no column gives a depth."
+        notes.append(Finding("whole-specimen", said, title=found[0].title))
     if len(found) == 1 and (total := _total_of(found[0], free)):
         said = "The column {title} holds the steps of the one taken."
         notes.append(Finding("steps", said, title=found[0].title))
@@ -206,7 +233,7 @@ def choose(
     if len(named.keys() & KINDS) > 1:
         raise InputError("only one quantity is fitted at a time; give --u, --front or --uptake")
     if not (role := next((role for role in KINDS if role in named), "")):
-        role, found, notes = _measured(unnamed(columns, named), columns, named)
+        role, found, notes = _measured(unnamed(columns, named), columns, named, timed)
         named[role] = found
     each, free = named[role], unnamed(columns, named)  # a column for each specimen
     if role == "u" and "x" not in named:

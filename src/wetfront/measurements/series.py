@@ -1,21 +1,24 @@
 """The chosen columns of a table as numbers, and one specimen's share of them."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from wetfront.measurements import blocks, elapsed, hydrus
+from wetfront.measurements import blocks, elapsed, hydrus, rates
 from wetfront.measurements.amounts import amounts
+from wetfront.measurements.contents import on_dry_basis
 from wetfront.measurements.options import FileOptions
 from wetfront.measurements.points import Points, Rows, derived
-from wetfront.measurements.roles import Sources, rate_error
+from wetfront.measurements.rate_columns import is_rate
+from wetfront.measurements.roles import Sources
 from wetfront.measurements.shapes import Layout
 from wetfront.support.checks import Array
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.left_out import Loss
 from wetfront.tables.numerals import decimal_mark, number, typed_number
-from wetfront.tables.readings import read_quantities
+from wetfront.tables.readings import Readings, read_quantities
 from wetfront.tables.table import titles
 from wetfront.tables.units import METRES, PER_TIME, SECONDS, names_a_unit
 
@@ -74,7 +77,9 @@ class Series:
         self.curve = next((role for role in ("front", "uptake") if role in sources), None)
         self.read = {r: read_quantities(c.cells, decimal) for r, c in sources.items() if r != "t"}
         self.wide = [read_quantities(c.cells._replace(unit=None), decimal) for c in layout.places]
-        self.times = self.minus = None
+        self.times = None
+        self.minus: Readings | None = None
+        self.rate_scale: float | None = None  # of its unit of time, if the curve is given as a rate
         self.blocks = blocks.times(layout.table, layout.heading) if layout.heading else None
         if "t" in sources:
             self.times = elapsed.read_times(sources["t"], decimal, options)
@@ -88,12 +93,7 @@ class Series:
         if self.times:
             self.read["t"] = self.times.readings
         if self.curve:
-            column, minus = sources[self.curve], sources[self.curve].minus
-            if PER_TIME.search(column.unit or ""):
-                raise rate_error(column)
-            if minus:
-                start = read_quantities(minus.cells, decimal)
-                self.minus = start.in_unit_of(self.read[self.curve], titles([column, minus]))
+            self._read_curve(self.curve, decimal)
         elif options.tare is not None:
             raise InputError("--tare is for a front or an uptake; for profiles use --fix dry=VALUE")
         units = {role: readings.unit for role, readings in self.read.items()}
@@ -109,6 +109,25 @@ class Series:
         self.notes = [note for readings in read for note in readings.notes]
         if self.negative:
             self.notes.append(derived("x by changing the sign of the negative depths"))
+
+    def _read_curve(self, role: str, decimal: str) -> None:
+        column, readings, options = self.sources[role], self.read[role], self.options
+        if column.minus:
+            start = read_quantities(column.minus.cells, decimal)
+            self.minus = start.in_unit_of(readings, titles([column, column.minus]))
+        elif not is_rate(column):
+            self.read[role], tare = on_dry_basis(column, readings, options.tare)
+            self.options = replace(options, tare=tare)
+        # With a tare, a falling "capacity" is what a reservoir has left.
+        if is_rate(column) and (options.tare is None or PER_TIME.search(column.unit or "")):
+            if options.tare is not None or "sigma" in self.sources:
+                raise InputError(
+                    f"{column.title} holds a rate, whose total has neither a tare nor the rate's "
+                    "uncertainties; leave out --tare and --sigma"
+                )
+            time = self.times.readings.unit if self.times else None
+            unit, self.rate_scale = rates.total_unit(column, time)
+            self.read[role] = readings._replace(unit=unit)
 
     @property
     def running_times(self) -> Array | None:
@@ -128,7 +147,7 @@ class Series:
     def _complete(self, rows: Rows) -> Points:
         """The points of these rows that have all their values."""
         chosen, lines, left_out = set(rows.tolist()), self.lines[rows], []
-        prefix = "only the points with " if self.wide else ""
+        prefix = "only the points with " if self.wide or self.layout.by else ""
         for readings in filter(None, (*self.read.values(), *self.wide, self.minus)):
             readings.checked(REMEDY, chosen)
             for position in sorted(readings.codes.keys() & chosen):
@@ -159,7 +178,7 @@ class Series:
                 raise InputError(f"--t {self.layout.time} is too large a number; correct it")
             values["t"] = np.full(len(rows), time)
         points = Points(values, lines, notes, left_out)
-        reason = "only the points with a missing value" if self.wide else "a value is missing"
+        reason = f"{prefix}a missing value" if prefix else "a value is missing"
         missing = points.drop(np.asarray(np.isnan(list(values.values())).any(axis=0)))
         left_out += [Loss(line, reason) for line in missing - {loss.line for loss in left_out}]
         return points
@@ -170,7 +189,11 @@ class Series:
         zero_given = self.times and self.times.zero is not None
         if self.negative:
             points.values["x"] = np.abs(points.values["x"])
-        if role := self.curve:
+        if (role := self.curve) and self.rate_scale:
+            total = rates.running_total(role, self.sources[role], points, self.rate_scale)
+            points.values[role] = total
+            points.drop(np.isnan(total))
+        elif role:
             column = self.sources[role]
             if "step" in column.traits and role not in self.options.columns and points.left_out:
                 raise InputError(f"{column.title} holds steps, and one is missing; fill it in")

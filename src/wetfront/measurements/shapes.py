@@ -8,7 +8,7 @@ from statistics import mode
 from types import MappingProxyType
 from typing import NamedTuple
 
-from wetfront.measurements import blocks, candidates, meanings, roles
+from wetfront.measurements import blocks, candidates, headerless, meanings, roles, specimen_rows
 from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import Candidate, Candidates, Wanted
 from wetfront.measurements.time_columns import numeric_times, time_column
@@ -21,6 +21,7 @@ from wetfront.tables.table import Table, letter, letters, titles
 from wetfront.tables.units import is_unit
 
 TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)
+STATES_A_VALUE = re.compile(r"[=:]\s*[-+]?\d|\d+([-./])\d+\1\d+")
 Places = Mapping[Candidate, tuple[str, str | None]]  # the number and unit in each column's header
 
 
@@ -32,6 +33,7 @@ class Layout(NamedTuple):
     places: Places = MappingProxyType({})
     time: str | None = None  # the one time that the user gave
     heading: Row | None = None  # the line that gives the time of the first block
+    by: Candidate | None = None  # the specimens' names, if each had a row of its own
 
     @property
     def table(self) -> Table:
@@ -43,6 +45,8 @@ class Layout(NamedTuple):
         return list(dict.fromkeys([*parts, *self.places]))
 
     def is_entry(self, row: Row) -> bool:
+        if self.by:
+            return is_data(row)
         first = row.cell(self.used[0].index)
         return (_only_data(row) and not self.across) or (is_data(row) and is_datum(first))
 
@@ -65,8 +69,8 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | Non
         if not found and others == [first]:
             if first.role == "specimen":
                 raise InputError(
-                    "each row seems to hold a specimen, and each column a time; transpose the "
-                    "table, or if the first column holds depths name it with --x"
+                    "each row seems to hold a specimen; head each of its readings like 5 min, "
+                    "or if the first column holds depths name it with --x"
                 )
             with_units = sum(bool(unit) for _, unit in times.values()) > 1
             found = [first] if not first.header or (with_units and first.grows) else []
@@ -120,6 +124,22 @@ def _layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
     return Layout(columns, series, notes, time=time, heading=heading)
 
 
+def _any_layout(columns: Candidates, wanted: Wanted, above: list[Row]) -> Layout:
+    """A user who names the table's own columns does not want its rows restacked."""
+    if _names_own_columns(columns, wanted) or not (stack := specimen_rows.restacked(columns)):
+        return _layout(columns, wanted, above)
+    layout = _layout(stack.columns, wanted, [])
+    notes = [note for note in stack.notes if not (wanted and note.code == "role-assumed")]
+    return layout._replace(notes=[*notes, *layout.notes], by=stack.names)
+
+
+def _names_own_columns(columns: Candidates, wanted: Wanted) -> bool:
+    try:
+        return bool(candidates.named_columns(columns, wanted))
+    except InputError:
+        return bool(wanted.keys() & {"x", "u"}) or any(map(is_number, wanted.get("t", [])))
+
+
 def _only_data(row: Row) -> bool:
     return not row.comment and all(is_datum(cell) for cell in row.cells if cell)
 
@@ -134,6 +154,18 @@ def _is_under_names(table: Table, width: int) -> bool:
     return width == 2 or (len({*names, ""}) > width and "u" not in meant and meant[0] != "x")
 
 
+def _is_above_names(table: Table) -> bool:
+    """Whether a row between this one and the data has a name, and no unit, for each column."""
+    first = table.first_data[0]
+    filled = [index for index, cell in enumerate(first.cells) if cell]
+    return any(
+        all(cell and not (is_datum(cell) or is_unit(cell) or cell[0] in "([") for cell in names)
+        for names in (
+            list(map(row.cell, filled)) for row in table.following if row.line < first.line
+        )
+    )
+
+
 def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | None:
     """The header is the nearest above the data. Failing that, the likeliest row says why."""
     row = table.header
@@ -141,12 +173,16 @@ def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | Non
         return None
     # Numbers alone head a wide table only if its corner is empty.
     numbers = _only_data(row) and (row.cells[0] or _is_under_names(table, width))
-    if numbers or not any(map(is_data, table.following)):
+    if numbers or not any(map(is_data, table.following)) or not table.first_data:
         return None
+    above_names = _is_above_names(table)
+    stating = (c for c in row.cells if not (meanings.header_time(c) or meanings.header_depth(c)))
+    if above_names and any(map(STATES_A_VALUE.search, stating)):
+        return None  # a title
     table = table.rejoined(width, meanings.is_one_name)
     cells, below = table.header.cells, table.following[0]
     try:
-        layout = _layout(candidates.of_table(table), wanted, table.above)
+        layout = _any_layout(candidates.of_table(table), wanted, table.above)
         if table.sheet.spaced and len(cells) != width:
             raise InputError(
                 f"the header in row {row.line} has {len(cells)} names for {width} columns; "
@@ -155,7 +191,7 @@ def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | Non
     except InputError as error:
         known = sum(bool(meanings.meaning_of(cell).role) for cell in cells if not is_datum(cell))
         wide = not is_datum(cells[0]) and is_datum(below.cells[0])
-        rank = (sum(map(bool, cells)) >= min(width, 2), len(cells) == width, known)
+        rank = (sum(map(bool, cells)) >= min(width, 2), len(cells) == width, not above_names, known)
         return Match(error, rank) if not is_data(table.header) or known or wide else None
     # A line such as "Length, 100" above the header also looks like a wide table.
     if len(layout.places) == 1 and not (width == 2 and is_data(below)):
@@ -173,16 +209,17 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
     match = find_header([sheet], partial(_recognised, wanted, width))
     names = list(map(",".join, wanted.values()))
     lettered = all(re.fullmatch(r"[A-Z]([ ,-]+[A-Z])*", n) or is_number(n) for n in names)
-    # A refused row is still the header if it is as wide as the data, and has a known word.
-    if match and (match.succeeded or all(match.rank[1:]) or not (names and lettered)):
+    if match and not match.succeeded:
+        several, as_wide, _, known = match.rank
+        # A refused row is still the header if it is as wide as the data, and has a known word.
+        is_header = (as_wide and known) if names else several
+        match = match if is_header or not lettered else None
+    if match:
         return match.result()
-    if not (names and lettered):
-        raise InputError(
-            "the file has no header; add one, or name its columns by letter, as in "
-            "--x A --t B --u C"
-        )
     header = Row(0, list(map(letter, range(width))))
     columns = candidates.of_table(Table(sheet._replace(rows=sheet.rows[first:]), header))
     for column in columns:
         column.role = None
-    return _layout(columns, wanted, sheet.rows[:first])
+    wanted, notes = headerless.completed(columns, wanted, lettered)
+    layout = _layout(columns, wanted, sheet.rows[:first])
+    return layout._replace(notes=[*notes, *layout.notes])

@@ -20,8 +20,14 @@ def numeric_times(free: Candidates) -> Candidates:
     return [c for c in found if c.rank != MODELLED] or found
 
 
+def _by_unit(free: Candidates) -> Candidates:
+    """A header in any language may be told by its unit of time, where no other speaks of time."""
+    return [column for column in free if column.holds("period") and column.grows]
+
+
 def any_times(free: Candidates) -> Candidates:
-    return numeric_times(free) or [column for column in free if column.holds_moments]
+    moments = [column for column in free if column.holds_moments]
+    return numeric_times(free) or moments or _by_unit(free)
 
 
 def _seconds(column: Candidate) -> float:
@@ -65,7 +71,7 @@ def time_column(free: Candidates, columns: Candidates) -> Candidate:
     """Numbers come before clocks, since they were counted from the true start."""
     moments = [column for column in free if column.holds_moments]
     timed = [column for column in moments if not _is_date(column)]
-    found = numeric_times(free)
+    found = numeric_times(free) or ([] if moments else _by_unit(free))
     if found and not (timed and dates_of(timed[0], columns) in found):
         if (time := _among_numbers(found)).in_steps:
             raise InputError(

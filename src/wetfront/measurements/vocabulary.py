@@ -1,8 +1,9 @@
 """The words of headers.
 
-Beside the fit's own roles there are four that need the data or other columns to be understood:
+Beside the fit's own roles there are more that need the data or other columns to be understood:
 a `length` may be a front, a `reading` of a balance or a reservoir needs a tare, a `tare` is the
-reading before wetting, and a `specimen` column names whose row it is.
+reading before wetting, a `content` is the moisture of a whole specimen, a `period` has only its
+unit of time to go by, and a `specimen` column names whose row it is.
 """
 
 
@@ -48,7 +49,7 @@ KEYWORDS = _index(
 )
 
 # A letter tells a role only where no word does.
-SYMBOLS = _index(t="t", uptake="i, dm, dw", length="h, l, y, x, z", reading="m, w, v")
+SYMBOLS = _index(t="t", uptake="i, dm, dw", length="h, l, y, x, z", reading="m, w, v", content="mr")
 
 TRAITS = _index(
     cumulative="cum, cumul, cumu, cumm, cumulative, cummulative, cumulated, accumulated, "

@@ -7,6 +7,7 @@ from wetfront.support.options import Option, Options
 
 MAX_ROWS = 100_000
 MAX_FILE_BYTES = 20_000_000
+TOO_MANY_POINTS = f"the file has more points than the limit of {MAX_ROWS:,}; thin the data"
 DATES = Option("dmy or mdy, where the file leaves it open", "ORDER", checks.one_of("dmy", "mdy"))
 
 

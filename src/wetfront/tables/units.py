@@ -26,8 +26,8 @@ UNITS = {unit for scale in SCALES for unit in scale}
 
 _TIME = "|".join(SECONDS)
 PER_TIME = re.compile(
-    rf"(?:/|\bper )\s*(?:\(?\w+[²\s·*.]+)?(?:{_TIME})\)?$"
-    rf"|(?<![a-z])(?:{_TIME})\^?\(?(?:[-−]1|⁻¹)\)?$",
+    rf"(?:/|\bper )\s*(?:\(?([\w^]+(?:[²2]|(?=[\s·*.])))[\s·*.]*)?({_TIME})\)?$"
+    rf"|(?<![a-z])({_TIME})\^?\(?(?:[-−]1|⁻¹)\)?$",
     re.IGNORECASE,
 )
 QUANTITY = re.compile(
@@ -59,6 +59,15 @@ def quantities(cell: str) -> list[tuple[str, str]]:
         return []
     parts = QUANTITY.findall(cell)
     return parts if all(is_number(size) and is_unit(unit) for size, unit in parts) else []
+
+
+def split_rate(unit: str) -> tuple[str | None, str] | None:
+    """The units of the amount and of time in `mm/h`, `kg/(m² s)` or `g m-2 s-1`."""
+    if not (match := PER_TIME.search(unit)):
+        return None
+    amount = "/".join(filter(None, (unit[: match.start()].strip(" ·*."), match[1])))
+    amount = re.sub(r"[\s·*.]+([^\W\d]+)\^?[-−⁻]([123²³¹])$", r"/\1\2", amount)
+    return amount.rstrip("1¹") or None, match[2] or match[3]
 
 
 def factor(unit: str, target: str) -> float | None:

@@ -1,0 +1,130 @@
+"""A table with a row for each specimen, restacked to a row for each reading."""
+
+import re
+import shlex
+from typing import NamedTuple
+
+import numpy as np
+
+from wetfront.measurements import candidates
+from wetfront.measurements.candidates import Candidate, Candidates
+from wetfront.measurements.data_rows import keep_measurements
+from wetfront.measurements.meanings import meaning_of
+from wetfront.measurements.repeated_columns import (
+    UNNAMED,
+    Repeated,
+    headed_by_times,
+    numbered_pairs,
+)
+from wetfront.measurements.roles import role_assumed
+from wetfront.support.errors import InputError
+from wetfront.support.findings import Finding
+from wetfront.tables.numerals import is_missing
+from wetfront.tables.options import MAX_ROWS, TOO_MANY_POINTS
+from wetfront.tables.sheets import Row, is_data, is_datum
+from wetfront.tables.table import Table
+from wetfront.tables.units import is_unit, quantities
+
+
+class Stack(NamedTuple):
+    columns: Candidates
+    names: Candidate
+    notes: list[Finding]
+
+
+def _is_name(column: Candidate) -> bool:
+    """Text such as 0-5 may be a range of depths."""
+    text = column.filled and not column.holds_moments and not column.holds_numbers
+    worded = text and column.role != "x" and not all(cell[0].isdigit() for cell in column.filled)
+    return column.role == "specimen" or bool(worded)
+
+
+def _is_unique(column: Candidate) -> bool:
+    cells = list(map(column.cell, column.table.first_data))
+    return all(cells) and len(set(cells)) == len(cells)
+
+
+def _rows_are_specimens(repeated: list[Repeated], others: Candidates) -> bool:
+    """Under headers that give times, the rows may be depths, or the header a row of data."""
+    table, names = repeated[1].columns[0].table, list(filter(_is_name, others))
+    if not names or (table.above and is_data(table.above[-1]) and is_data(table.header)):
+        return False
+    if meaning_of(repeated[1].header).role != "u" and repeated[1].header != UNNAMED:
+        return True
+    if all(is_datum(c.header) and not quantities(c.header) for c in repeated[1].columns):
+        corner = names[0]
+        if corner.header and (corner.role != "specimen" or re.search(r"\d", corner.header)):
+            return False
+    for column in others:
+        sizes = np.abs(column.values[np.isfinite(column.values)])
+        spread = len(sizes) and sizes.max() / 1.5 > sizes.min()  # as no specimen's length is
+        if column.role == "x" and (
+            spread or column.name not in ("length", "height") or not len(sizes)
+        ):
+            return False
+        if spread and not column.role and not any(map(_is_unique, names)):
+            return False
+    return True
+
+
+def _is_tare(column: Candidate, reading: Repeated) -> bool:
+    """Readings without a header may be gains already, far below the dry mass."""
+    gains = np.mean(reading.columns[0].values < column.values / 2) > 0.5
+    return column.role == "tare" and not (reading.header == UNNAMED and gains)
+
+
+def _stacked(repeated: list[Repeated], kept: Candidates, table: Table) -> Candidates:
+    """Each reading keeps the line of its row, for messages. The last column names the row."""
+    if len(table.rows) * len(repeated[0].cells) > MAX_ROWS:
+        raise InputError(TOO_MANY_POINTS)
+    names, rows = list(filter(_is_name, kept)), []
+    for row in table.rows:
+        fixed = [column.cell(row) for column in kept]
+        name = " ".join([*filter(None, (c.cell(row) for c in names[:2])), f"row {row.line}"])
+        for reading in zip(*(each.cells for each in repeated), strict=True):
+            cells = [cell(row) for cell in reading]
+            if not all(map(is_missing, cells[0 if repeated[0].columns else 1 :])):
+                rows.append(Row(row.line, [*fixed, *cells, name]))
+    headers = [
+        f"{c.header} ({c.unit})" if c.unit and not meaning_of(c.header).unit else c.header
+        for c in kept
+    ]
+    header = Row(0, [*headers, *(each.header for each in repeated), "specimen's row"])
+    separator = None if table.sheet.spaced else table.sheet.separator
+    stack = Table(table.sheet._replace(rows=rows, separator=separator), header)
+    stack.left_out = table.left_out
+    columns = candidates.of_table(stack)
+    for column, old in zip(columns, kept, strict=False):
+        column.letter = old.letter
+    for column in columns[len(kept) :]:
+        column.letter = shlex.quote(column.header)  # so that a remedy names it as --uptake takes it
+    return columns
+
+
+def restacked(columns: Candidates) -> Stack | None:
+    """None unless each row is a specimen."""
+    numbered = numbered_pairs(columns)
+    if not (repeated := numbered or headed_by_times(columns)):
+        return None
+    used = [column for each in repeated for column in each.columns]
+    others, table = [column for column in columns if column not in used], columns[0].table
+    if not numbered and not _rows_are_specimens(repeated, others):
+        return None
+    clocked = numbered and used[0].holds_moments
+    tares = [column for column in others if _is_tare(column, repeated[1])]
+    kept = [c for c in others if _is_name(c) or c in tares or (clocked and c.holds_moments)]
+    keep_measurements(table, used)
+    if not table.first_data:
+        return None
+    stack = _stacked(repeated, kept, table)
+    unique = [
+        new for new, old in zip(stack, kept, strict=False) if _is_name(old) and _is_unique(old)
+    ]
+    said = "Took each row for a specimen, with its readings in columns {first} to {last}."
+    first, *_, last = sorted(used, key=lambda column: column.index)
+    notes = [Finding("specimen-rows", said, first=first.letter, last=last.letter)]
+    if repeated[1].header == UNNAMED and not tares:
+        notes.append(role_assumed("uptake", UNNAMED))
+    elif repeated[1].header == UNNAMED and is_unit(tares[0].unit or ""):
+        stack[len(kept) + 1].unit = stack[len(kept) + 1].unit or tares[0].unit
+    return Stack(stack, (unique or stack[-1:])[0], notes)

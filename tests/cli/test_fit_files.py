@@ -58,10 +58,10 @@ def test_profiles(fitted, name, truth):
     assert result["alpha"]["value"] == close(1, 0.01)
 
 
-def test_a_rate_is_refused(cli):
-    status, out, err = cli("fit", CASES / "rate.csv")
-    assert (status, out) == (2, "")
-    assert "holds a rate" in err
+def test_a_rate_is_integrated(cli):
+    status, out, _ = cli("fit", CASES / "rate.csv")
+    assert status == 0
+    assert "the integral of 'uptake (mL/min)'" in " ".join(out.split())
 
 
 def test_pooled_specimens(fitted):

@@ -1,6 +1,8 @@
 import json
 import math
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import special
@@ -150,3 +152,13 @@ def test_bad_options_exit_2_with_one_line(cli, options, message):
     status, out, err = cli("solve", *options.split())
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
+
+
+def test_a_table_from_building_physics(cli):
+    path = Path(__file__).parents[1] / "cases/files/brick_table.csv"
+    for columns in ((), ("--theta-column", "A", "--d-column", "DWS")):
+        result = solved(cli, "--alpha", 1, "--table", path, *columns)
+        # Parlange's S² ≈ ∫(w + w₁) D dw, for D exponential between the later rows.
+        w = np.linspace(3.1, 188, 2000)
+        square = np.mean((w + 188) * np.geomspace(4e-9, 3.6e-6, 2000)) * (188 - 3.1)
+        assert result["sorptivity"] == close(math.sqrt(square), 0.01)

@@ -34,7 +34,7 @@ def check_alike(table: Table) -> None:
     """No block may have a time that cannot be read, or its columns in another order."""
     header, first, last = table.header.words, table.rows[0].line, table.rows[-1].line
     for row in table.body:
-        is_text = not is_datum(row.cells[0]) and not all(map(BRACKETED.fullmatch, row.words))
+        is_text = not is_datum(row.cells[0]) and not BRACKETED.fullmatch(row.words[0])
         timed = is_text and LIKE_A_HEADING.search(" ".join(row.words))
         shuffled = row.words != header and sorted(row.words) == sorted(header)
         if (timed or shuffled) and first < row.line < last and not heading(row):

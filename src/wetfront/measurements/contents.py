@@ -20,7 +20,9 @@ def _falls_from_one(column: Candidate) -> bool:
 
 
 def _may_be_depth(column: Candidate, time: Candidate) -> bool:
-    if column.role == "x" or header_depth(column.header):
+    if column.role == "x":
+        return column.varies or not re.search("length|sample|specimen", column.name)
+    if header_depth(column.header):
         return True
     repeats = len(set(map(time.cell, time.table.first_data))) < len(time.table.first_data)
     unknown = repeats and not column.role and "other" not in column.traits

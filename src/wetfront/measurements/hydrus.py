@@ -18,7 +18,7 @@ def align_headers(sheet: Sheet) -> None:
         if solutes or len(units.cells) == len(header.cells) - 1:
             units.cells.insert(0, "")
         for cells in (header.cells, units.cells) if solutes else ():
-            cells[:] = (cells + [""] * len(first.cells))[: len(first.cells)]
+            cells[:] = (cells + ["-"] * len(first.cells))[: len(first.cells)]
 
 
 def with_declared_units(units: dict[str, str], table: Table, in_blocks: bool) -> dict[str, str]:

@@ -1,10 +1,12 @@
 """A rate as its running total.
 
-Sorption starts at an infinite rate, so no trapezoid will do. The early rates are fitted as those of
-a total S tᵇ + A t, as instantaneous and as means over each interval, which tells the two apart.
+Sorption starts at an infinite rate, so no trapezoid will do. The early rates are fitted with simple
+shapes, as instantaneous and as means over each interval. That tells the two apart, and bridges the
+time before the first reading.
 """
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,40 +20,56 @@ from wetfront.support.findings import Finding
 from wetfront.tables.units import factor, split_rate
 
 EARLY = 12  # readings
-POWERS = np.arange(10, 151) / 100
-USUAL_POWER, POWER_SPREAD = 0.5, 0.15  # they settle b where noise leaves it open
-CLEARLY = 3.0  # in log-likelihood
+CLEARLY, SLIGHTLY = 3.0, 0.5  # differences in log-likelihood
+HAS_UNIT = re.compile(r"[(\[][^)\]]*(/|per |[-−⁻][1¹])")
 SAID_INSTANT = re.compile(r"instant|momentan", re.IGNORECASE)
 
 
+class _Decay(NamedTuple):
+    """The part of a total that slows down: tᵇ for sorption, or 1 − e^(−t/τ) as Horton has it."""
+
+    total: Array
+    rate: Array
+    unusual: float  # settles what noise leaves open
+
+
 class _Shape(NamedTuple):
+    """A decay and a steady rate, in the amounts that fit."""
+
     misfit: float
-    power: float
-    sizes: Array  # S and A
+    steps: Array
+    rate: Array
 
 
-def _terms(t: Array, power: float, means: bool) -> Array:
-    of_power = np.diff(t**power, prepend=0) / np.diff(t, prepend=0)
-    return np.column_stack([of_power if means else power * t ** (power - 1), np.ones_like(t)])
+def _decays(t: Array) -> Iterator[_Decay]:
+    for b in np.arange(10, 151) / 100:
+        yield _Decay(t**b, b * t ** (b - 1), ((b - 0.5) / 0.15) ** 2 / 2)
+    for tau in np.geomspace(2 * t[0], 2 * t[-1], 80):
+        yield _Decay(-np.expm1(-t / tau), np.exp(-t / tau) / tau, CLEARLY)
 
 
 def _shape(t: Array, rate: Array, means: bool) -> _Shape:
-    t, rate = t[:EARLY], rate[:EARLY]
-    scale = np.maximum(rate, 0.1 * rate.max())
+    intervals, early = np.diff(t, prepend=0), rate[:EARLY]
+    scale = np.maximum(early, 0.1 * early.max())
 
-    def with_power(power: float) -> _Shape:
-        sizes, residual = nnls(_terms(t, power, means) / scale[:, None], rate / scale)
-        unusual = ((power - USUAL_POWER) / POWER_SPREAD) ** 2 / 2
-        return _Shape(len(t) * np.log(residual + 1e-9) + unusual, power, sizes)
+    def fitted(decay: _Decay) -> _Shape:
+        steps = np.diff(decay.total, prepend=0)
+        seen = (steps / intervals if means else decay.rate)[:EARLY]
+        (size, steady), residual = nnls(np.column_stack([seen / scale, 1 / scale]), early / scale)
+        misfit = len(early) * np.log(residual + 1e-9) + decay.unusual
+        steady += 1e-12  # so that the rate is never 0
+        return _Shape(misfit, size * steps + steady * intervals, size * decay.rate + steady)
 
-    return min(map(with_power, POWERS.tolist()), key=lambda shape: shape.misfit)
+    return min(map(fitted, _decays(t)), key=lambda shape: shape.misfit)
 
 
-def _steps_of_instants(t: Array, rate: Array, shape: _Shape) -> Array:
+def _steps_of_instants(rate: Array, shape: _Shape) -> Array:
     """The shape's own steps, each scaled to the rates at its ends."""
-    ratio = rate / (_terms(t, shape.power, False) @ shape.sizes)
-    steps = _terms(t, shape.power, True) @ shape.sizes * np.diff(t, prepend=0)
-    return np.asarray(steps * (ratio + np.append(ratio[0], ratio[:-1])) / 2)
+    return np.asarray(
+        shape.steps
+        * (rate + np.append(rate[0], rate[:-1]))
+        / (shape.rate + np.append(shape.rate[0], shape.rate[:-1]))
+    )
 
 
 def _are_means(column: Candidate, lead: float) -> bool:
@@ -63,7 +81,7 @@ def _are_means(column: Candidate, lead: float) -> bool:
             f"{column.title} does not fall as the means over intervals do. If it is the mean since "
             "the start, multiply it by the time; else put 'interval' or 'instant' in its header"
         )
-    return "mean" in column.traits or lead > 0
+    return "mean" in column.traits or lead > -SLIGHTLY  # most rates are amounts over intervals
 
 
 def _steps(column: Candidate, t: Array, rate: Array, at_zero: float) -> tuple[Array, bool]:
@@ -73,18 +91,18 @@ def _steps(column: Candidate, t: Array, rate: Array, at_zero: float) -> tuple[Ar
     if not (rate[:EARLY] > 0).any():
         raise InputError(f"{column.title} starts with no flow; give the start with --t-zero")
     instants, means = _shape(t, rate, False), _shape(t, rate, True)
-    if _are_means(column, instants.misfit - means.misfit) or not instants.sizes.any():
+    if _are_means(column, instants.misfit - means.misfit):
         return rate * np.diff(t, prepend=0), True
-    return _steps_of_instants(t, rate, instants), False
+    return _steps_of_instants(rate, instants), False
 
 
 def total_unit(column: Candidate, time: str | None) -> tuple[str | None, float]:
     """The unit of the total, and how many of the rate's units of time make one of the file's."""
     if not (parts := split_rate(column.unit or "")):
-        if column.unit:
+        if column.unit not in (None, "dt") or HAS_UNIT.search(column.header):
             raise InputError(
-                f"{column.title} holds a rate, but {column.unit!r} is not per time; write its unit "
-                "like mm/h, or if it holds the amount of each interval head it 'increment'"
+                f"{column.title} holds a rate, but its unit is not plainly per time; write it "
+                "like (mm/h), or for the amounts of single intervals write 'increment' for 'rate'"
             )
         return None, 1.0
     if not (scale := factor(time or "", parts[1])):
@@ -117,13 +135,13 @@ def running_total(role: str, column: Candidate, points: Points, scale: float) ->
             f"{column.title} holds each interval's rate, and one is missing; fill it in"
         )
     total[later] = np.cumsum(steps) * abs(size) * span * scale
-    per = "" if column.unit else ", as a rate per unit of t"
+    per = "" if split_rate(column.unit or "") else ", as a rate per unit of t"
     points.notes += [
         derived(f"the {role} as the integral of {{title}} from t = 0{per}", title=column.title),
         Finding(
             "rate-assumed",
-            "Took each rate as {how}, so that {share:.0%} of the total comes before the first.",
-            "The word {word!r} in the header says otherwise.",
+            "Took each rate as {how}, so that {share:.0%} of the total comes by the first reading.",
+            "If that is wrong, put {word!r} in its header.",
             how="the mean since the reading before" if means else "instantaneous",
             share=float(steps[0] / np.abs(steps).sum()),
             word="instantaneous" if means else "interval",

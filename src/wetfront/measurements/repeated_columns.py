@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wetfront.measurements.candidates import Candidate, Candidates
-from wetfront.measurements.meanings import header_time, is_start, meaning_of
+from wetfront.measurements.meanings import MAX_HEADER, header_time, is_start, meaning_of
 from wetfront.tables import clocks
 from wetfront.tables.numerals import is_missing, lone_number, narrowed
 from wetfront.tables.sheets import Row
 from wetfront.tables.table import Table
 from wetfront.tables.units import SECONDS, factor, quantities
 
-INDEX = re.compile(r"^([^(\[\d]*?)[\s_.#-]*(\d+)(?![\d.,])")  # the 3 of `Mass 3 (g)`
+INDEX = re.compile(r"\d+(?![^(\[]*[)\]])")  # the 3 of `Mass 3 (g)`, and not the 2 of (kg/m2)
 TIMED = re.compile(
     rf"(?:(?<![a-z])(?:at|after|t ?=|@)[\s_]*)?(?P<time>(?:\d+(?:[.,]\d+)?[\s_]*"
     rf"(?:{'|'.join(SECONDS)})(?![a-z])[\s_]*)+)",
@@ -58,7 +58,7 @@ def _rough_time(cell: str, unit: str | None) -> float:
     return sum(lone_number(size) * (factor(own, "s") or 1) for size, own in parts)
 
 
-def _run_along_rows(times: Candidates) -> bool:
+def _run_along_rows(times: Candidates, named: bool) -> bool:
     """Specimens side by side have numbered columns of time too, but theirs run down."""
     rows = times[0].table.first_data
     t = np.ma.masked_invalid([[_rough_time(c.cell(row), c.unit) for c in times] for row in rows])
@@ -67,34 +67,54 @@ def _run_along_rows(times: Candidates) -> bool:
         return False
     along, down = (np.median((t.max(axis) / 4 - t.min(axis) / 4).compressed()) for axis in (1, 0))
     doubles = (t.max(axis=0) / 2 > t.min(axis=0)).filled(False) & [c.grows for c in times]
-    return bool(along > down and doubles.mean() < 0.5)
+    return bool((named or along > down) and doubles.mean() < 0.5)
+
+
+def _tidied(header: str) -> str:
+    """What is left of a header whose number or time was taken out."""
+    return " ".join(re.sub(r"[(\[]\s*[)\]]|[_#](?=\s|$)| (?=_)", "", header).split()).strip(
+        "_,.:- "
+    )
+
+
+def _index_and_rest(column: Candidate) -> tuple[int | None, str]:
+    header = narrowed(column.header)
+    if not (found := list(INDEX.finditer(header[:MAX_HEADER]))):
+        return None, header
+    return int(found[-1][0]), _tidied(f"{header[: found[-1].start()]} {header[found[-1].end() :]}")
 
 
 def numbered_pairs(columns: Candidates) -> list[Repeated]:
     """`Mass 1`, `Time 1`, `Mass 2`, `Time 2`, or the same headers over and over. Time is first."""
     groups: dict[str, dict[int, Candidate]] = defaultdict(dict)
+    timed = set()
     for column in columns:
-        header = narrowed(column.header)
-        group = groups[meaning_of(INDEX.sub(r"\1", header)).name]
-        group[int(match[2]) if (match := INDEX.match(header)) else -len(group) - 1] = column
-    groups = {name: group for name, group in groups.items() if name and len(group) > 1}
-    timed = [name for name in groups if meaning_of(name).role == "t"]
-    if len(timed) != 1 or len(groups) < 2:
+        index, rest = _index_and_rest(column)
+        meaning = meaning_of(rest)
+        group = groups[meaning.name]
+        group[-len(group) - 1 if index is None else index] = column
+        if meaning.role in ("t", "period") and len(group) > 1:
+            timed.add(meaning.name)
+    if len(timed) != 1:
         return []
-    times = groups.pop(timed[0])
+    times = groups.pop(timed.pop())
     # A mass may have a number that the time lacks, as the tare m0 has.
-    found = [times, *(group for group in groups.values() if times.keys() <= group.keys())]
-    if len(found) < 2 or not _run_along_rows(list(times.values())):
+    found = [
+        times,
+        *(each for name, each in groups.items() if name and times.keys() <= each.keys()),
+    ]
+    named = any(column.role == "specimen" for column in columns)
+    if len(found) < 2 or not _run_along_rows(list(times.values()), named):
         return []
     chosen = [[group[key] for key in times] for group in found]
-    return [_repeated(INDEX.sub(r"\1", narrowed(each[-1].header)), each) for each in chosen]
+    return [_repeated(_index_and_rest(each[-1])[1], each) for each in chosen]
 
 
 def _time_and_name(column: Candidate) -> tuple[str, str] | None:
     """Of a header such as `5 min`, `60` or `Mass at 5 min (g)`."""
     header = narrowed(column.header)
     if match := TIMED.search(header):
-        name = re.sub(r"[(\[]\s*[)\]]", "", header.replace(match[0], " ")).strip(" _,:")
+        name = _tidied(header.replace(match[0], " "))
         return match["time"].replace("_", " ").strip(), "" if name.casefold() in (
             "t",
             "time",
@@ -105,16 +125,21 @@ def _time_and_name(column: Candidate) -> tuple[str, str] | None:
     return f"{found[0]} {found[1] or below}".strip(), ""
 
 
+def corner_of(table: Table) -> list[str]:
+    """It may name both the rows and the columns, as `Specimen / Time (min)` does."""
+    return [part.strip() for part in re.split(r"[/\\](?![^(\[]*[)\]])", table.header.cells[0])]
+
+
 def _said_above(table: Table, *roles: str) -> str | None:
-    """A header that spans the columns of readings from the row above, such as `Mass (g)`."""
-    cells = table.above[-1].cells if table.above else []
-    meant = [(cell, meaning_of(cell)) for cell in cells if not re.search(r"(?<![a-z^])\d", cell)]
+    """A header that spans the columns of readings from the row above, or from the corner."""
+    cells = [*(table.above[-1].cells if table.above else []), *corner_of(table)[1:]]
+    meant = [(cell, meaning_of(cell)) for cell in cells if not INDEX.search(cell)]
     return next((cell for cell, each in meant if each.role in roles), None)
 
 
 def headed_by_times(columns: Candidates) -> list[Repeated]:
     """Time is first."""
-    parted = {column: parts for column in columns[1:] if (parts := _time_and_name(column))}
+    parted = {column: parts for column in columns if (parts := _time_and_name(column))}
     groups: dict[str, Candidates] = defaultdict(list)
     for column, (_, name) in parted.items():
         groups[name].append(column)

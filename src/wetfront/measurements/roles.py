@@ -102,8 +102,11 @@ def role_assumed(role: str, letters: str) -> Finding:
 
 
 def _nothing_to_fit(columns: Candidates) -> InputError:
+    curves = [c for c in columns if FITTED_AS.get(c.role or "", c.role) in ("front", "uptake")]
+    flat = [column for column in curves if column.holds_numbers and not column.varies]
+    cause = f"{flat[0].title} never changes, so it is not clear" if flat else "cannot tell"
     return InputError(
-        f"cannot tell which of the columns {listed(columns)} to fit; name one with --u (moisture, "
+        f"{cause} which of the columns {listed(columns)} to fit; name one with --u (moisture, "
         "with --x), --front or --uptake, or specimens side by side as in --uptake B,C,D"
     )
 

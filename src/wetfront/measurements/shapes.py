@@ -21,7 +21,7 @@ from wetfront.tables.table import Table, letter, letters, titles
 from wetfront.tables.units import is_unit
 
 TITLE = re.compile(r"\b(vs|versus|against)\b", re.IGNORECASE)
-STATES_A_VALUE = re.compile(r"[=:]\s*[-+]?\d|\d+([-./])\d+\1\d+")
+STATES_A_VALUE = re.compile(r"[=:]\s*[-+]?\d|\d+([-./])\d+\1\d+|\s\d[\d.,]* ?[a-z°%]")
 Places = Mapping[Candidate, tuple[str, str | None]]  # the number and unit in each column's header
 
 

@@ -9,21 +9,21 @@ import numpy as np
 from wetfront.measurements import candidates
 from wetfront.measurements.candidates import Candidate, Candidates
 from wetfront.measurements.data_rows import keep_measurements
-from wetfront.measurements.meanings import meaning_of
+from wetfront.measurements.meanings import IMPLIED, meaning_of
 from wetfront.measurements.repeated_columns import (
     UNNAMED,
     Repeated,
+    corner_of,
     headed_by_times,
     numbered_pairs,
 )
 from wetfront.measurements.roles import role_assumed
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
-from wetfront.tables.numerals import is_missing
+from wetfront.tables.numerals import is_missing, is_number
 from wetfront.tables.options import MAX_ROWS, TOO_MANY_POINTS
-from wetfront.tables.sheets import Row, is_data, is_datum
+from wetfront.tables.sheets import Row, is_data
 from wetfront.tables.table import Table
-from wetfront.tables.units import is_unit, quantities
 
 
 class Stack(NamedTuple):
@@ -44,27 +44,31 @@ def _is_unique(column: Candidate) -> bool:
     return all(cells) and len(set(cells)) == len(cells)
 
 
-def _rows_are_specimens(repeated: list[Repeated], others: Candidates) -> bool:
-    """Under headers that give times, the rows may be depths, or the header a row of data."""
-    table, names = repeated[1].columns[0].table, list(filter(_is_name, others))
+def _is_spread(column: Candidate, ratio: float) -> bool:
+    sizes = np.abs(column.values[np.isfinite(column.values)])
+    return bool(len(sizes) and sizes.max() / ratio > sizes.min())
+
+
+def _is_depth(column: Candidate) -> bool:
+    """And not a size of the specimens, which hardly differ in it."""
+    is_size = re.search("length|height", column.name)
+    spread = _is_spread(column, 1.5 if is_size else 1.05)
+    return column.role == "x" and (spread or (column.varies and not column.holds_numbers))
+
+
+def _rows_are_specimens(readings: Repeated, others: Candidates) -> bool:
+    """Under headers that give times, the rows may be readings, or the header a row of data."""
+    table, names = readings.columns[0].table, list(filter(_is_name, others))
     if not names or (table.above and is_data(table.above[-1]) and is_data(table.header)):
         return False
-    if meaning_of(repeated[1].header).role != "u" and repeated[1].header != UNNAMED:
-        return True
-    if all(is_datum(c.header) and not quantities(c.header) for c in repeated[1].columns):
-        corner = names[0]
-        if corner.header and (corner.role != "specimen" or re.search(r"\d", corner.header)):
+    if any(column.role in ("t", "period") and _is_spread(column, 2) for column in others):
+        return False
+    if all(is_number(column.header) for column in readings.columns):
+        corner = names[0].header if names[0].index else corner_of(table)[0]
+        if corner and (meaning_of(corner).role != "specimen" or re.search(r"\d", corner)):
             return False
-    for column in others:
-        sizes = np.abs(column.values[np.isfinite(column.values)])
-        spread = len(sizes) and sizes.max() / 1.5 > sizes.min()  # as no specimen's length is
-        if column.role == "x" and (
-            spread or column.name not in ("length", "height") or not len(sizes)
-        ):
-            return False
-        if spread and not column.role and not any(map(_is_unique, names)):
-            return False
-    return True
+    unknown = [column for column in others if not column.role and _is_spread(column, 1.5)]
+    return not unknown or any(map(_is_unique, names))
 
 
 def _is_tare(column: Candidate, reading: Repeated) -> bool:
@@ -89,11 +93,12 @@ def _stacked(repeated: list[Repeated], kept: Candidates, table: Table) -> Candid
         f"{c.header} ({c.unit})" if c.unit and not meaning_of(c.header).unit else c.header
         for c in kept
     ]
-    header = Row(0, [*headers, *(each.header for each in repeated), "specimen's row"])
+    header = Row(0, [*headers, *(each.header for each in repeated), ""])
     separator = None if table.sheet.spaced else table.sheet.separator
     stack = Table(table.sheet._replace(rows=rows, separator=separator), header)
     stack.left_out = table.left_out
     columns = candidates.of_table(stack)
+    columns[-1].role = "specimen"
     for column, old in zip(columns, kept, strict=False):
         column.letter = old.letter
     for column in columns[len(kept) :]:
@@ -108,7 +113,10 @@ def restacked(columns: Candidates) -> Stack | None:
         return None
     used = [column for each in repeated for column in each.columns]
     others, table = [column for column in columns if column not in used], columns[0].table
-    if not numbered and not _rows_are_specimens(repeated, others):
+    may_be_moisture = meaning_of(repeated[1].header).role in ("u", None)
+    if (may_be_moisture or repeated[1].header == UNNAMED) and any(map(_is_depth, others)):
+        return None
+    if not numbered and not _rows_are_specimens(repeated[1], others):
         return None
     clocked = numbered and used[0].holds_moments
     tares = [column for column in others if _is_tare(column, repeated[1])]
@@ -123,8 +131,9 @@ def restacked(columns: Candidates) -> Stack | None:
     said = "Took each row for a specimen, with its readings in columns {first} to {last}."
     first, *_, last = sorted(used, key=lambda column: column.index)
     notes = [Finding("specimen-rows", said, first=first.letter, last=last.letter)]
-    if repeated[1].header == UNNAMED and not tares:
-        notes.append(role_assumed("uptake", UNNAMED))
-    elif repeated[1].header == UNNAMED and is_unit(tares[0].unit or ""):
-        stack[len(kept) + 1].unit = stack[len(kept) + 1].unit or tares[0].unit
+    readings = stack[len(kept) + 1]
+    if len(repeated) == 2 and (readings.header == UNNAMED or not readings.role):
+        readings.role, readings.rank = "reading", IMPLIED
+        readings.unit = readings.unit or next((tare.unit for tare in tares), None)
+        notes += [] if tares else [role_assumed("uptake", readings.letter)]
     return Stack(stack, (unique or stack[-1:])[0], notes)

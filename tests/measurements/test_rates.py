@@ -68,7 +68,7 @@ def test_a_rate_that_starts_finite(read):
     ],
 )
 def test_the_unit_of_the_total(read, header, per_minute, role, unit):
-    found = read(table(f"Time (min),{header}", [0, *T], [0, *(per_minute * MEANS)]))
+    found = read(table(f"Time (min),{header}", [0, *T], ["", *(per_minute * MEANS)]))
     holds(found, role, T, TOTAL)
     assert (found.units.get(role), found.at_zero) == (unit, None)
 
@@ -86,6 +86,7 @@ def test_the_header_overrules_the_shape(read):
         (table("t (s),Average rate (g/s)", T, RATE), {}, "mean since the start"),
         (table("t (s),Rate (g/s),F", T, RATE, TOTAL), {}, "--uptake C"),
         (table("t (s),Rate (g/s)", T, [*MEANS[:9], "", MEANS[10]]), {}, "one is missing"),
+        (table("t (s),Interval rate (g/s)", T, ["", *MEANS[1:]]), {}, "one is missing"),
         (table("t (s),Rate (g/s)", [1, *T[:-1]], RATE), {}, "stands twice"),
         (table("t (s),Rate (g/s)", T, RATE), {"tare": 1}, "leave out --tare"),
     ],

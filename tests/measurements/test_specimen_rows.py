@@ -62,6 +62,14 @@ TABLES = {
         ),
     ),
     "pairs": ("g", rows(["id", *numbered("t{} (s)", "m{} (g)")], *PAIRED)),
+    "pairs, the last first": (
+        "g",
+        rows(*(row[::-1] for row in (["id", *numbered("t{} (s)", "m{} (g)")], *PAIRED))),
+    ),
+    "pairs and a total": (
+        "g",
+        rows(["id", *numbered("t{} (s)", "m{} (g)")], *PAIRED, ["Total", *pairs(3 * T, 3 * Y)]),
+    ),
     "numbers first": ("g", rows(["id", *numbered("{}. Zeit [s]", "{}. Masse [g]")], *PAIRED)),
     "no numbers": ("kg/m2", rows(["id", *numbered("t (s)", "I (kg/m2)")], *PAIRED)),
     "clocks": (
@@ -106,6 +114,8 @@ def test_equal_names_are_told_apart_by_row(read):
 def test_other_tables_are_not_restacked(read):
     depths = rows(["ID", "Depth", *headed("{} s", T)], *([k, 5 * k, *(Y / k)] for k in (1, 2, 3)))
     assert read(depths).kind == "profiles"
+    with pytest.raises(InputError, match="cannot tell which"):
+        read(rows(["material", *"abcdefg"], ["brick", *T], ["stone", *Y]))
     slower = read(table("t1,h1,t2,h2,t3,h3", T, Y, 10 * T, Y, 100 * T, Y))
     holds(slower["3"], "front", 100 * T)
     soaked = read(table("t,uptake 1 h,uptake 2 h,uptake 4 h,note", T, Y, Y, Y, "abcdefg"))

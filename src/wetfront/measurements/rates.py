@@ -129,8 +129,7 @@ def running_total(role: str, column: Candidate, points: Points, scale: float) ->
     span, size = t.max(), np.abs(rate[later]).max() * (-1 if np.median(rate[later]) < 0 else 1)
     at_zero = float(np.max(rate[t == 0] / size, initial=0))
     steps, means = _steps(column, t[later] / span, rate[later] / size, at_zero)
-    first, last = points.lines.min(), points.lines.max()
-    if means and any(first < loss.line < last for loss in points.left_out):
+    if means and any(loss.line < points.lines.max() for loss in points.left_out):
         raise InputError(
             f"{column.title} holds each interval's rate, and one is missing; fill it in"
         )

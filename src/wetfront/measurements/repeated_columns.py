@@ -9,6 +9,7 @@ import numpy as np
 
 from wetfront.measurements.candidates import Candidate, Candidates
 from wetfront.measurements.meanings import MAX_HEADER, header_time, is_start, meaning_of
+from wetfront.measurements.vocabulary import SUMMARIES
 from wetfront.tables import clocks
 from wetfront.tables.numerals import is_missing, lone_number, narrowed
 from wetfront.tables.sheets import Row
@@ -60,7 +61,9 @@ def _rough_time(cell: str, unit: str | None) -> float:
 
 def _run_along_rows(times: Candidates, named: bool) -> bool:
     """Specimens side by side have numbered columns of time too, but theirs run down."""
-    rows = times[0].table.first_data
+    rows = [row for row in times[0].table.first_data if row.cells[0].casefold() not in SUMMARIES]
+    if not rows:
+        return False
     t = np.ma.masked_invalid([[_rough_time(c.cell(row), c.unit) for c in times] for row in rows])
     steps = np.diff(t / 4, axis=1).compressed()
     if not len(steps) or np.mean(steps > 0) < 0.7:
@@ -98,6 +101,7 @@ def numbered_pairs(columns: Candidates) -> list[Repeated]:
     if len(timed) != 1:
         return []
     times = groups.pop(timed.pop())
+    times = dict(sorted(times.items())) if min(times) >= 0 else times
     # A mass may have a number that the time lacks, as the tare m0 has.
     found = [
         times,

@@ -177,6 +177,8 @@ class Series:
             if (time := typed_number("t", self.layout.time, self.options)) is None:
                 raise InputError(f"--t {self.layout.time} is too large a number; correct it")
             values["t"] = np.full(len(rows), time)
+        if self.curve and self.rate_scale:  # no rate is to be expected at the start
+            values[self.curve][(values["t"] <= 0) & np.isnan(values[self.curve])] = 0
         points = Points(values, lines, notes, left_out)
         reason = f"{prefix}a missing value" if prefix else "a value is missing"
         missing = points.drop(np.asarray(np.isnan(list(values.values())).any(axis=0)))

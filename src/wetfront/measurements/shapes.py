@@ -11,6 +11,7 @@ from typing import NamedTuple
 from wetfront.measurements import blocks, candidates, headerless, meanings, roles, specimen_rows
 from wetfront.measurements.arrays import KINDS
 from wetfront.measurements.candidates import Candidate, Candidates, Wanted
+from wetfront.measurements.repeated_columns import NUMBERED_TIME
 from wetfront.measurements.time_columns import numeric_times, time_column
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
@@ -79,7 +80,9 @@ def _column_for_each_time(columns: Candidates, times: Places, x: Candidate | Non
         if re.match(r"(?i)\W*(t|time)?\W*\d", header):
             raise InputError(f"cannot read the time in the header {header!r}; write it like 90 min")
     labels = [column.header.casefold() for column in times]
-    if any(labels == [f"t{k + start}" for k in range(len(labels))] for start in (0, 1)):
+    counted = any(labels == [f"t{k + start}" for k in range(len(labels))] for start in (0, 1))
+    paired = len(others) > len(times) > 1 and all(map(NUMBERED_TIME.fullmatch, labels))
+    if counted or (paired and not x.varies):
         raise InputError(
             f"the headers {', '.join(labels)} number the times but do not give them; "
             "write each like t = 5 min"
@@ -156,7 +159,7 @@ def _is_under_names(table: Table, width: int) -> bool:
 
 def _is_above_names(table: Table) -> bool:
     """Whether a row between this one and the data has a name, and no unit, for each column."""
-    first = table.first_data[0]
+    first = next(filter(is_data, table.following))
     filled = [index for index, cell in enumerate(first.cells) if cell]
     return any(
         all(cell and not (is_datum(cell) or is_unit(cell) or cell[0] in "([") for cell in names)
@@ -173,7 +176,7 @@ def _recognised(wanted: Wanted, width: int, table: Table) -> Match[Layout] | Non
         return None
     # Numbers alone head a wide table only if its corner is empty.
     numbers = _only_data(row) and (row.cells[0] or _is_under_names(table, width))
-    if numbers or not any(map(is_data, table.following)) or not table.first_data:
+    if numbers or not any(map(is_data, table.following)):
         return None
     above_names = _is_above_names(table)
     stating = (c for c in row.cells if not (meanings.header_time(c) or meanings.header_depth(c)))

@@ -22,7 +22,7 @@ from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.tables.numerals import is_missing, is_number
 from wetfront.tables.options import MAX_ROWS, TOO_MANY_POINTS
-from wetfront.tables.sheets import Row, is_data
+from wetfront.tables.sheets import Row, is_data, is_datum
 from wetfront.tables.table import Table
 
 
@@ -59,13 +59,16 @@ def _is_depth(column: Candidate) -> bool:
 def _rows_are_specimens(readings: Repeated, others: Candidates) -> bool:
     """Under headers that give times, the rows may be readings, or the header a row of data."""
     table, names = readings.columns[0].table, list(filter(_is_name, others))
-    if not names or (table.above and is_data(table.above[-1]) and is_data(table.header)):
+    if not names:
         return False
     if any(column.role in ("t", "period") and _is_spread(column, 2) for column in others):
         return False
     if all(is_number(column.header) for column in readings.columns):
         corner = names[0].header if names[0].index else corner_of(table)[0]
         if corner and (meaning_of(corner).role != "specimen" or re.search(r"\d", corner)):
+            return False
+        above = table.above[-1].cells if table.above else []
+        if len(set(filter(None, above))) >= len(table.header.cells):  # that is the header
             return False
     unknown = [column for column in others if not column.role and _is_spread(column, 1.5)]
     return not unknown or any(map(_is_unique, names))
@@ -108,11 +111,15 @@ def _stacked(repeated: list[Repeated], kept: Candidates, table: Table) -> Candid
 
 def restacked(columns: Candidates) -> Stack | None:
     """None unless each row is a specimen."""
+    table = columns[0].table
+    above = table.above[-1].cells if table.above else []
+    if is_data(table.header) and sum(map(is_datum, above)) > len(columns) / 2:
+        return None  # it is one row of data among others
     numbered = numbered_pairs(columns)
     if not (repeated := numbered or headed_by_times(columns)):
         return None
     used = [column for each in repeated for column in each.columns]
-    others, table = [column for column in columns if column not in used], columns[0].table
+    others = [column for column in columns if column not in used]
     may_be_moisture = meaning_of(repeated[1].header).role in ("u", None)
     if (may_be_moisture or repeated[1].header == UNNAMED) and any(map(_is_depth, others)):
         return None

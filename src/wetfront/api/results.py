@@ -23,16 +23,21 @@ class Fit(Result):
         kind (str): "profiles", "front" or "uptake".
         alpha (Estimate): The order α.
         m (Estimate | None): The exponent of the power law.
-        diffusivity (Estimate | None): Its factor, which is D at the wet level.
+        diffusivity (Estimate | None): Its factor, which is D at the wet level. For an uptake with a
+            `length`, the constant D: at α = 1, unless the verdict is "anomalous" or α is fixed.
         wet (Estimate | None): The moisture at the face.
         dry (Estimate | None): The moisture at the start.
-        coefficient (Estimate | None): The factor of t^(α/2), for data on the front.
+        coefficient (Estimate | None): The fractional model's factor of t^(α/2), for a front.
         sorptivity (Estimate | None): The same, for data on the uptake.
         verdict (str): "anomalous", "classical", "inconclusive", "faster than classical" or
             "not tested".
+        answer (Estimate | None): The best model's sorptivity, or for a front its coefficient.
+        rough (bool): Whether no model describes the data. For a curve, `answer` is then the slope
+            of a plain line in √t.
+        standard (dict | None): The figures of the `standard` that was asked for.
         points (int): How many points were used.
         rms (float): The root mean square of their residuals.
-        weighted_rms (float | None): The same, weighted by 1/sigma². None without `sigma`.
+        weighted_rms (float | None): The same, weighted by 1/sigma². None without weights.
         classical_rms (float | None): The rms of the best fit with α = 1, weighted if there is a
             `sigma`. None if α is fixed.
         p_value (float | None): The F test against that fit, which knows no rivals. For profiles
@@ -41,7 +46,10 @@ class Fit(Result):
         best (str | None): For a front or an uptake, "fractional" or a key of `rivals`.
         rivals (dict[str, Rival]): For a front or an uptake, the ordinary models by name.
         law (str | None): For profiles, the name of the law, also where "best" chose it.
-        parameters (dict[str, Estimate]): That law's parameters.
+        parameters (dict[str, Estimate]): That law's parameters. For an uptake with a `length`,
+            `diffusivity` and `limit`.
+        zeros (dict[str, Estimate]): For profiles whose zeros are off: `shift`, the x of the face,
+            and `clock`, by how much the wetting began before t = 0.
         ranking (list): For "best", a row for each law, the best first. A row has `law`, `rms`,
             `parameters`, `score` and `fits`.
         curve (DiffusivityCurve | None): For profiles, D(θ) as the arrays `theta`, which rises,

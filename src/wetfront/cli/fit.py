@@ -34,6 +34,8 @@ def add_commands(commands: Commands) -> None:
         "examples/synthetic_profiles.csv --law free --curve d.csv",
         'lab.xlsx --t "Time (min)" --front depth --t-max 120',
         "examples/weighings.csv --by specimen --direction up",
+        'concrete.csv --area "78.5 cm2" --standard c1585',
+        "column.csv --length 50 --direction up",
     )
     option = parser.add_argument
     option("file", type=Path, metavar="FILE", help="CSV, TSV, columns of text, or .xlsx")

@@ -4,6 +4,7 @@ The variance is that which the noise has along the difference of the two fits. F
 that is the usual one. For a drift it is larger, since a drift can bend the data as a cause does.
 """
 
+import itertools
 import math
 from collections.abc import Iterable
 
@@ -41,15 +42,16 @@ def luck(one: Trial, other: Trial, noise: Noise, extra: float = 1) -> float:
     return float(special.chdtrc(extra, max(gain(one, other, noise), 0)))
 
 
-def common_noise(trials: Iterable[Trial]) -> Noise:
-    """What the closest fit leaves, if its parameters are dearly paid for."""
+def common_noise(trials: Iterable[Trial], rarities: Iterable[float] = ()) -> Noise:
+    """What the closest fit leaves, if its parameters are dearly paid for. Rarities add to them."""
 
-    def score(trial: Trial) -> float:
-        points, count = len(trial.data.y), trial.unknowns
+    def score(trial: Trial, rarity: float) -> float:
+        points, count = len(trial.data.y), trial.unknowns + rarity
         price = CLEAR * count * points / max(points - count - 1, 0.1)
         return points * math.log(trial.square + points * EXACT**2) + price
 
-    return Uncertainty(min(trials, key=score)).noise
+    pairs = zip(trials, itertools.chain(rarities, itertools.repeat(0)), strict=False)
+    return Uncertainty(min(pairs, key=lambda pair: score(*pair))[0]).noise
 
 
 def f_test(worse: float, better: Trial, extra: float = 1) -> float:

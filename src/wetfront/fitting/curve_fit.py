@@ -19,13 +19,12 @@ from wetfront.fitting.result import Result, Rival, common_fields, residual_sizes
 from wetfront.fitting.uncertainty import Estimate, estimates, held
 from wetfront.fitting.verdict import curves, diagnostics
 from wetfront.fitting.verdict.contest import Contest, describes
+from wetfront.fitting.weights import weighted_if_needed
 from wetfront.measurements.arrays import Measurements
 from wetfront.solvers.power.solution import solve
 from wetfront.support.errors import InputError
 from wetfront.support.findings import Finding
 from wetfront.support.parameters import UNBOUNDED
-
-LOOSENESS = 0.03  # of each reading: how closely any equation follows an infiltration
 
 
 class Fits(NamedTuple):
@@ -59,26 +58,9 @@ def _fits(data: Measurements, options: FitOptions) -> Fits:
     return Fits(best, classical, extended)
 
 
-def _relatively_weighted(data: Measurements) -> Measurements:
-    """An infiltration's late readings would drown the early ones, which hold its sorptivity."""
-    early = slice(max(6, len(data.t) // 4))
-    if data.kind != "uptake" or data.sigma is not None or len(np.unique(data.t[early])) < 6:
-        return data
-    scale, root = np.abs(data.y).max(), np.sqrt(data.t[early] / data.t[early].max())
-    misses = np.polynomial.Polynomial.fit(root, data.y[early] / scale, 3)(root)
-    misses -= data.y[early] / scale
-    noise = max(np.sqrt(misses @ misses / (len(root) - 4)), 1e-9)
-    sigma = scale * np.hypot(LOOSENESS * data.y / scale, noise)
-    outruns = data.y[-1] > 1.2 * data.y[early][-1] * np.sqrt(data.t[-1] / data.t[early][-1])
-    if not outruns or sigma.max() < 3 * sigma.min():
-        return data
-    words = "The uptake outruns √t, so each reading is weighted by its size, down to its noise."
-    return replace(data, sigma=sigma, stated=False).noted(Finding("weighted", words))
-
-
 def _contest(data: Measurements, options: FitOptions) -> tuple[Fits, Contest]:
     data = artefacts.without_step(data)
-    data = _relatively_weighted(data) if options.direction in (None, "down") else data
+    data = weighted_if_needed(data) if options.direction in (None, "down") else data
     fits = _fits(data, options)
     return fits, Contest(fits.best, options)
 

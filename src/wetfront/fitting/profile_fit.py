@@ -11,10 +11,11 @@ import numpy as np
 from wetfront import laws
 from wetfront.fitting import diffusivity, time_zero
 from wetfront.fitting.collapse import check_levels, collapse, constrained, moist_start
-from wetfront.fitting.compare import CLEAR, f_test, gain
+from wetfront.fitting.compare import CLEAR, common_noise, f_test, gain
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.free import Free
 from wetfront.fitting.models.law import LawModel
+from wetfront.fitting.models.of_law import LEAST_ROOM, RESIDUAL
 from wetfront.fitting.models.similarity import POLISH, SMOOTH, Similarity
 from wetfront.fitting.noise import Noise
 from wetfront.fitting.optimise import SEARCHED_POINTS, Trial, optimise
@@ -31,7 +32,6 @@ from wetfront.support.law import Law
 
 Progress = Callable[[int, int], None]
 RANKED = [law for law in laws.NAMED.values() if law.shape]  # a constant D is among their cases
-FARTHEST = {"residual": 1.0, "saturated": 0.05}  # of the rise: the gaps that are thought likely
 
 
 def _fit_law(law: type[Law], fixed: Values, yardstick: Yardstick) -> Trial[LawModel]:
@@ -95,30 +95,30 @@ def _misfit(law: str, best: Trial, free: Trial, bound: bool) -> Finding:
     )
 
 
-def _equally_good(best: Trial[LawModel], fixed: Values, noise: Noise) -> dict[str, Trial]:
-    """For each end of the law, a fit with it as far beyond its level as the data allow."""
-    model, found = best.model, dict[str, Trial]()
-    for end in model.movable_ends():
-        loose = tuple(dict.fromkeys((*model.loose, end)))
-        moved, gap = replace(model, loose=loose, slants=(SMOOTH, *POLISH)), model.gap(end)
-        for size in min(gap.high, FARTHEST[end]) / np.array([1, 2.5, 8]):
-            if size > best.values.get(gap.name, 0):
-                with suppress(ConvergenceError):
-                    other = optimise(moved, best.data, {**fixed, gap.name: size}, best.values)
-                    if gain(best, other, noise) < CLEAR:
-                        found[end] = other
-                        break
-    return found
+def _with_least_residual(best: Trial[LawModel], fixed: Values, noise: Noise) -> Trial | None:
+    """A fit whose S is 0 as far below the drier level as the data allow, if they leave it open."""
+    model, end = best.model, RESIDUAL
+    if end not in model.law.parameters().keys() - model.fixed or model.room(end) < LEAST_ROOM:
+        return None
+    moved = replace(model, loose=tuple(dict.fromkeys((*model.loose, end))), slants=(SMOOTH, 0))
+    gap = model.gap(end)
+    for size in min(gap.high, 1) / np.array([1, 2.5, 8]):
+        if size > best.values.get(gap.name, 0):
+            with suppress(ConvergenceError):
+                other = optimise(moved, best.data, {**fixed, gap.name: size}, best.values)
+                if gain(best, other, noise) < CLEAR:
+                    return other
+    return None
 
 
-def _blurred(free: Trial[Free], fixed: Values, noise: Noise) -> Iterator[Finding]:
+def _blurred(free: Trial[Free], fixed: Values) -> Iterator[Finding]:
     """A front widens with time, and an instrument's blur does not."""
     if free.model.resolution or not np.ptp(free.data.t) or len(free.data.y) > SEARCHED_POINTS:
         return
     model = replace(free.model, mimics=(*free.model.mimics, "blur"), slants=(0,))
     start = {**free.values, "blur": free.model.frame.length / 20}
     soft = optimise(model, free.data, fixed, start)
-    if gain(soft, free, noise) > 5 * CLEAR and soft.square < 0.8 * free.square:
+    if soft.square < 0.8 * free.square and gain(soft, free, common_noise([soft])) > 5 * CLEAR:
         words = "The profiles look blurred, by about {blur:.2g} in x. That raises D at the dry end."
         remedy = "Give the instrument's --resolution."
         yield Finding("blurred", words, remedy, blur=soft.values["blur"])
@@ -164,16 +164,16 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
             best = best.at(classical.values)
             ranking = [row._replace(rms=rms(best)) if row.law == law else row for row in ranking]
         tested = {"classical_rms": rms(classical), "p_value": f_test(classical.square, best)}
-    noise, others = yardstick.doubt.noise, {}
+    noise, other = yardstick.doubt.noise, None
     if isinstance(best.model, LawModel) and options.intervals:
-        others = _equally_good(cast(Trial[LawModel], best), shared(fixed), noise)
+        other = _with_least_residual(cast(Trial[LawModel], best), shared(fixed), noise)
     band = diffusivity.determined(diffusivity.band(free.model, yardstick.doubt), free)
-    fields = described(best, data, fixed, others) | tested
+    fields = described(best, data, fixed, other) | tested
     fields["_free_curve"] = band.curve(free.values)
     if law == NO_LAW:
         fields |= without_a_law(band, best, fields["_warnings"])
     result = Result(**fields, law=law, ranking=ranking, direction=options.direction)
-    result._warnings.extend(_blurred(free, known, noise))
+    result._warnings.extend(_blurred(free, known))
     fits = law in trials and yardstick.fits(best)
     if law in trials and not fits and (judgement is None or judgement.collapses):
         result._warnings.append(_misfit(law, best, free, bool(doubted)))

@@ -1,7 +1,7 @@
 """The fields of a Result that any model of profiles gives: its estimates, its D and its doubts."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 
 from wetfront.fitting import diffusivity
 from wetfront.fitting.model import Values
-from wetfront.fitting.models.of_law import OfLaw
+from wetfront.fitting.models.of_law import RESIDUAL, OfLaw
 from wetfront.fitting.models.profile import ZEROS, ProfileModel
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.options import fixable
@@ -69,20 +69,21 @@ def without_a_law(band: diffusivity.Band, best: Trial, warnings: list[Finding]) 
 
 
 def described(
-    best: Trial[ProfileModel], data: Measurements, fixed: Values, others: Mapping[str, Trial]
+    best: Trial[ProfileModel], data: Measurements, fixed: Values, other: Trial | None = None
 ) -> dict[str, Any]:
-    """others fit as well with an end of the law elsewhere, and so widen the intervals."""
+    """other fits as well with a lower residual, and so widens the intervals."""
     model, values, doubt = best.model, best.values, Uncertainty(best)
     law = model.law if isinstance(model, OfLaw) else None
     found = doubt.estimates() | held({**(law.held() if law else {}), **fixed})
     shape = model.own_shape if isinstance(model, OfLaw) else []
     warnings = list(diagnostics.loose((each for each in shape if each.name in found), found))
-    for end, other in others.items():
+    if other:
         theirs = estimates(other)
-        if end not in found:
-            words = "The intervals allow for a {end} as far off as {value:.3g}."
-            remedy = "If you know it, give --fix {end}=VALUE."
-            data = data.noted(Finding("assumed", words, remedy, end=end, value=theirs[end].value))
+        words = (
+            "The law's residual is not known, so the intervals allow for one as low as {low:.2g}."
+        )
+        low = round(theirs[RESIDUAL].value / model.frame.rise, 2) * model.frame.rise + 0.0
+        data = data.noted(Finding("assumed", words, "--fix residual=VALUE gives it.", low=low))
         found = {name: _widened(each, theirs.get(name)) for name, each in found.items()}
     warnings += _unseen_face(best, found)
     if zeros := {each.name: found.pop(each.name) for each in ZEROS if each.name in found}:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wetfront import laws
-from wetfront.fitting import sizes
+from wetfront.fitting import couples, sizes
 from wetfront.fitting.options import FitOptions
 from wetfront.measurements.arrays import Measurements
 from wetfront.support.errors import InputError
@@ -49,6 +49,8 @@ def _check_profiles(data: Measurements, options: FitOptions) -> None:
     if not (length := options.length_in(data.units.get("x"))):
         if options.geometry not in (None, "slab"):
             raise InputError(f"profiles in a {options.shape} need its radius; give --length")
+        if not (options.shape or options.resolution):
+            couples.check_one_sided(data)
         return
     if data.x.max() > length * (1 + 1e-6):
         raise InputError(

@@ -8,6 +8,7 @@ from wetfront.fitting import diffusivity, time_zero
 from wetfront.fitting.collapse import check_levels, first_guess
 from wetfront.fitting.compare import common_noise, f_test
 from wetfront.fitting.model import Values
+from wetfront.fitting.models.of_law import RESIDUAL
 from wetfront.fitting.models.smooth import Smooth
 from wetfront.fitting.models.specimen import SpecimenModel
 from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, shared
@@ -70,7 +71,7 @@ def _fit_law(law: type[Law], data: Measurements, fixed: Values, options: FitOpti
     )
     best = searched(model, data if "dry" in known else time_zero.joined(data, data.at_zero), known)
     if assumed and _starts_dry(best):
-        loose = tuple(end for end in best.model.loose if end != law.ends[0].name)
+        loose = tuple(end for end in best.model.loose if end != RESIDUAL)
         best, known = refitted(best, common, loose=loose), common
     return OfOneLaw(best, {**model.fixed, **known})
 
@@ -103,7 +104,7 @@ def fit_specimen(data: Measurements, options: FitOptions, progress: Progress) ->
     best, held = found.best if name == judged_by else fits[name].best, fits[name].held
     if "dry" in fixed.keys() - held and data.at_zero is None:
         data = time_zero.with_moist_start(data, best.values["dry"])
-    fields: dict[str, Any] = described(best, data, held, {})
+    fields: dict[str, Any] = described(best, data, held)
     if name == NO_LAW:
         band = diffusivity.band(best.model, Uncertainty(best))
         fields |= without_a_law(diffusivity.determined(band, best), best, fields["_warnings"])

@@ -10,6 +10,7 @@ import numpy as np
 from wetfront import faces
 from wetfront.fitting.compare import CLEAR, common_noise, lead
 from wetfront.fitting.model import Values
+from wetfront.fitting.models.of_law import RESIDUAL
 from wetfront.fitting.models.specimen import COARSE, FINE, ROUGH, SpecimenModel
 from wetfront.fitting.optimise import Trial, optimise
 from wetfront.measurements.arrays import Measurements
@@ -67,7 +68,7 @@ def _feels_the_far_end(sealed: Fitted) -> bool:
 def searched(model: SpecimenModel, data: Measurements, fixed: Values) -> Fitted:
     """From no guess, with the far end and the ends of the law that the data call for."""
     ends = model.movable_ends()
-    loose = tuple(end for end in ends if end == model.law.ends[0].name)
+    loose = tuple(end for end in ends if end == RESIDUAL)
     rough = optimise(replace(model, loose=loose, **ROUGH), data, fixed)
     best = refitted(optimise(replace(rough.model, **COARSE), data, fixed, rough.values), fixed)
     changes: list[dict[str, Any]] = []

@@ -21,6 +21,8 @@ LEAST_POINTS = 3  # two would lie on any line
 SETTLING, LAST = 4.5 * MINUTE, DAY + HOUR  # of ISO 15148
 BOWED = 0.02  # of the rise: an rms about the line beyond which a graph is not straight
 
+FIGURES = {"initial": "initial rate", "secondary": "secondary rate", "a_w": "A_w"}
+
 Figures = dict[str, Any]
 
 

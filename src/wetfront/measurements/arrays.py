@@ -132,7 +132,7 @@ def measurements(
     notes = [Finding("left-out", statement, count=int(outside.sum()), total=len(t))]
     for name, remedy in (
         ("t", "count time from the first wetting"),
-        ("x", "measure from the wetted face"),
+        ("x", "measure from the wetted face, or in a diffusion couple from Matano's plane"),
         ("sigma", "give positive uncertainties, or none"),
     ):
         if name in columns:

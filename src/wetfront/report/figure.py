@@ -124,6 +124,8 @@ def _draw_contest(figure: Figure, fit: Result) -> None:
     roots = _roots(curves, fit)
     curves.plot(np.sqrt(data.t), data.y, label="data", **_marks(fit, 0))
     models = {"fractional": fit.rms, fit._leading[0]: fit.rivals[fit._leading[0]].rms}
+    if fit.rough:  # the plain line gives the answer
+        models["start"] = fit.rivals["start"].rms
     for index, (name, rms) in enumerate(models.items(), 1):
         curves.plot(roots, _model(fit, name, roots**2), **style.series(index))
         residuals.plot(np.sqrt(data.t), data.y - _model(fit, name, data.t), **_marks(fit, index))

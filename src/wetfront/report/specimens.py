@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from wetfront.fitting.result import Result
+from wetfront.fitting.standards import FIGURES
 from wetfront.report.text import aligned, digits, paragraphs, wrapped
 from wetfront.report.units import units
 
@@ -17,13 +18,28 @@ def _cells(fit: Result) -> list[str]:
     own = [*fit.parameters, "wet"] if fit.curve else ["coefficient", "sorptivity"]
     known = fit._estimates
     estimates = rival.estimates if rival else {key: known[key] for key in own if key in known}
-    (name, first), *others = estimates.items()
-    rest = (f"{key} {each.value:.4g} {unit.get(key, '')}".strip() for key, each in others)
+    if fit.rough and fit.rivals and fit.answer:
+        estimates, unit = {"rough size": fit.answer}, unit | {"rough size": unit["answer"]}
+    (name, first), *others = (estimates | fit.parameters).items()
+    rest = [f"{key} {each.value:.4g} {unit.get(key, '')}".strip() for key, each in others]
     best, rms = fit.best or (fit.law if fit.ranking else ""), (rival or fit).rms
     return [
         *(str(fit.points), fit.verdict, f"{fit.alpha.value:.3g}", best or "", f"{rms:.3g}"),
         *(name, *digits(first), unit.get(name, ""), ", ".join(rest)),
     ]
+
+
+def _standard(fits: Mapping[str, Result]) -> str:
+    """A figure that the standard does not allow is missing, and its reason is given."""
+    rows = [
+        [" ".join(name.split()), label, "none" if found[key] is None else f"{found[key]:.4g}"]
+        + [found["unit"], found[f"{key}_basis"]]
+        for name, fit in fits.items()
+        for key, label in FIGURES.items()
+        if key in (found := fit.standard or {})
+    ]
+    title = next((fit.standard["name"] for fit in fits.values() if fit.standard), "")
+    return aligned([["specimen", title, "value", "unit", "basis"], *rows]) if rows else ""
 
 
 def gathered(remarks: Mapping[str, list[str]]) -> list[str]:
@@ -51,6 +67,5 @@ def summary(outcomes: Outcomes) -> str:
     closing += [
         f"Could not fit {name}: {why}" for name, why in outcomes.items() if name not in fits
     ]
-    return paragraphs(
-        [wrapped(*notes), aligned([["specimen", *HEADING], *rows]), wrapped(*closing)]
-    )
+    table = aligned([["specimen", *HEADING], *rows])
+    return paragraphs([table, _standard(fits), wrapped(*closing), wrapped(*notes)])

@@ -11,6 +11,7 @@ from wetfront.fitting.diffusivity import DiffusivityCurve
 from wetfront.fitting.models.causes import RIVAL_PARAMETERS, RIVALS
 from wetfront.fitting.options import NO_LAW
 from wetfront.fitting.result import PARAMETERS, Result, Rival
+from wetfront.fitting.standards import FIGURES
 from wetfront.fitting.uncertainty import Estimate
 from wetfront.report.text import digits, paragraphs, row, wrapped
 from wetfront.report.units import units
@@ -28,7 +29,6 @@ SIZE_MEANS = {"front": "the front's coefficient", "uptake": "the sorptivity"}
 ALIKE = 6  # a score up to this is no strong evidence against a law
 CURVE_ROWS = 7
 LISTED = 6  # of the models of a curve, the closest
-STANDARD_FIGURES = {"initial": "initial rate", "secondary": "secondary rate", "a_w": "A_w"}
 
 
 def _is_open(fit: Result, name: str, estimate: Estimate) -> bool:
@@ -84,7 +84,7 @@ def _quoted(name: str, estimate: Estimate, unit: str) -> str:
 
 
 def _standard(figures: Mapping[str, Any]) -> Iterator[str]:
-    for key, name in STANDARD_FIGURES.items():
+    for key, name in FIGURES.items():
         if key in figures:
             value = figures[key]
             found = "not determined" if value is None else f"{value:.4g} {figures['unit']}"
@@ -95,7 +95,7 @@ def _answer(fit: Result) -> list[str]:
     """What a lab would quote."""
     unit, best = units(fit), fit.rivals.get(str(fit.best))
     lines = [f"{HEADLINES[fit.verdict]} {fit.reason}"]
-    if fit.best == "fractional" or (fit.verdict == "anomalous"):
+    if fit.verdict == "anomalous":
         lines.append(_quoted("α", fit.alpha, ""))
     if fit.answer:
         name = "Coefficient of the front" if fit.kind == "front" else "Sorptivity"

@@ -22,8 +22,9 @@ from wetfront.support.parameters import LOG, MOISTURE, PER_MOISTURE, Parameter, 
 # The ξ by which shapes are told apart.
 PROBES = np.array([0, -12, -7, -4, -2, -1, 1, 2, 4, 7, 12.0])
 # How far a loose end lies beyond its level, over the distance between the levels.
+RESIDUAL = "residual"
 GAPS = {
-    "residual": Parameter("residual gap", 1e-4, 7.4, (0.135,), LOG, spread=10),
+    RESIDUAL: Parameter("residual gap", 1e-4, 7.4, (0.135,), LOG, spread=10),
     "saturated": Parameter("saturated gap", 6e-6, 2.7, (0.05,), LOG, spread=10),
 }
 LEAST_ROOM = 0.02  # for a gap that is worth fitting
@@ -69,7 +70,7 @@ class OfLaw(ProfileModel):
     def room(self, end: str) -> float:
         """The greatest gap that leaves no water content negative."""
         low, high = sorted((self.near["dry"], self.near["wet"]))
-        return low / (high - low) if end == self.law.ends[0].name else math.inf
+        return low / (high - low) if end == RESIDUAL else math.inf
 
     def movable_ends(self) -> list[str]:
         """Those that could be loose. A fixed end that the profiles clearly pass is refused."""

@@ -15,7 +15,7 @@ from scipy import special
 
 from wetfront import faces
 from wetfront.fitting.model import Values
-from wetfront.fitting.models.of_law import PROBES, OfLaw
+from wetfront.fitting.models.of_law import PROBES, RESIDUAL, OfLaw
 from wetfront.fitting.models.profile import FRONT_LEVEL, ProfileModel, blurred
 from wetfront.fitting.models.smooth import Smooth
 from wetfront.measurements.arrays import Measurements
@@ -113,7 +113,7 @@ class SpecimenModel(OfLaw):
     def gap(self, end: str) -> Parameter:
         """The residual may lie anywhere from 0 to the dry level."""
         gap = super().gap(end)
-        if end != self.law.ends[0].name:
+        if end != RESIDUAL:
             return gap
         room = min(gap.high, 1)
         return replace(gap, transform=LINEAR, starts=(room / 2,), size=room, spread=0.4)

@@ -56,7 +56,8 @@ class Contest:
             for name, cause in self.causes.items()
         }
         self.trials["fractional"] = fractional
-        self.noise = compare.common_noise(self.trials.values())
+        rarities = [RIVALS[name].rarity * (name != self.body) for name in self.causes]
+        self.noise = compare.common_noise(self.trials.values(), rarities)
         self._drift = ROUGH * np.abs(data.y * data.weights).max() * np.sqrt(len(data.y))
 
     def lead(self, name: str, over: str) -> float:

@@ -80,8 +80,8 @@ def _decide(fit: Result, contest: Contest, rival: str, doubted: bool) -> tuple[s
 
 def _untared(fit: Result, contest: Contest) -> Iterator[Finding]:
     """A reading at t = 0 that is beyond the noise, and that the best model does not explain."""
-    data, cause = fit._data, contest.causes.get(str(fit.best))
-    if data.at_zero is None or (data.t[0] == 0 and cause and (cause.clock or cause.terms)):
+    data, start = fit._data, contest.trials[str(fit.best)].fitted[0]
+    if data.at_zero is None or (data.t[0] == 0 and abs(start) > abs(data.y[0]) / 100):
         return
     reading = float(data.at_zero.y.mean())
     if abs(reading) > 5 * np.abs(data.y - contest.trials["fractional"].fitted)[data.t > 0].mean():
@@ -102,11 +102,19 @@ def _tied(contest: Contest, rival: str, others: list[str]) -> Finding:
     return Finding("tied", words, _remedy(contest, rival), rival=rival, others=listed)
 
 
+def _unsettled(contest: Contest, best: str) -> Iterator[Finding]:
+    """Before the time (size/ks)², ks follows from the equation's form more than from the data."""
+    if best == "infiltration" and contest.trials[best].values["c"] < 1:
+        words = "The rate has not settled, so ks may be off by a third, whatever its interval."
+        later = contest.data.t.max() / contest.trials[best].values["c"] ** 2
+        yield Finding("unsettled", words, "Go on beyond t = {later:.2g}.", later=later)
+
+
 def chosen(alpha: float, contest: Contest) -> tuple[str, str]:
     """The best model, and the best rival. An ordinary cause has the benefit of the doubt."""
-    standing = list(filter(contest.holds_out, contest.rivals))
+    standing = [n for n in contest.rivals if alpha >= NEARLY_CLASSICAL or contest.holds_out(n)]
     rival = contest.best_of(standing or contest.rivals)
-    return "fractional" if alpha < NEARLY_CLASSICAL and not standing else rival, rival
+    return rival if standing else "fractional", rival
 
 
 def judged(fit: Result, contest: Contest, too_fast: list[Finding]) -> Result:
@@ -119,7 +127,7 @@ def judged(fit: Result, contest: Contest, too_fast: list[Finding]) -> Result:
     mimics = [*levelling, *_untared(fit, contest)]
     too_fast = too_fast if rival not in ("classical", contest.body) else []
     warnings = [*too_fast, *mimics, *pooled, *([_tied(contest, rival, ties)] if ties else [])]
-    warnings += diagnostics.not_noise(contest.trials[best])
+    warnings += [*_unsettled(contest, best), *diagnostics.not_noise(contest.trials[best])]
     if best in ("fractional", "classical", "down"):  # where another cause rules, α means nothing
         warnings += diagnostics.on_alpha(fit)
         warnings += diagnostics.loose([M], {M.name: fit.m}) if fit.m and not fit.m.fixed else []

@@ -23,7 +23,7 @@ TOO_NEAR = Finding(
 
 
 def too_fast(alpha: float, more: str = "") -> Finding:
-    words = "The data advance faster than √t, like t^{power:.2f}, which this model cannot describe."
+    words = "The data advance faster than √t, like t^{power:.2f}, so α is at its bound of 1."
     return Finding("too-fast", words, more, power=alpha / 2)
 
 

@@ -22,7 +22,8 @@ def _options(point: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_options(grid: Grid) -> None:
-    related = [name for name in ("law", "free", "t_min", "t_max", *FIXES) if name in grid]
+    together = ("law", "free", "t_min", "t_max", "length", "direction", *FIXES)
+    related = [name for name in together if name in grid]
     for values in product(*(grid[name] for name in related)):
         FitOptions(**_options(dict(zip(related, values, strict=True))))
 
@@ -41,8 +42,10 @@ def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value
     """Every row has every column, and a column of text is never null."""
     from wetfront.fitting.models.causes import RIVAL_PARAMETERS
     from wetfront.fitting.result import PARAMETERS
+    from wetfront.fitting.standards import FIGURES
 
     found, rival = fit._estimates if fit else {}, fit and fit.rivals.get(fit.best or "")
+    curve = fit and fit.rivals
     return {
         "specimen": specimen,
         "kind": fit.kind if fit else "",
@@ -52,7 +55,11 @@ def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value
         "verdict": fit.verdict if fit else "failed",
         "best": (fit.best or "") if fit else "",
         "best_rms": (rival or fit).rms if fit else None,
-        **_parts(rival.estimates if rival else {}, RIVAL_PARAMETERS),
+        **_parts(rival.estimates if rival else found if curve else {}, RIVAL_PARAMETERS),
+        **_parts({"answer": fit.answer} if fit and fit.answer else {}, ["answer"]),
+        "answer_unit": fit.units["answer"] if fit else "",
+        "rough": bool(fit and fit.rough),
+        **{f"standard_{name}": ((fit and fit.standard) or {}).get(name) for name in FIGURES},
         "size_unit": fit.units["size"] if fit and rival else "",
         "fitted_law": (fit.law or "") if fit else "",
         # Without a prefix, a law's `t` would be taken for the axis of time.

@@ -31,9 +31,12 @@ def _cells(fit: Result) -> list[str]:
 
 def _standard(fits: Mapping[str, Result]) -> str:
     """A figure that the standard does not allow is missing, and its reason is given."""
+
+    def shown(value: float | None) -> str:
+        return "none" if value is None else f"{value:.4g}"
+
     rows = [
-        [" ".join(name.split()), label, "none" if found[key] is None else f"{found[key]:.4g}"]
-        + [found["unit"], found[f"{key}_basis"]]
+        [" ".join(name.split()), label, shown(found[key]), found["unit"], found[f"{key}_basis"]]
         for name, fit in fits.items()
         for key, label in FIGURES.items()
         if key in (found := fit.standard or {})

@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from wetfront import faces
+from wetfront.fitting.differences import FIRST, Differences
 from wetfront.fitting.model import Values
 from wetfront.fitting.models.of_law import PROBES, RESIDUAL, OfLaw
 from wetfront.fitting.models.profile import FRONT_LEVEL, ProfileModel, blurred
@@ -33,9 +34,7 @@ from wetfront.support.soil import SoilLaw
 # a reading on a sharp front from telling more than the grid knows.
 ROUGH: dict[str, Any] = {"slants": (0.6,), "parts": 2}
 COARSE: dict[str, Any] = {"slants": (0.3,), "parts": 4}
-FINE: dict[str, Any] = {"slants": (0.15,), "parts": 16, "defect": 0.0}
-SLOPE_PARTS = 6  # are enough for a Jacobian
-DIFFERENCE = 0.005  # in q: well above the roughness that the choice of steps leaves
+FINE: dict[str, Any] = {"slants": (0.3,), "parts": 16, "defect": 0.0}
 PULL = Parameter("pull", 1e-4, 1e3, (0.5, 0.05, 5), LOG, spread=5)  # ks t^α over the water held
 POND = Parameter("pond", 0, 1, (0.9,), spread=1)  # the face's head, from the air entry up to 0
 _XI = np.linspace(-12, 24, 73)
@@ -84,6 +83,7 @@ class SpecimenModel(OfLaw):
     parts: int = FINE["parts"]
     defect: Array | float = 0.0  # added to each prediction
     goal: float = math.inf
+    _differences: Differences = field(default_factory=Differences)
 
     enough, exactness, curved = 0.1, 5e-4, True
 
@@ -187,15 +187,22 @@ class SpecimenModel(OfLaw):
         return replace(self, slants=(0,)).residuals(values, data)
 
     def jacobian(self, values: Values, data: Measurements, free: Sequence[Parameter]) -> Array:
-        model = replace(self, parts=min(self.parts, SLOPE_PARTS))
-        here = model.residuals(values, data)
+        """The levels seldom need a solve, so they are kept apart."""
+        here = self.residuals(values, data)
 
         def residuals(moved: Values) -> Array:
             with suppress(ConvergenceError):
-                return model.residuals(moved, data)
+                return self.residuals(moved, data)
             return here  # the search cannot go that way
 
-        return -self.slopes(residuals, values, free, DIFFERENCE)
+        apart = np.array([each.name in ("wet", "dry") for each in free], bool)
+        levels, others = (list(itertools.compress(free, each)) for each in (apart, ~apart))
+        noise = max(float(np.sqrt(np.mean(here**2))), 10 * self.floor(data))
+        slopes = np.empty((len(here), len(free)))
+        slopes[:, apart] = self.slopes(residuals, values, levels, FIRST)
+        if others:
+            slopes[:, ~apart] = self._differences.slopes(residuals, values, others, noise)
+        return -slopes
 
     def starts(self, data: Measurements) -> Iterable[Values]:
         """Each of the law's starts, stretched to hold about as much water as the readings."""

@@ -7,7 +7,7 @@ import sys
 NAMES = (
     *("schemes", "peers", "general", "specimens"),
     *("paper", "scale", "growth", "cluster"),
-    *("fitting", "verdicts", "diffusivity"),
+    *("fitting", "verdicts", "unlisted", "diffusivity", "specimen_fits"),
 )
 
 if __name__ == "__main__":

@@ -42,8 +42,11 @@ def method_of_lines(cells: int, rtol: float) -> float:
     return float(np.trapezoid(_moisture(head) - _moisture(np.array(DRY)), dx=dx))
 
 
-def with_simpeg(cells: int, steps: int) -> float:
-    """Its mixed form on growing steps, with Picard's iteration, since Newton's fails here."""
+def profiles_by_simpeg(cells: int, times: Array, wet: float = WET) -> Array:
+    """θ in each cell from the top down, in a row for each time from 0.
+
+    It is SimPEG's mixed form, with Picard's iteration, since Newton's fails here.
+    """
     import discretize
     from simpeg.flow import richards
     from simpeg.utils import get_default_solver
@@ -59,14 +62,18 @@ def with_simpeg(cells: int, steps: int) -> float:
             mesh,
             hydraulic_conductivity=conductivity,
             water_retention=retention,
-            boundary_conditions=np.array([DRY, WET]),
+            boundary_conditions=np.array([DRY, wet]),
             initial_conditions=start,
             do_newton=False,
             root_finder_max_iter=200,
             root_finder_tol=1e-8,  # its default is more than θ changes in a second
             solver=get_default_solver(),
             method="mixed",
-            time_steps=np.diff(SPAN * np.linspace(0, 1, steps + 1) ** 2),
+            time_steps=np.diff(times),
         )
-        head = simulation.fields()[-1]
-    return float((_moisture(head) - _moisture(start)).sum() * LENGTH / cells)
+        return _moisture(np.minimum(simulation.fields(), 0))[:, ::-1]
+
+
+def with_simpeg(cells: int, steps: int) -> float:
+    theta = profiles_by_simpeg(cells, SPAN * np.linspace(0, 1, steps + 1) ** 2)
+    return float((theta[-1] - theta[0]).sum() * LENGTH / cells)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import wetfront
+from benchmarks import richards_peers
 from benchmarks.diffusivity_data import foreign
 from benchmarks.measuring import report
 from wetfront import faces, laws
@@ -101,6 +102,19 @@ def _row(kind: str, outcomes: list[Outcome]) -> str:
     return f"| {kind} | {' | '.join(cells)} | {times[0]:.1f}, {times[1]:.1f} |"
 
 
+def from_simpeg() -> None:
+    """Celia's soil, wetted downwards from a head of −10 cm, with noise of 1 %."""
+    times, cells = 2400 * np.linspace(0, 1, 1001) ** 2, 400
+    x, kept = (np.arange(cells) + 0.5) * richards_peers.LENGTH / cells, [150, 300, 500, 750, 1000]
+    theta = richards_peers.profiles_by_simpeg(cells, times, -10)[kept, ::8]
+    theta += np.random.default_rng(0).normal(0, 0.0025, theta.shape)
+    fit = wetfront.fit(x[::8], times[kept, None], theta, length=100, direction="down")
+    print(f"SimPEG's profiles: {fit.verdict}, α = {fit.alpha.value:.3f}")
+    for name in ("ks", "a", "n"):
+        found, truth = fit.parameters[name], getattr(richards_peers, name.upper())
+        print(f"  {name} {found.value:.3g}, from {found.low:.3g} to {found.high:.3g}; true {truth}")
+
+
 def main() -> None:
     print("| kind | α = 1 | α < 1 | median error, % | coverage, % | seconds: median, most |")
     longest = 0.0
@@ -111,3 +125,4 @@ def main() -> None:
             longest = max(longest, *(one.seconds for one in outcomes))
             print(_row(kind, outcomes), flush=True)
     report("the longest fit, s", longest, most=10)
+    from_simpeg()

@@ -20,6 +20,8 @@ MIXED = (
     "start, clock and rise",
     "two pore sizes",
 )
+OUTWARDS = ("disc", "half-space")  # fronts, from the spot's edge or from its centre
+TRACKED = ("step", "lag")  # a camera's record of a start and a rise
 NOISES = ("independent", "drifting", "quantised")
 
 
@@ -80,7 +82,7 @@ def _clean(kind: str, t: Array, rng: np.random.Generator) -> tuple[Array, dict[s
     return y, truth
 
 
-def _noisy(y: Array, noise: str, level: float, rng: np.random.Generator) -> Array:
+def noisy(y: Array, noise: str, level: float, rng: np.random.Generator) -> Array:
     """level is a share of the last reading or, for half of the independent noise, of each one."""
     steps = rng.standard_normal(len(y))
     if noise == "independent":
@@ -99,27 +101,79 @@ def _noisy(y: Array, noise: str, level: float, rng: np.random.Generator) -> Arra
     )
 
 
-def ordinary(kind: str, noise: str, seed: int) -> Sample:
-    """6 to 2000 points, evenly spaced in t, √t or ln t, with noise of 0.1 to 3 %."""
-    rng = np.random.default_rng([seed, zlib.crc32(f"{kind} {noise}".encode())])
+def generator(seed: int, *names: str) -> np.random.Generator:
+    return np.random.default_rng([seed, zlib.crc32(" ".join(names).encode())])
+
+
+def any_times(rng: np.random.Generator) -> Array:
+    """6 to 2000 points, evenly spaced in t, √t or ln t."""
     points = round(6 * (2000 / 6) ** rng.random() ** 1.5)
     even = np.arange(1.0, points + 1)
     spacings = even, even**2, np.geomspace(1, 10 ** rng.uniform(1, 3.5), points)
-    t = spacings[rng.integers(3)] * 10 ** rng.uniform(-2, 2)
-    y, truth = _clean(kind, t, rng)
-    return Sample(t, _noisy(y, noise, 0.001 * 30 ** rng.random(), rng), truth)
+    return np.asarray(spacings[rng.integers(3)] * 10 ** rng.uniform(-2, 2))
 
 
-def anomalous(noise: str, seed: int) -> Sample:
-    """α from 0.3 to 0.8; 20 to 40 points over two or three decades; noise of 0.1 to 0.4 %."""
-    rng = np.random.default_rng([seed, zlib.crc32(noise.encode())])
+def good_times(rng: np.random.Generator) -> Array:
+    """20 to 40 points over two or three decades."""
     span, points = 10 ** rng.uniform(2, 3), rng.integers(20, 41)
     spacings = (
         np.linspace(1, span, points),
         np.linspace(1, span**0.5, points) ** 2,
         np.geomspace(1, span, points),
     )
-    t = spacings[rng.integers(3)] * 10 ** rng.uniform(-2, 2)
+    return np.asarray(spacings[rng.integers(3)] * 10 ** rng.uniform(-2, 2))
+
+
+def ordinary(kind: str, noise: str, seed: int) -> Sample:
+    """At any times, with noise of 0.1 to 3 %."""
+    rng = generator(seed, kind, noise)
+    t = any_times(rng)
+    y, truth = _clean(kind, t, rng)
+    return Sample(t, noisy(y, noise, 0.001 * 30 ** rng.random(), rng), truth)
+
+
+def outwards(kind: str, noise: str, seed: int) -> Sample:
+    """At good times, with noise of 0.1 to 1 %. The front goes 2 to 40 times as far as the spot."""
+    rng = generator(seed, kind, noise)
+    t, r = good_times(rng), 1 + np.geomspace(1e-5, 2 * 20 ** rng.random() - 1, 4000)
+    times = 2 * r**2 * np.log(r) - r**2 + 1 if kind == "disc" else 2 * r**3 - 3 * r**2 + 1
+    y = np.interp(t / t[-1], times / times[-1], r) - seed % 2
+    return Sample(t, noisy(y, noise, 0.001 * 10 ** rng.random(), rng), {})
+
+
+def two_slopes(noise: str, seed: int) -> Sample:
+    """On the schedule of ASTM C1585, with a start, and noise of 0.05 to 0.5 %."""
+    rng = generator(seed, "two slopes", noise)
+    hours = np.concatenate([[1 / 60, 1 / 12, 1 / 6, 1 / 3, 1 / 2], range(1, 7)])
+    root = np.sqrt(3600 * np.append(hours, 24 * np.array([1, 2, 3, 5, 6, 7, 8])))
+    knee, secondary = rng.uniform(147, 294), rng.uniform(0.2, 0.9)
+    y = rng.uniform(2, 25) + np.minimum(root, knee) + secondary * np.maximum(root - knee, 0)
+    return Sample(root**2, noisy(y, noise, 0.0005 * 10 ** rng.random(), rng), {})
+
+
+def tracked(kind: str, seed: int) -> Sample:
+    """Two frames a second, in pixels of 0.8 mm; a step of 1.5 to 4 mm or a lag of 2 to 15 s."""
+    rng = generator(seed, kind)
+    t = np.arange(10 if kind == "step" else 0.5, rng.uniform(200, 600), 0.5)
+    truth = {
+        "size": rng.uniform(4, 8),
+        "start": rng.uniform(8, 20),
+        "height": rng.uniform(120, 250),
+    }
+    y = truth["start"] + washburn(t, truth["size"], truth["height"])
+    if kind == "step":
+        y += rng.choice([-1, 1]) * rng.uniform(1.5, 4) * (t > np.exp(rng.uniform(2.8, 5)))
+    elif seed % 2:
+        y = np.minimum(y, t * np.interp(lag := rng.uniform(2, 15), t, y) / lag)
+    else:
+        y *= -np.expm1(-t / rng.uniform(0.5, 4))
+    return Sample(t, 0.8 * np.round(y / 0.8 + rng.normal(0, 0.1, t.shape)), truth)
+
+
+def anomalous(noise: str, seed: int, most: float = 0.004) -> Sample:
+    """α from 0.3 to 0.8, at good times, with noise from a quarter of the most."""
+    rng = generator(seed, noise)
+    t = good_times(rng)
     alpha = rng.uniform(0.3, 0.8)
     y = 10 ** rng.uniform(-4, 2) * t ** (alpha / 2)
-    return Sample(t, _noisy(y, noise, rng.uniform(0.001, 0.004), rng), {"alpha": alpha})
+    return Sample(t, noisy(y, noise, rng.uniform(most / 4, most), rng), {"alpha": alpha})

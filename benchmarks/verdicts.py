@@ -3,17 +3,24 @@
 import multiprocessing
 from collections import Counter
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import wetfront
 from benchmarks import synthetic_curves
 from benchmarks.measuring import report, seconds
-from benchmarks.synthetic_curves import MIXED, NOISES, RIVALS
+from benchmarks.synthetic_curves import MIXED, NOISES, OUTWARDS, RIVALS, TRACKED
+from wetfront.support.checks import Array
 
 SEEDS = range(10_000, 10_070)  # for each kind and each noise
+FRACTIONAL = ("fractional", "fractional front", "fractional, noisy", "fractional front, noisy")
 VERDICTS = ("anomalous", "classical", "faster than classical", "inconclusive")
+
+
+def _fit(t: Array, y: Array, role: str, intervals: bool = False) -> wetfront.Fit:
+    readings: dict[str, Any] = {role: y}
+    return wetfront.fit(t=t, intervals=intervals, **readings)
 
 
 class Trial(NamedTuple):
@@ -21,24 +28,33 @@ class Trial(NamedTuple):
 
     noise: str
     verdict: str
-    best: str | None
+    named: bool
     covered: dict[str, bool]
 
 
 def trial(kind: str, noise: str, seed: int) -> Trial:
-    if kind == "fractional":
-        t, y, truth = synthetic_curves.anomalous(noise, seed)
+    role, rival = "uptake", kind
+    if kind.startswith("fractional"):
+        role = "front" if "front" in kind else role
+        t, y, truth = synthetic_curves.anomalous(noise, seed, 0.012 if "noisy" in kind else 0.004)
+    elif kind in OUTWARDS:
+        role, (t, y, truth) = "front", synthetic_curves.outwards(kind, noise, seed)
+    elif kind in TRACKED:
+        role, rival = "front", "start and rise"
+        t, y, truth = synthetic_curves.tracked(kind, 3 * seed + NOISES.index(noise))
+    elif kind == "two slopes":
+        t, y, truth = synthetic_curves.two_slopes(noise, seed)
     else:
         t, y, truth = synthetic_curves.ordinary(kind, noise, seed)
-    fit = wetfront.fit(t=t, uptake=y, intervals=kind in RIVALS)
-    estimates = fit.rivals[kind].estimates if kind in RIVALS else {}
+    fit = _fit(t, y, role, intervals=rival in RIVALS)
+    estimates = fit.rivals[rival].estimates if rival in RIVALS else {}
     covered = {name: (e.low or 0) <= truth[name] <= (e.high or 0) for name, e in estimates.items()}
-    return Trial(noise, fit.verdict, fit.best, covered)
+    return Trial(noise, fit.verdict, rival in RIVALS and fit.best == rival, covered)
 
 
 def _row(kind: str, trials: list[Trial]) -> str:
     verdicts = Counter(one.verdict for one in trials)
-    named = sum(one.best == kind for one in trials) if kind not in MIXED else ""
+    named = sum(one.named for one in trials) or ""
     coverage = ", ".join(
         f"{name} {100 * np.mean([one.covered[name] for one in trials]):.0f}"
         for name in trials[0].covered
@@ -67,11 +83,11 @@ def main() -> None:
     print(f"| true kind | {' | '.join(VERDICTS)} | named best | coverage, % |\n{'|---' * 7}|")
     results = {}
     with multiprocessing.Pool() as pool:
-        for kind in (*RIVALS, *MIXED, "fractional"):
+        for kind in (*RIVALS, *MIXED, *OUTWARDS, "two slopes", *TRACKED, *FRACTIONAL):
             results[kind] = pool.starmap(trial, [(kind, n, seed) for n in NOISES for seed in SEEDS])
             print(_row(kind, results[kind]), flush=True)
         edge = pool.map(_found_at_the_edge, range(200))
-    found = results.pop("fractional")
+    found, *_ = (results.pop(kind) for kind in FRACTIONAL)
     worst = max(map(_called_anomalous, results.values()))
     report("the worst ordinary kind: called anomalous, %", worst, most=5)
     for noise in NOISES:

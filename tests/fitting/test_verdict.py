@@ -13,7 +13,7 @@ from benchmarks import synthetic_curves
 from benchmarks.synthetic_curves import washburn
 from tests.fitting.test_fitting import EXACT, NOISE, TRUTH, T, U, X, values, warns
 from tests.helpers import close
-from wetfront.fitting.models import causes
+from wetfront.fitting.models import bends
 from wetfront.report.text import digits
 
 TIMES = np.geomspace(2, 600, 24)
@@ -32,14 +32,14 @@ CURVES = {
 
 def test_the_rise_inverts_washburns_time():
     height = np.geomspace(1e-3, 1 - 1e-9, 200)
-    assert causes.rise(np.sqrt(-2 * (height + np.log1p(-height)))) == close(height, 1e-9)
+    assert bends.rise(np.sqrt(-2 * (height + np.log1p(-height)))) == close(height, 1e-9)
 
 
 @pytest.mark.parametrize("kind", CURVES)
 def test_each_rival_is_named_and_measured(kind):
     y, own = CURVES[kind]
     fit = pickle.loads(pickle.dumps(wetfront.fit(t=TIMES, front=y)))
-    assert (fit.best, list(fit.rivals)) == (kind, list(CURVES))
+    assert (fit.best, list(fit.rivals)[:7]) == (kind, list(CURVES))
     assert fit.verdict == ("faster than classical" if kind == "down" else "classical")
     rival = fit.rivals[kind]
     assert {name: e.value for name, e in rival.estimates.items()} == close({"size": 3} | own, 1e-6)
@@ -66,7 +66,7 @@ def test_error_rates():
             t, y, truth = synthetic_curves.ordinary(kind, noise, 0)
             fit = wetfront.fit(t=t, uptake=y)
             calls.append(fit.verdict)
-            if kind in fit.rivals:
+            if kind in synthetic_curves.RIVALS:
                 hits += [e.low <= truth[n] <= e.high for n, e in fit.rivals[kind].estimates.items()]
     assert calls.count("anomalous") <= 1
     assert np.mean(hits) >= 0.85
@@ -80,14 +80,15 @@ def test_error_rates():
 def test_a_small_alpha_that_misses_the_first_phase_is_no_evidence():
     t = np.arange(2, 1200) / 2
     fit = wetfront.fit(t=t, front=0.7 * np.round(np.minimum(2 * t, 14 * t**0.3) / 0.7))
-    assert fit.verdict == "inconclusive"
-    assert "describe" in fit.reason
+    assert (fit.verdict, "a lag" in fit.reason) == ("inconclusive", True)
 
 
 def test_two_causes_at_once():
     fit = wetfront.fit(t=TIMES, uptake=np.minimum(7 + 3 * ROOTS, 50) + JITTER)
-    assert fit.verdict == "classical"
-    assert warns(fit, "favour ordinary diffusion with a start, in a specimen that fills.")
+    assert (fit.verdict, fit.best) == ("classical", "start and filling")
+    assert values(fit.rivals[fit.best], ["size", "start", "limit"]) == close(
+        {"size": 3, "start": 7, "limit": 43}, 0.01
+    )
 
 
 def test_a_short_record_cannot_tell_and_says_what_would():
@@ -153,7 +154,7 @@ def test_a_row_at_time_zero():
     jump = wetfront.fit(t=t, front=np.append(0, CURVES["start"][0]))
     assert jump.rivals[jump.best].start.value == close(7, 1e-9)
     assert wetfront.fit(t=t, front=t**0.3).verdict == "anomalous"
-    untared = wetfront.fit(t=t, front=np.append(0.3, TIMES**0.3))
+    untared = wetfront.fit(t=t, uptake=np.append(0.3, TIMES**0.3))
     assert (untared.verdict, warns(untared, "missing tare")) == ("inconclusive", True)
 
 
@@ -186,7 +187,7 @@ def test_weighted_figures_stand_beside_weighted_ones():
     weighted = np.average((y - fit.front_at(TIMES)) ** 2, weights=sigma**-2) ** 0.5
     assert fit.weighted_rms == close(weighted, 1e-9)
     assert fit.classical_rms == close(fit.rivals["classical"].weighted_rms, 1e-9)
-    ranking = " ".join(str(fit).split("The weighted rms of each model")[1].split())
+    ranking = " ".join(str(fit).split("The weighted rms of the main models")[1].split())
     assert f"fractional {weighted:.3g}" in ranking
 
 

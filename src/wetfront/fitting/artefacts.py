@@ -12,7 +12,7 @@ from wetfront.support.findings import Finding
 LONGEST_LAG = 0.15  # of the last time
 LEAST_REST = 8  # readings after a lag
 SIDE = 5  # readings on either side of a step, which give its local height
-LEAST_STEP = 6  # times that height's usual size
+LEAST_STEP = 5  # times that height's usual size
 
 
 def _residuals(design: Array, y: Array) -> tuple[Array, Array]:
@@ -65,7 +65,7 @@ def without_lag(data: Measurements, end: float) -> Measurements:
 def without_step(data: Measurements) -> Measurements:
     """A step counts only if it stands far out among the changes from one reading to the next."""
     t, y = data.t[data.places], data.means / np.abs(data.y).max()
-    if len(t) < 6 * SIDE:
+    if len(t) < 10 * SIDE:
         return data
     smooth = _smooth(np.sqrt(t), 7)
 
@@ -80,7 +80,7 @@ def without_step(data: Measurements) -> Measurements:
     place = min(fits, key=lambda k: fits[k][0] @ fits[k][0])
     residuals, step = fits[place][0], fits[place][1][-1]
     jumps = np.diff(residuals + step * (t >= t[place]))
-    usual = max(np.sqrt(np.mean(heights(residuals) ** 2)), 1e-4)
+    usual = max(heights(residuals).std(), 0.85 * np.delete(jumps, place - 1).std(), 1e-4)
     # A kink that no polynomial follows is no step: the readings must jump at that very place.
     beside = np.delete(jumps[place - SIDE : place + SIDE - 1], SIDE - 1)
     sudden = (jumps[place - 1] - np.median(beside)) / step > 0.6

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wetfront.fitting import artefacts, standards, time_zero
-from wetfront.fitting.compare import ALARM, f_test
+from wetfront.fitting.compare import ALARM, CLEAR, f_test
 from wetfront.fitting.models.body import Body
 from wetfront.fitting.models.causes import RIVAL_PARAMETERS, RIVALS, STRAIGHT
 from wetfront.fitting.models.fractional import Fractional, M
@@ -139,7 +139,8 @@ def _with_diffusivity(fit: Result, contest: Contest) -> Result:
     name = "fractional" if fit.verdict == "anomalous" or fit.alpha.fixed else contest.in_the_body()
     found = (fit.rivals.get(name) or fit._fractional).estimates
     own = {key: each for key, each in found.items() if key in ("diffusivity", "limit")}
-    if "diffusivity" not in own:
+    if "diffusivity" not in own or contest.lead(name, "classical") < CLEAR:
+        own = {}
         words = "The uptake does not come near its limit, so it gives no D."
         doubts = [Finding("no-limit", words, "Measure for longer, or use a thinner specimen.")]
     elif name != fit.best and not fit.alpha.fixed:

@@ -82,9 +82,11 @@ def _before_the_top(t: Array, depth: Array) -> int:
         else:  # a last time alone
             step = (depth[-1] - depth[count]) / (np.sqrt(t[-1]) - np.sqrt(t[count]))
             after = Line(float(step), 0, 0, 1)
-        squares[count + 1] = before.square + after.square, after.slope < before.slope / 3
+        squares[count + 1] = before.square + after.square, after.slope / (before.slope or 1)
     count = min(squares, key=squares.__getitem__, default=len(t))
-    sudden = squares and squares[count][1] and squares[count][0] < _line(t, depth).square / 10
+    (square, fall), whole = squares.get(count, (0, 1)), _line(t, depth).square
+    # The less the slope falls, the better two lines must fit, or any bow would pass for a kink.
+    sudden = (fall < 1 / 3 and square < whole / 10) or (fall < 0.8 and square < whole / 100)
     return count if sudden else len(t)
 
 

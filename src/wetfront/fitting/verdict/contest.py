@@ -11,6 +11,7 @@ from wetfront.fitting.models.ordinary import Ordinary
 from wetfront.fitting.optimise import Trial, optimise
 from wetfront.fitting.options import FitOptions
 from wetfront.measurements.arrays import Measurements
+from wetfront.support.checks import Array
 
 ROUGH = 0.01  # of the largest reading: a smooth misfit beyond this is no drift
 INFILTRATION = re.compile(r"infil|入渗", re.IGNORECASE)
@@ -22,14 +23,23 @@ def direction_of(data: Measurements, options: FitOptions) -> str | None:
     return options.direction or ("down" if sinks else None)
 
 
+def _means(trial: Trial) -> Array:
+    """Each time counts once, since repeats are sorted by value."""
+    return np.asarray(np.add.reduceat(trial.residuals, trial.data.places) / trial.data.repeats)
+
+
+def _is_white(trial: Trial) -> bool:
+    """Whether what neighbouring residuals share may be chance."""
+    means = _means(trial)
+    return bool(means[1:] @ means[:-1] <= 2.3 * (means @ means) / np.sqrt(len(means)))
+
+
 def describes(trial: Trial) -> bool:
     """Whether the part of the residuals that neighbours share is slight, or may be chance."""
-    data = trial.data
-    # Each time counts once, since repeats are sorted by value.
-    means = np.add.reduceat(trial.residuals, data.places) / data.repeats
-    shared, total = float(means[1:] @ means[:-1]), float(means @ means)
-    if shared <= 2.3 * total / np.sqrt(len(means)):
+    if _is_white(trial):
         return True
+    data, means = trial.data, _means(trial)
+    shared, total = float(means[1:] @ means[:-1]), float(means @ means)
     allowed = ROUGH * np.abs(data.y * data.weights).max()
     # A short first phase hardly shows in the rms of a long record.
     local = np.abs(np.convolve(means, np.ones(5) / 5, "valid")).max()
@@ -66,15 +76,15 @@ class Contest:
     def _betters(self, name: str, other: str) -> bool:
         """Among the rivals, only a slight misfit is put down to drift."""
         one, two = self.trials[name], self.trials[other]
-        # A rare cause with more unknowns may follow part of a wobble by luck.
+        # A rare cause with many unknowns may follow part of a wobble by luck.
         slight = two.square - one.square < min((self._drift / 2) ** 2, 3 * one.square)
-        if slight and RIVALS[name].rarity > 0 and len(one.free) > len(two.free):
+        if slight and RIVALS[name].rarity > 0 and len(one.free) > 2 and not _is_white(one):
             return False
         return compare.lead(one, two, self.noise, drift=self._drift) > CLEAR
 
     def _rank(self, name: str) -> float:
-        """The specimen that the user described comes first."""
-        return 0 if name == self.body else len(self.trials[name].free) + RIVALS[name].rarity
+        """The specimen that the user described comes next after √t alone."""
+        return 1.5 if name == self.body else len(self.trials[name].free) + RIVALS[name].rarity
 
     def holds_out(self, name: str) -> bool:
         """Against the fractional model."""

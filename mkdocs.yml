@@ -13,6 +13,7 @@ nav:
   - Worked examples:
       - examples/rise.md
       - examples/specimens.md
+      - examples/lab.md
       - examples/profiles.md
       - examples/real-data.md
       - examples/soils.md
@@ -27,6 +28,7 @@ nav:
       - reference/laws.md
       - reference/simulate.md
       - reference/fit.md
+      - reference/specimen-fit.md
       - reference/files.md
       - reference/experiments.md
       - reference/changes.md

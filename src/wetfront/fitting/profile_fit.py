@@ -20,7 +20,7 @@ from wetfront.fitting.models.similarity import POLISH, SMOOTH, Similarity
 from wetfront.fitting.noise import Noise
 from wetfront.fitting.optimise import SEARCHED_POINTS, Trial, optimise
 from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, shared
-from wetfront.fitting.profile_result import described, without_a_law
+from wetfront.fitting.profile_result import SORPTIVITY, described, sorptivity, without_a_law
 from wetfront.fitting.ranking import Yardstick, scores
 from wetfront.fitting.result import Result, rms
 from wetfront.fitting.verdict import profiles
@@ -178,4 +178,9 @@ def fit_profiles(data: Measurements, options: FitOptions, progress: Progress) ->
     if law in trials and not fits and (judgement is None or judgement.collapses):
         result._warnings.append(_misfit(law, best, free, bool(doubted)))
     progress(steps, steps)
-    return profiles.judged(result, best, judgement, trusted=fits)
+    result = profiles.judged(result, best, judgement, trusted=fits)
+    if result.verdict == "classical" and result.alpha.value < 1:  # a lab wants the factor of √t
+        units = result._units | {"answer": SORPTIVITY.replace("(α/2)", "0.5")}
+        answer = sorptivity(classical.model, Uncertainty(classical))
+        result = replace(result, answer=answer, _units=units)
+    return result

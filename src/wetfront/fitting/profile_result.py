@@ -23,6 +23,7 @@ from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.findings import Finding
 from wetfront.support.parameters import DIFFUSIVITY, bounded_exp
 
+SORPTIVITY = "{length}/{time}^(α/2){times_moisture}"
 UNSEEN = 0.04  # of the rise: so much between the face's level and any reading is a guess
 
 
@@ -33,7 +34,7 @@ def _widened(one: Estimate, other: Estimate | None) -> Estimate:
     return replace(one, low=min(ends), high=max(ends))
 
 
-def _sorptivity(model: ProfileModel, doubt: Uncertainty) -> Estimate | None:
+def sorptivity(model: ProfileModel, doubt: Uncertainty) -> Estimate | None:
     """Its size, also for drying."""
 
     def log(values: Values) -> Any:
@@ -95,13 +96,13 @@ def described(
     known = {**fixable(law), **{each.name: each for each in ZEROS}}
     return common_fields(best, found) | {
         "parameters": {name: found[name] for name in ordered if name in own},
-        "answer": _sorptivity(model, doubt),
+        "answer": sorptivity(model, doubt),
         "zeros": zeros,
         "curve": law and diffusivity.band(model, doubt).curve(values),
         "fitted_law": (model.fitted_law(values) if isinstance(model, OfLaw) else None) or table,
         "_data": data,
         "_units": {name: each.unit for name, each in known.items() if name in found | zeros}
-        | {"curve": DIFFUSIVITY, "answer": "{length}/{time}^(α/2){times_moisture}"},
+        | {"curve": DIFFUSIVITY, "answer": SORPTIVITY},
         "_warnings": warnings,
         "_profile": model.profile(values),
         "_fitted": best.fitted[best.data.t > 0],

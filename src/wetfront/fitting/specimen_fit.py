@@ -7,7 +7,7 @@ from wetfront import laws
 from wetfront.fitting import diffusivity, time_zero
 from wetfront.fitting.collapse import check_levels, first_guess
 from wetfront.fitting.compare import common_noise, f_test
-from wetfront.fitting.model import Values
+from wetfront.fitting.model import ALPHA, Values
 from wetfront.fitting.models.of_law import RESIDUAL
 from wetfront.fitting.models.smooth import Smooth
 from wetfront.fitting.models.specimen import SpecimenModel
@@ -17,7 +17,7 @@ from wetfront.fitting.profile_result import described, without_a_law
 from wetfront.fitting.ranking import ranked
 from wetfront.fitting.result import Ranked, Result, rms
 from wetfront.fitting.specimen_search import Fitted, follows, refitted, searched
-from wetfront.fitting.uncertainty import Uncertainty
+from wetfront.fitting.uncertainty import Uncertainty, estimates
 from wetfront.fitting.verdict import specimens
 from wetfront.measurements.arrays import Measurements
 from wetfront.support.errors import ConvergenceError, InputError
@@ -102,12 +102,16 @@ def fit_specimen(data: Measurements, options: FitOptions, progress: Progress) ->
         ranking.insert(0, Ranked(NO_LAW, rms(free.best), round(free.best.unknowns)))
     found = specimens.judge(fits[judged_by].best, shared(fits[judged_by].held))
     best, held = found.best if name == judged_by else fits[name].best, fits[name].held
+    at_one = found.classical if found.verdict == "classical" and name == judged_by else None
+    best = at_one or best  # so that D and ks are per unit of time, and not of time^0.99
     if "dry" in fixed.keys() - held and data.at_zero is None:
         data = time_zero.with_moist_start(data, best.values["dry"])
     fields: dict[str, Any] = described(best, data, held)
     if name == NO_LAW:
         band = diffusivity.band(best.model, Uncertainty(best))
         fields |= without_a_law(diffusivity.determined(band, best), best, fields["_warnings"])
+    if at_one:
+        fields["alpha"] = estimates(found.best)["alpha"]._holding(1.0, ALPHA)
     if found.classical:
         fields["classical_rms"] = rms(found.classical)
         fields["p_value"] = f_test(found.classical.square, found.best)

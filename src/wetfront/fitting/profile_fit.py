@@ -23,6 +23,7 @@ from wetfront.fitting.options import EVERY_LAW, NO_LAW, FitOptions, shared
 from wetfront.fitting.profile_result import SORPTIVITY, described, sorptivity, without_a_law
 from wetfront.fitting.ranking import Yardstick, scores
 from wetfront.fitting.result import Result, rms
+from wetfront.fitting.uncertainty import Uncertainty
 from wetfront.fitting.verdict import profiles
 from wetfront.fitting.verdict.mimics import judge
 from wetfront.measurements.arrays import Measurements

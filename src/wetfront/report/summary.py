@@ -137,7 +137,8 @@ def _ranking(fit: Result) -> str:
 
 
 def _title(fit: Result, law: type[Law]) -> str:
-    title = f"Law: {law.name}. {law.formula}."
+    of_d_alone = not (fit._specimen and "ks" in fit.parameters)
+    title = f"Law: {law.name}." + f" {law.formula}." * of_d_alone
     if not law.ends:
         return title
     levels = zip(law.ends, ("dry", "wet") if fit._levels[1] > 0 else ("wet", "dry"), strict=True)

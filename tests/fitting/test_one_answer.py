@@ -82,6 +82,26 @@ def test_a_kink_is_no_step_and_an_early_clock_no_lag():
         assert (fit.points, "jump" in " ".join(fit.notes)) == (len(t), False)
 
 
+def test_a_gap_in_the_times_is_no_step():
+    t = np.append(np.arange(1.0, 61), 1440 * np.arange(1, 8))
+    noise = np.random.default_rng(0).normal(0, 0.05, t.shape)
+    fit = wetfront.fit(t=t, uptake=np.minimum(2 * np.sqrt(t), 71) + noise)
+    assert fit.predict(t[-1]) == close(71, 0.002)
+
+
+def test_replicates_at_one_time_give_students_interval():
+    y = np.array([2, 2.05, 2, 2.1])
+    size = wetfront.fit(t=4, uptake=y, fix={"alpha": 1}).answer
+    assert size.high - size.value == close(3.182 * y.std(ddof=1) / 4, 0.01)
+
+
+def test_an_infiltration_does_not_rise(tmp_path):
+    rows = np.column_stack([TIMES, washburn(TIMES, 3, 80) + JITTER])
+    np.savetxt(tmp_path / "a.csv", rows, delimiter=",", header="t,infiltration", comments="")
+    assert "rise" not in wetfront.fit_file(tmp_path / "a.csv").best
+    assert wetfront.fit_file(tmp_path / "a.csv", direction="up").best == "rise"
+
+
 def test_a_curve_that_grows_as_t_is_not_called_classical():
     fit = wetfront.fit_file(FILES / "convex_called_classical.csv")
     assert (fit.verdict, fit.best) == ("faster than classical", "down")
@@ -127,7 +147,7 @@ def test_ideal_classical_data_draw_no_warning(noise):
 
 def test_what_no_model_describes_gets_a_rough_line():
     t = np.arange(1.0, 200)
-    y = 1 + 2 * np.sqrt(t) + np.sin(1.5 * np.sqrt(t))
+    y = -0.5 + 2 * np.sqrt(t) + np.sin(1.5 * np.sqrt(t))
     fit = wetfront.fit(t=t, uptake=y)
     assert (fit.verdict, fit.rough, fit.as_dict()["rough"]) == ("inconclusive", True, True)
     assert fit.answer.value == close(np.polyfit(np.sqrt(t), y, 1)[0], 1e-6)
@@ -232,6 +252,13 @@ def test_the_sheet_and_the_drying_slab():
     assert (holds(sheet.diffusivity, 0.0036), sheet.units["diffusivity"]) == (True, "mm²/h")
     slab = wetfront.fit_file(FILES / "drying_mass.csv", length=0.5)  # half of its thickness
     assert slab.diffusivity.value == close(1 / 900, 0.005)
+
+
+def test_d_is_the_best_models_also_at_a_fixed_alpha():
+    odd = np.arange(1, 200, 2)[:, None] * np.pi
+    y = 0.7 + 2 * (1 - (8 / odd**2 * np.exp(-(odd**2) * 0.004 * TIMES / 4)).sum(axis=0))
+    fit = wetfront.fit(t=TIMES, uptake=y, length=1, fix={"alpha": 1})
+    assert (fit.best, fit.diffusivity.value) == ("start and slab", close(0.004, 1e-4))
 
 
 def test_no_d_before_the_limit_is_near():

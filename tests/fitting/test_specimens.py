@@ -93,6 +93,20 @@ def test_gravity_that_was_not_declared_is_not_anomalous():
     assert warns(fit, "--direction")
 
 
+@slow
+def test_a_d_that_ages_is_not_anomalous():
+    aged = 0.4 * T + 0.6 * 8 * -np.expm1(-T / 8)
+    fit = wetfront.fit(X, T, series("slab", X, aged) + NOISE, length=10, law="gardner")
+    assert (fit.verdict, fit.alpha.value < 0.9) == ("inconclusive", True)
+
+
+@slow
+def test_a_law_that_misfits_a_little_is_warned_of():
+    x, t, theta, *_ = specimen_fits.sample("exponential", 1)
+    fit = wetfront.fit(x, t, theta, length=1)
+    assert (fit.verdict, warns(fit, "power law fits this specimen badly")) == ("classical", True)
+
+
 def test_a_late_clock_is_found_and_applied():
     u = series("slab", X, T + 1.5) + NOISE
     fit = wetfront.fit(X, T, u, length=10, law="gardner")

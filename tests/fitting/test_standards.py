@@ -64,6 +64,7 @@ def test_iso15148_type_b():
         ("Time (min),Mass gain (g)", (60, 0.1), "100 cm²"),
         ("Time (h),Mass gain (kg)", (3600, 100), "0.01 m^2"),
         ("Time (s),Uptake (mL)", (1, 0.1), "1e4mm2"),
+        ("Time (s),Uptake (m3)", (1, 1e5), "100 cm2"),
         ("Time (s),Uptake (kg/m²)", (1, 1), None),
         ("Time (s),Uptake (g/cm2)", (1, 10), None),
         ("Time (s),Uptake (cm)", (1, 10), "5 cm2"),

@@ -61,3 +61,9 @@ def test_full_width_brackets(read):
     assert split_unit("降雨（ｍｍ）") == split_unit("降雨【mm】") == ("降雨", "mm")
     found = read(table("经过（s）,位置【mm】", T, Y), t="经过", front="位置")
     assert found.units == {"t": "s", "front": "mm"}
+
+
+@pytest.mark.parametrize("header", ["Mt/Minf", "M_t/M_∞", "Mt/Me"])
+def test_a_fraction_of_the_last_uptake(read, header):
+    data = read(f"t (h),{header}\n1,0.1\n4,0.2\n9,0.3\n16,0.4\n")
+    assert (data.kind, data.y.tolist()) == ("uptake", [0.1, 0.2, 0.3, 0.4])

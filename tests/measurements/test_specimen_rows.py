@@ -129,3 +129,9 @@ def test_a_mark_before_a_name_or_a_reading(read):
     assert list(read(table("# id,t,front", ["#A"] * 7, T, Y), by="id")) == ["#A"]
     holds(read(table("t,front", ["#1", *T], [9, *Y])), "front")
     holds(read(table("id,t,front", ["#1", *[2] * 7], [1, *T], [9, *Y])), "front")
+
+
+def test_a_reading_in_another_unit_is_not_dropped_silently(read):
+    header = "Specimen,Mass at 0 min (g),Mass at 1 min (g),Mass at 4 min (g),Mass at 9 min (kg)"
+    with pytest.raises(ValueError, match="another unit"):
+        read(f"{header}\nA,10,11,12,0.013\nB,20,21,22,0.023\n")

@@ -69,3 +69,8 @@ def test_a_difference_is_in_the_unit_of_its_first_column(read):
     assert found.units["t"] == "s"
     with pytest.raises(InputError, match="are in g and mL"):
         read(weighed.replace("kg", "mL"), uptake="wet - dry")
+
+
+def test_a_header_of_hours_and_minutes_holds_beside_cells_with_seconds(read):
+    data = read("Elapsed (hh:mm),Front (mm)\n0:05,1\n0:20,2\n0:45,3\n1:20:00,4\n")
+    assert data.t.tolist() == [300, 1200, 2700, 4800]

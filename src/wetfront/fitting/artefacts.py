@@ -84,6 +84,9 @@ def without_step(data: Measurements) -> Measurements:
     # A kink that no polynomial follows is no step: the readings must jump at that very place.
     beside = np.delete(jumps[place - SIDE : place + SIDE - 1], SIDE - 1)
     sudden = (jumps[place - 1] - np.median(beside)) / step > 0.6
+    # Across a gap in the times, the curve itself may have moved that far.
+    intervals = np.diff(t[place - SIDE : place + SIDE])
+    sudden &= intervals.max() < 3 * intervals.min()
     if abs(step) < LEAST_STEP * usual or not sudden or abs(step) < 3 * beside.std():
         return data
     step *= np.abs(data.y).max()

@@ -11,7 +11,7 @@ from wetfront.fitting.compare import ALARM, CLEAR, f_test
 from wetfront.fitting.models.body import Body
 from wetfront.fitting.models.causes import RIVAL_PARAMETERS, RIVALS, STRAIGHT
 from wetfront.fitting.models.fractional import Fractional, M
-from wetfront.fitting.models.ordinary import CONSTANT_D
+from wetfront.fitting.models.ordinary import CONSTANT_D, Ordinary
 from wetfront.fitting.noise import resolution
 from wetfront.fitting.optimise import Trial, optimise
 from wetfront.fitting.options import FitOptions
@@ -58,26 +58,41 @@ def _fits(data: Measurements, options: FitOptions) -> Fits:
     return Fits(best, classical, extended)
 
 
-def _contest(data: Measurements, options: FitOptions) -> tuple[Fits, Contest]:
-    data = artefacts.without_step(data)
+class Outcome(NamedTuple):
+    fits: Fits
+    contest: Contest
+    best: Trial
+
+
+def _contest(data: Measurements, options: FitOptions) -> Outcome:
     data = weighted_if_needed(data) if options.direction in (None, "down") else data
     fits = _fits(data, options)
-    return fits, Contest(fits.best, options)
+    contest = Contest(fits.best, options)
+    best = curves.chosen(fits.best.values["alpha"], contest)[0]
+    return Outcome(fits, contest, contest.trials[best])
 
 
-def _past_any_lag(data: Measurements, options: FitOptions) -> tuple[Fits, Contest]:
+def _past_any_step(data: Measurements, options: FitOptions) -> Outcome:
+    """A step stays in the readings unless the best model clearly gains by its removal."""
+    whole, mended = _contest(data, options), artefacts.without_step(data)
+    if not mended.step_at:
+        return whole
+    level = _contest(mended, options)
+    gains = rms(whole.best) ** 2 > rms(level.best) ** 2 * (1 + 5 * CLEAR / len(data.y))
+    return level if gains else whole
+
+
+def _past_any_lag(data: Measurements, options: FitOptions) -> Outcome:
     """The first readings stay if a model follows them about as well as one does the rest."""
-    whole = _contest(data, options)
+    whole = _past_any_step(data, options)
     if options.t_min is not None or not (end := artefacts.end_of_lag(data)):
         return whole
-    rest = _contest(artefacts.without_lag(data, end), options)
-    before, after = (
-        c.trials[curves.chosen(f.best.values["alpha"], c)[0]] for f, c in (whole, rest)
-    )
-    misses = (before.data.y - before.fitted)[before.data.t < end]
-    noise = rms(after) * max(1.5, 3.5 / np.sqrt(len(misses)))
-    lags = np.sqrt(np.mean(misses**2)) > max(noise, 1e-3 * np.abs(data.y).max())
-    return rest if lags or (describes(after) and not describes(before)) else whole
+    rest, early = _past_any_step(artefacts.without_lag(data, end), options), data.t < end
+    noise = max(rest.best.scatter / rest.best.data.mean_weight, 1e-3 * np.abs(data.y).max())
+    behind = (rest.best.model.predict(rest.best.values, data) - data.y)[early].max() > 5 * noise
+    misses = np.sqrt(np.mean((whole.best.data.y - whole.best.fitted)[early] ** 2))
+    missed = misses > noise * max(1.5, 3.5 / np.sqrt(early.sum())) or not describes(whole.best)
+    return rest if behind and missed else whole
 
 
 def _estimates(fits: Fits) -> dict[str, Estimate]:
@@ -93,6 +108,8 @@ def _open_levels(found: dict[str, Estimate], data: Measurements) -> dict[str, Es
     """D follows from how soon the limit is reached, so without that there is none."""
     limit, far = found.get("limit"), UNBOUNDED * np.abs(data.y).max()
     reached = limit and (limit.high or 0) < far / 2 and limit.value < 10 * np.abs(data.y).max()
+    if (d := found.get(CONSTANT_D.name)) and (d.high or 0) > 100 * d.value:
+        reached = False
     return {name: each for name, each in found.items() if reached or name != CONSTANT_D.name}
 
 
@@ -136,14 +153,17 @@ def _prepared(data: Measurements, options: FitOptions) -> Measurements:
 def _with_diffusivity(fit: Result, contest: Contest) -> Result:
     """Of the specimen at α = 1, unless another α was found or fixed."""
     assert fit._fractional
-    name = "fractional" if fit.verdict == "anomalous" or fit.alpha.fixed else contest.in_the_body()
+    below_one = fit.verdict == "anomalous" or (fit.alpha.fixed and fit.alpha.value < 1)
+    name = "fractional" if below_one else contest.in_the_body()
     found = (fit.rivals.get(name) or fit._fractional).estimates
     own = {key: each for key, each in found.items() if key in ("diffusivity", "limit")}
-    if "diffusivity" not in own or contest.lead(name, "classical") < CLEAR:
+    if "diffusivity" not in own or not contest.betters(name, "classical"):
         own = {}
-        words = "The uptake does not come near its limit, so it gives no D."
-        doubts = [Finding("no-limit", words, "Measure for longer, or use a thinner specimen.")]
-    elif name != fit.best and not fit.alpha.fixed:
+        words = "The uptake does not show the approach to its limit, so it gives no D."
+        doubts = [
+            Finding("no-limit", words, "Measure from well before half of it until close to it.")
+        ]
+    elif name != fit.best:
         words = "D is that of {name!r}, which is not the best model, so it is only a rough figure."
         doubts = [Finding("rough-d", words, name=name)]
     else:
@@ -155,17 +175,25 @@ def _with_diffusivity(fit: Result, contest: Contest) -> Result:
     )
 
 
-def _answered(fit: Result) -> Result:
-    """Where no model describes the data, the answer is the slope of the plain line in √t."""
-    rival = fit.rivals.get("start" if fit.rough else str(fit.best))
+def _plain_line(data: Measurements, intervals: bool) -> Rival:
+    """In √t, by least squares, with any intercept."""
+    data = replace(data, sigma=data.sigma if data.stated else None, step_at=None)
+    return _rival(
+        "start", optimise(Ordinary(RIVALS["start"], data, lowest=1e3), data, {}), intervals
+    )
+
+
+def _answered(fit: Result, intervals: bool) -> Result:
+    line = _plain_line(fit._data, intervals) if fit.rough else None
+    rival = line or fit.rivals.get(str(fit.best))
     name = "size" if rival else "sorptivity" if fit.kind == "uptake" else "coefficient"
     answer = rival.estimates[name] if rival else getattr(fit, name)
-    return replace(fit, answer=answer, _units=fit._units | {"answer": fit._units[name]})
+    return replace(fit, answer=answer, _line=line, _units=fit._units | {"answer": fit._units[name]})
 
 
 def fit_curve(data: Measurements, options: FitOptions) -> Result:
     standard = standards.figures(options.standard, data) if options.standard else None
-    fits, contest = _past_any_lag(_prepared(data, options), options)
+    fits, contest, _ = _past_any_lag(_prepared(data, options), options)
     data, best, fixed = contest.data, fits.best, options.fixed
     found, profile = _estimates(fits) | held(fixed), None
     found = _open_levels(found, data) if contest.body else found
@@ -197,4 +225,5 @@ def fit_curve(data: Measurements, options: FitOptions) -> Result:
         p_value = f_test(fits.classical.square, best)
         result = replace(result, classical_rms=rms(fits.classical), p_value=p_value)
         result = curves.judged(result, contest, fits.too_fast(0.02))
-    return _answered(_with_diffusivity(result, contest) if contest.body else result)
+    result = _with_diffusivity(result, contest) if contest.body else result
+    return _answered(result, options.intervals)

@@ -48,6 +48,8 @@ class Drift:
         times = len(trial.data.places)
         whites = np.outer(EXCESSES if times < points else 1, np.ones(times))
         self._spectra = np.vstack([whites, _spectra(times)])
+        if times <= len(trial.free):  # the fit takes up all that could differ between times
+            self._spectra = np.ones_like(self._spectra)
         if times < points:
             self._spectra = np.pad(self._spectra, [(0, 0), (0, points)], constant_values=1)
         self._sizes = np.maximum(signal / (signal.max() or 1), 0.05) ** np.array(GROWTHS)[:, None]
@@ -64,7 +66,8 @@ class Drift:
             volume += np.linalg.slogdet(design)[1]
             logs.append(-(volume + self.freedom * np.log(variances[-1])) / 2)
         counts = np.array([len(whites), len(self._spectra) - len(whites)])
-        prior = np.repeat([WHITE, 1 - WHITE] / counts, counts)
+        white = 0.0 if trial.data.integrated else WHITE
+        prior = np.repeat([white, 1 - white] / counts, counts)
         # These two have a row for each growth, and a column for each spectrum.
         self._chances, self._variances = prior * np.exp(logs - np.max(logs)), np.array(variances)
 

@@ -21,7 +21,7 @@ from wetfront.fitting.verdict.mimics import cause_of
 from wetfront.measurements.arrays import Measurements
 from wetfront.support.errors import ConvergenceError, InputError
 from wetfront.support.findings import Finding
-from wetfront.support.parameters import DIFFUSIVITY, bounded_exp
+from wetfront.support.parameters import DIFFUSIVITY, Parameter, bounded_exp
 
 SORPTIVITY = "{length}/{time}^(α/2){times_moisture}"
 UNSEEN = 0.04  # of the rise: so much between the face's level and any reading is a guess
@@ -86,6 +86,9 @@ def described(
         low = round(theirs[RESIDUAL].value / model.frame.rise, 2) * model.frame.rise + 0.0
         data = data.noted(Finding("assumed", words, "--fix residual=VALUE gives it.", low=low))
         found = {name: _widened(each, theirs.get(name)) for name, each in found.items()}
+    if (end := found.get(RESIDUAL)) and not end.fixed:  # it lies between 0 and the levels
+        limits = Parameter(RESIDUAL, 0, min(values["dry"], values["wet"]), strict=True)
+        found[RESIDUAL] = end._holding(end.value, limits)
     warnings += _unseen_face(best, found)
     if zeros := {each.name: found.pop(each.name) for each in ZEROS if each.name in found}:
         words = "A zero of the data is off, so the fit has {cause}."

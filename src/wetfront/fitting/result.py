@@ -106,6 +106,7 @@ class Result:
     _warnings: list[Finding] = field(default_factory=list)
     _leading: tuple[str, ...] = field(default=(), repr=False)  # the best rival, and its ties
     _fractional: Rival | None = field(default=None, repr=False)  # of a curve
+    _line: Rival | None = field(default=None, repr=False)  # the plain one, of a rough curve
     _profile: Profile | None = field(default=None, repr=False)
     _fitted: Array | None = field(default=None, repr=False)  # profiles, as the instrument sees them
     _specimen: str = field(default="", repr=False)  # in words, if the profiles are of a finite one

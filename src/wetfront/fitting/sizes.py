@@ -45,6 +45,11 @@ def in_unit(name: str, value: str, unit: str | None) -> float:
     return number * scale
 
 
+def _cubed(unit: str) -> float:
+    """The cm³ in a unit such as m3, or else 0."""
+    return (100 * METRES.get(re.sub(r"\^?[3³]$", "", unit), 0)) ** 3
+
+
 def with_units(data: Measurements, length: object, area: str | None) -> Measurements:
     """A curve has no depths, and takes the unit of the length. An area makes a depth of water."""
     if length and data.kind != "profiles":
@@ -58,10 +63,10 @@ def with_units(data: Measurements, length: object, area: str | None) -> Measurem
     if unit in METRES or unit in PER_AREA:
         words = "Did not use --area: the uptake is in {unit} already."
         return data.noted(Finding("unused", words, unit=unit))
-    if not (grams := GRAMS.get(unit) or 1e3 * LITRES.get(unit, 0)):
+    if not (grams := GRAMS.get(unit) or 1e3 * LITRES.get(unit, 0) or _cubed(unit)):
         raise InputError(
-            "--area needs a mass or a volume of water; add its unit to the header, as in Mass (g) "
-            "or Volume (mL)"
+            "--area needs a mass or a volume of water; write it as Mass (g) or Volume (mL), in the "
+            "header or in a row above a header of times"
         )
     number, side = parsed("area", area)
     scaled = data.scaled(1e-3 * grams / (number * METRES[side] ** 2))

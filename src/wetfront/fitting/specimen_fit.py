@@ -16,7 +16,7 @@ from wetfront.fitting.profile_fit import RANKED, Progress
 from wetfront.fitting.profile_result import described, without_a_law
 from wetfront.fitting.ranking import ranked
 from wetfront.fitting.result import Ranked, Result, rms
-from wetfront.fitting.specimen_search import Fitted, follows, refitted, searched
+from wetfront.fitting.specimen_search import Fitted, follows, follows_closely, refitted, searched
 from wetfront.fitting.uncertainty import Uncertainty, estimates
 from wetfront.fitting.verdict import specimens
 from wetfront.measurements.arrays import Measurements
@@ -90,13 +90,15 @@ def fit_specimen(data: Measurements, options: FitOptions, progress: Progress) ->
         )
     progress(len(candidates), len(candidates) + 1)
     trials = {name: each.best for name, each in fits.items()}
-    ranking = ranked(trials, common_noise(trials.values()), follows)
+    ranking = ranked(trials, common_noise(trials.values()), follows_closely)
     name = judged_by = ranking[0].law
     # The verdict must not rest on a law that misfits.
     if not (ranking[0].fits or options.upright or name == NO_LAW):
         with suppress(ConvergenceError):
             fits[NO_LAW] = free = _fit_law(Smooth, data, shared(fixed), options)
-            judged_by = NO_LAW if follows(free.best) else name
+            judged_by = (
+                NO_LAW if follows(free.best) and free.best.square < trials[name].square else name
+            )
     if options.law == EVERY_LAW and judged_by == NO_LAW:
         name = NO_LAW
         ranking.insert(0, Ranked(NO_LAW, rms(free.best), round(free.best.unknowns)))

@@ -18,21 +18,34 @@ from wetfront.support.errors import ConvergenceError
 
 ROUNDS = 4  # of defect correction
 MISFIT = 0.008  # of the rise: a smooth misfit beyond this could bias α
+TRIFLE = 0.002  # and one beyond this biases D
+WET = 0.02  # the u from which a reading tells of the law
 Fitted = Trial[SpecimenModel]
 
 
 def misfit(trial: Fitted) -> float:
-    """The rms of what neighbouring residuals share, over the rise; 0 if that may be chance."""
-    data = trial.data
-    residuals = trial.residuals / (abs(trial.model.rise(trial.values)) * data.mean_weight)
-    by_place = residuals[np.lexsort((data.t, data.x))]
-    shared = max(float(series[1:] @ series[:-1]) for series in (residuals, by_place))
-    chance = 3 * float(residuals @ residuals) / math.sqrt(len(residuals))
-    return math.sqrt(shared / len(residuals)) if shared > chance else 0.0
+    """The rms of what neighbouring residuals share, over the rise; 0 if that may be chance.
+
+    Neighbours are those along a profile, in time at one place, or of a like moisture.
+    """
+    data, rise = trial.data, trial.model.rise(trial.values)
+    residuals = trial.residuals / (abs(rise) * data.mean_weight)
+    u = (trial.fitted - trial.values["dry"]) / rise
+    by_level = residuals[u.argsort(kind="stable")][np.sort(u) > WET]
+    shares = [
+        shared
+        for series in (residuals, residuals[np.lexsort((data.t, data.x))], by_level)
+        if (shared := series[1:] @ series[:-1]) * math.sqrt(len(series)) > 2.8 * (series @ series)
+    ]
+    return math.sqrt(max(shares, default=0) / len(residuals))
 
 
 def follows(trial: Fitted) -> bool:
     return misfit(trial) < MISFIT
+
+
+def follows_closely(trial: Fitted) -> bool:
+    return misfit(trial) < TRIFLE
 
 
 def refitted(start: Fitted, fixed: Values, goal: float = math.inf, **changes: Any) -> Fitted:

@@ -48,6 +48,11 @@ class Measurements:
     def noted(self, note: Finding) -> "Measurements":
         return replace(self, notes=[*self.notes, note])
 
+    @property
+    def integrated(self) -> bool:
+        """Whether the readings are the integral of a rate, and so add up its errors."""
+        return any(note.code == "rate-assumed" for note in self.notes)
+
     def only(self, rows: NDArray[Any]) -> "Measurements":
         sigma = None if self.sigma is None else self.sigma[rows]
         return replace(self, x=self.x[rows], t=self.t[rows], y=self.y[rows], sigma=sigma)

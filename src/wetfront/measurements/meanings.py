@@ -26,6 +26,7 @@ RATIO = re.compile(
     r"(?i:moisture[ _]?ratio|raz(?:ão|ón) de (?:umidade|humedad)|水分比)(?: ?\(MR\))?"
     r"|(?<![A-Za-z])MR(?![A-Za-z])|\b([MXW])_?t? ?/ ?\1_?[0₀oi]\b"
 )
+FRACTION = re.compile(r"\bM(?:_?t|\(t\))? ?/ ?M_?(?:inf\w*|∞|eq?)(?![a-z])", re.IGNORECASE)
 PER_DRY_MASS = re.compile(r"k?g[^/]*/ ?k?g\b|\b[dw]\.? ?b\b|(dry|wet) basis", re.IGNORECASE)
 SQUARES = dict.fromkeys(("x", "length", "front"), r"[cm]?m\^?[2²]") | dict.fromkeys(
     ("reading", "uptake"), r"[km]?g\^?[2²]"
@@ -142,7 +143,7 @@ def meaning_of(cell: str) -> Meaning:
     if root := _root_of_time(cell):
         return root
     cell = re.sub(r"(?i) per (unit )?(surface )?area", "", cell)
-    cell = RATIO.sub("MR", cell)
+    cell = FRACTION.sub("uptake", RATIO.sub("MR", cell))
     cell = GLUED_UNIT.sub(lambda match: " ".join(filter(None, match.groups())), cell)
     opened = re.sub(r"(?i)\b(sum|log|ln)\((.*?)\)", r"\1 \2", cell)
     words, unit, after = guess_unit(opened, _is_remark)

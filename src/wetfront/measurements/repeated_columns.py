@@ -10,6 +10,7 @@ import numpy as np
 from wetfront.measurements.candidates import Candidate, Candidates
 from wetfront.measurements.meanings import MAX_HEADER, header_time, is_start, meaning_of
 from wetfront.measurements.vocabulary import SUMMARIES
+from wetfront.support.errors import InputError
 from wetfront.tables import clocks
 from wetfront.tables.numerals import is_missing, lone_number, narrowed
 from wetfront.tables.sheets import Row
@@ -151,6 +152,10 @@ def headed_by_times(columns: Candidates) -> list[Repeated]:
         return []
     texts, table = [parted[column][0] for column in first], columns[0].table
     found = {name: each for name, each in groups.items() if [parted[c][0] for c in each] == texts}
+    bare = {meaning_of(name).name for name in found}
+    for name, (column, *_) in groups.items():
+        if name not in found and meaning_of(name).name in bare and parted[column][0] not in texts:
+            raise InputError(f"{column.title} is in another unit than the rest; bring all to one")
     starts = [c for c in columns[1:] if is_start(c.header) and c.holds_numbers and not c.unit]
     if starts and len(found) == 1 and all(_rough_time(text, None) for text in texts):
         texts.insert(0, "0")

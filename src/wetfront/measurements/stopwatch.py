@@ -14,6 +14,7 @@ from wetfront.tables.readings import Cells, Readings
 HOUR = 3600.0
 MINUTES_FIRST = re.compile(r"(?<![a-z:])(m+|min\w*)\s*:\s*s|[(\[]min\w*[)\]]", re.IGNORECASE)
 HOURS_FIRST = re.compile(r"(?<![a-z])(h+|hrs?|hours?)\s*(:\s*m|[)\]])", re.IGNORECASE)
+NAMES_SECONDS = re.compile(r":\s*s", re.IGNORECASE)
 OF_DAY = re.compile(r"clock|of.?day|stamp|uhrzeit|local|utc|hora|heure", re.IGNORECASE)
 ELAPSED = re.compile(r"elapsed|duration|stopwatch|since|cum", re.IGNORECASE)
 
@@ -49,7 +50,7 @@ class Stopwatch:
         self.cells, matches = cells, list(filter(None, map(clocks.clock, cells.texts)))
         long = [bool(match["seconds"]) for match in matches]
         self.first_field: float | None = None  # in seconds, if it is known
-        if HOURS_FIRST.search(header) and not any(long):
+        if HOURS_FIRST.search(header) and not (any(long) and NAMES_SECONDS.search(header)):
             self.first_field = HOUR
         elif MINUTES_FIRST.search(header):
             self.first_field = 60.0

@@ -94,11 +94,6 @@ def _draw_profiles(figure: Figure, fit: Result) -> None:
     panels[3].set(xlabel=moisture, ylabel=label("D", units(fit)["curve"]))
 
 
-def _model(fit: Result, name: str | None, t: Array) -> Array:
-    model = fit.rivals.get(str(name), fit._fractional)
-    return np.asarray(model and model.at(t))
-
-
 def _roots(axes: Axes, fit: Result) -> Array:
     """Label the axes of a curve, and return the values of √t at which to draw a model."""
     given = fit._data.units
@@ -116,21 +111,22 @@ def draw_curve(axes: Axes, fit: Result, index: int, name: str) -> None:
     """One of several specimens: its data and its best model, against √t."""
     roots = _roots(axes, fit)
     axes.plot(np.sqrt(fit._data.t), fit._data.y, label=style.literal(name), **_marks(fit, index))
-    axes.plot(roots, _model(fit, fit.best, roots**2), **style.series(index))
+    if model := fit.rivals.get(str(fit.best), fit._fractional):
+        axes.plot(roots, model.at(roots**2), **style.series(index))
 
 
 def _draw_contest(figure: Figure, fit: Result) -> None:
     (curves, residuals), data = figure.subplots(1, 2), fit._data
     roots = _roots(curves, fit)
     curves.plot(np.sqrt(data.t), data.y, label="data", **_marks(fit, 0))
-    models = {"fractional": fit.rms, fit._leading[0]: fit.rivals[fit._leading[0]].rms}
-    if fit.rough:  # the plain line gives the answer
-        models["start"] = fit.rivals["start"].rms
-    for index, (name, rms) in enumerate(models.items(), 1):
-        curves.plot(roots, _model(fit, name, roots**2), **style.series(index))
-        residuals.plot(np.sqrt(data.t), data.y - _model(fit, name, data.t), **_marks(fit, index))
-        title = f"fractional, α = {fit.alpha.value:.3g}" if name == "fractional" else name
-        curves.plot([], [], label=f"{title} (rms {rms:.3g})", **style.series(index, markers=True))
+    rival = fit._leading[0]
+    models = {f"fractional, α = {fit.alpha.value:.3g}": fit._fractional, rival: fit.rivals[rival]}
+    for index, (name, model) in enumerate((models | {"plain line": fit._line}).items(), 1):
+        if model:
+            curves.plot(roots, model.at(roots**2), **style.series(index))
+            residuals.plot(np.sqrt(data.t), data.y - model.at(data.t), **_marks(fit, index))
+            title = f"{name} (rms {model.rms:.3g})"
+            curves.plot([], [], label=title, **style.series(index, markers=True))
     curves.set_title("data, the fractional model and the best rival")
     residuals.set(title="residuals", xlabel=curves.get_xlabel(), xlim=curves.get_xlim())
     residuals.axhline(0, **style.GUIDE)

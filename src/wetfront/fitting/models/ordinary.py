@@ -29,11 +29,17 @@ CONSTANT_D = Parameter("diffusivity", transform=LOG, unit="{length}²/{time}")
 class Ordinary(Model):
     """With the length of a slab, a cylinder or a sphere, its D is reported too."""
 
-    def __init__(self, cause: Cause, data: Measurements, length: float | None = None) -> None:
+    def __init__(
+        self,
+        cause: Cause,
+        data: Measurements,
+        length: float | None = None,
+        lowest: float = LOWEST_START,
+    ) -> None:
         self.cause, self._bend, self._length = cause, cause.bend or STRAIGHT, length
         self._scale = float(np.abs(data.y).max())
         self._first, self._last = float(data.t[data.t > 0].min()), float(data.t.max())
-        lowest = min(float(data.y.min()), 0) - LOWEST_START * self._scale
+        lowest = min(float(data.y.min()), 0) - lowest * self._scale
         self._lows = {name: lowest * (name == "start") for name in ("factor", *cause.terms)}
         self._step_at = data.step_at
         if data.step_at:  # what was taken off for a step is only roughly right

@@ -136,12 +136,13 @@ class SpecimenModel(OfLaw):
 
     def _specimen(self, values: Values, times: Array) -> Specimen:
         law, (dry, wet) = self._law(values, *self._parts(values)), self._levels(values)
-        head = self._head(values, law)
+        head, span = self._head(values, law), math.log(self.frame.last / self.frame.first) or 1
+        lateness = 2 * np.log(times / self.frame.time) / span  # a bend makes the exponent drift
         return checked(
             values["alpha"],
             law,
             self.length - values.get("shift", 0),
-            times + values.get("clock", 0),
+            times * np.exp(values.get("bend", 0) * lateness**2) + values.get("clock", 0),
             initial=dry,
             face=faces.Moisture(wet) if head is None else faces.Head(head),
             far=self.far,
@@ -152,7 +153,7 @@ class SpecimenModel(OfLaw):
     def _profiles(self, values: Values, times: Array) -> tuple[Array, Array]:
         """The nodes, and u there in a row for each time."""
         parts, (dry, wet) = self.parts, self._levels(values)
-        own = [values.get(name, 0) for name in ("alpha", "pond", "shift", "clock")]
+        own = [values.get(name, 0) for name in ("alpha", "pond", "shift", "clock", "bend")]
         own += [math.log(self._parts(values)[-1]) * self._upright, *times[[0, -1]], len(times)]
         # Most steps in the levels leave u as it was.
         key = parts, self.far, *np.append(self.log_diffusivity(values, PROBES), own).round(10)

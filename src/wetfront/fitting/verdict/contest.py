@@ -59,7 +59,7 @@ class Contest:
             for name, cause in RIVALS.items()
             if cause.possible(data.kind, options.direction, shape)
         }
-        direction = direction_of(data, options)
+        self.direction = direction = direction_of(data, options)
         self.rivals = [name for name in self.causes if RIVALS[name].possible(data.kind, direction)]
         self.trials: dict[str, Trial] = {
             name: optimise(Ordinary(cause, data, length if self.body else None), data, {})
@@ -73,12 +73,18 @@ class Contest:
     def lead(self, name: str, over: str) -> float:
         return compare.lead(self.trials[name], self.trials[over], self.noise)
 
-    def _betters(self, name: str, other: str) -> bool:
+    def betters(self, name: str, other: str) -> bool:
         """Among the rivals, only a slight misfit is put down to drift."""
         one, two = self.trials[name], self.trials[other]
         # A rare cause with many unknowns may follow part of a wobble by luck.
         slight = two.square - one.square < min((self._drift / 2) ** 2, 3 * one.square)
-        if slight and RIVALS[name].rarity > 0 and len(one.free) > 2 and not _is_white(one):
+        if (
+            slight
+            and name in RIVALS
+            and RIVALS[name].rarity > 0
+            and len(one.free) > 2
+            and not _is_white(one)
+        ):
             return False
         return compare.lead(one, two, self.noise, drift=self._drift) > CLEAR
 
@@ -90,6 +96,12 @@ class Contest:
         """Against the fractional model."""
         return self.lead("fractional", name) < CLEAR
 
+    @property
+    def rejects_fractional(self) -> bool:
+        """Among so many rare causes, one may lead by luck, so they must lead by more."""
+        bars = {name: CLEAR + 2 * max(RIVALS[name].rarity, 0) for name in self.rivals}
+        return any(self.lead(name, "fractional") >= bar for name, bar in bars.items())
+
     def best_of(self, names: list[str]) -> str:
         """The closest of the simplest, unless another has a clear lead."""
         # A late clock is much like a start, which is the commoner.
@@ -97,7 +109,7 @@ class Contest:
         ranks = {name: self._rank(name) + 0.1 * (late and name == "clock") for name in names}
         best, *rest = sorted(names, key=lambda name: (ranks[name], self.trials[name].square))
         for name in rest:
-            if self.trials[name].square < self.trials[best].square and self._betters(name, best):
+            if self.trials[name].square < self.trials[best].square and self.betters(name, best):
                 best = name
         return best
 
@@ -110,7 +122,7 @@ class Contest:
             if name != rival != self.body
             and not RIVALS[name].rarity
             and len(self.trials[name].free) == unknowns
-            and not self._betters(rival, name)
+            and not self.betters(rival, name)
         ]
 
     def in_the_body(self) -> str:

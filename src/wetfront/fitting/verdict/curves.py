@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from wetfront.fitting.compare import CLEAR
 from wetfront.fitting.model import ALPHA
 from wetfront.fitting.models.fractional import M
 from wetfront.fitting.result import Result
@@ -67,9 +66,7 @@ def _decide(fit: Result, contest: Contest, rival: str, doubted: bool) -> tuple[s
         return _on_a_small_alpha(contest, rival, doubted)
     plain = rival in ("classical", contest.body) or fit.alpha.value >= NEARLY_CLASSICAL
     beaten = not contest.holds_out(rival)
-    if any(contest.lead(name, "fractional") >= CLEAR for name in contest.rivals) or (
-        plain and not beaten and not diagnostics.vague(fit)
-    ):
+    if contest.rejects_fractional or (plain and not beaten and not diagnostics.vague(fit)):
         words = "The best model is ordinary diffusion {cause}."
         return "classical", _of("ordinary", words, contest, rival)
     if beaten:
@@ -126,7 +123,13 @@ def judged(fit: Result, contest: Contest, too_fast: list[Finding]) -> Result:
     levelling = [] if contest.body else diagnostics.curve_levels_off(contest.trials["fractional"])
     mimics = [*levelling, *_untared(fit, contest)]
     too_fast = too_fast if rival not in ("classical", contest.body) else []
-    warnings = [*too_fast, *mimics, *pooled, *([_tied(contest, rival, ties)] if ties else [])]
+    # What the best model expects is no cause for a warning.
+    cause = contest.causes.get(best)
+    sinks = cause and contest.direction == "down" and cause.bend and cause.bend.direction
+    goes_on = cause and cause.bend and cause.bend.level == "intake"
+    expected = {"too-fast": sinks and not rough, "levels-off": goes_on and not rough}
+    doubts = [each for each in (*too_fast, *mimics) if not expected.get(each.code)]
+    warnings = [*doubts, *pooled, *([_tied(contest, rival, ties)] if ties else [])]
     warnings += [*_unsettled(contest, best), *diagnostics.not_noise(contest.trials[best])]
     if best in ("fractional", "classical", "down"):  # where another cause rules, α means nothing
         warnings += diagnostics.on_alpha(fit)

@@ -67,7 +67,8 @@ def not_noise(best: Trial) -> Iterator[Finding]:
     sums = np.add.reduceat(residuals, data.places)
     signs = np.sign(sums[np.abs(sums) > EXACT])
     changes = int((signs[1:] != signs[:-1]).sum())
-    if not rounded and len(signs) > 1 and special.bdtr(changes, len(signs) - 1, 0.5) < 2 * ALARM:
+    expected = rounded or data.integrated
+    if not expected and len(signs) > 1 and special.bdtr(changes, len(signs) - 1, 0.5) < 2 * ALARM:
         words = (
             "The residuals are systematic, not noise: their changes of sign number {changes} in "
             "{points} points, where noise would give about {usual}. The model describes these "

@@ -5,14 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from wetfront.fitting.compare import CLEAR, common_noise, gain
 from wetfront.fitting.model import Values
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.result import Result
-from wetfront.fitting.specimen_search import Fitted, follows, misfit, refitted
+from wetfront.fitting.specimen_search import Fitted, follows, follows_closely, misfit, refitted
 from wetfront.fitting.verdict import assumptions, diagnostics
 from wetfront.fitting.verdict.diagnostics import NEARLY_CLASSICAL, TOO_NEAR
-from wetfront.fitting.verdict.mimics import NEAR_ONE, WRONG_ZERO, cause_of
+from wetfront.fitting.verdict.mimics import LEAST_BEND, NEAR_ONE, WRONG_ZERO, cause_of
 from wetfront.support.errors import ConvergenceError
 from wetfront.support.findings import Finding
 
@@ -31,6 +33,18 @@ def _with_other_zeros(whole: Fitted, classical: Fitted, fixed: Values) -> Iterat
     for mimic in ("clock", "shift"):
         with suppress(ConvergenceError):
             yield refitted(classical, {**fixed, **ONE}, 1.2 * whole.square, mimics=(mimic,))
+
+
+def _is_steady(whole: Fitted) -> bool:
+    """By one step of Gauss and Newton's, with and without a clock that runs unevenly."""
+    model = replace(whole.model, mimics=("bend",))
+    (bend,) = (each for each in model.parameters if each.name == "bend")
+    bent = Trial(model, whole.data, [*whole.free, bend], {**whole.values, "bend": 0}, whole.scatter)
+    residuals = np.append(bent.residuals, np.zeros(len(bent.free)))
+    designs = bent.design, bent.design[:, :-1]
+    steps = [np.linalg.lstsq(design, residuals)[0] for design in designs]
+    more, less = (np.sum((a @ step) ** 2) for a, step in zip(designs, steps, strict=True))
+    return bool(more - less < 3 * CLEAR * whole.scatter**2 or abs(steps[0][-1]) < LEAST_BEND)
 
 
 def judge(whole: Fitted, fixed: Values) -> Judgement:
@@ -60,6 +74,8 @@ def judge(whole: Fitted, fixed: Values) -> Judgement:
     if loss < CLEAR:
         words = FOUND + ", but fit as well with α = 1 and {cause}. Measure at more times."
         return said("inconclusive", words, cause=cause_of(other))
+    if len(np.unique(whole.data.t)) > 2 and not _is_steady(whole):
+        return said("inconclusive", FOUND + ", but the exponent is not steady, as a small α's is.")
     if alpha >= NEARLY_CLASSICAL:
         return said("inconclusive", FOUND + ".", TOO_NEAR)
     return said("anomalous", FOUND + ". At α = 1 it fits clearly worse, whatever the zeros.")
@@ -70,7 +86,7 @@ def judged(fit: Result, best: Fitted, found: Judgement) -> Result:
     data, verdict, reason, rough = fit._data, found.verdict, found.reason, not follows(best)
     outside = [*assumptions.pooled(data), *assumptions.uneven_start(data)]
     warnings = [*outside, *(() if follows(found.best) else assumptions.layered(data))]
-    if rough:
+    if not follows_closely(best):
         words = (
             "The {law} law fits this specimen badly: beyond their noise, the profiles miss it by "
             "{misfit:.1%} of the rise. That biases D and α."

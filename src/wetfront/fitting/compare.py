@@ -26,8 +26,10 @@ def gain(one: Trial, other: Trial, noise: Noise, drift: float = math.inf) -> flo
     if not (length := np.linalg.norm(gap)):
         return 0.0
     deviation = noise.half_widths(gap[None] / length).item() / NORMAL
-    white = one.scatter * special.stdtrit(one.freedom, 0.975) / NORMAL
-    return (other.square - one.square) / min(deviation, math.hypot(white, drift)) ** 2
+    if drift < deviation:
+        white = one.scatter * special.stdtrit(one.freedom, 0.975) / NORMAL
+        deviation = min(deviation, math.hypot(white, drift))
+    return (other.square - one.square) / deviation**2
 
 
 def lead(

@@ -83,6 +83,7 @@ class SpecimenModel(OfLaw):
     parts: int = FINE["parts"]
     defect: Array | float = 0.0  # added to each prediction
     goal: float = math.inf
+    _jacobians: dict[Any, Array] = field(default_factory=dict)
     _differences: Differences = field(default_factory=Differences)
 
     enough, exactness, curved = 0.1, 5e-4, True
@@ -188,6 +189,15 @@ class SpecimenModel(OfLaw):
         return replace(self, slants=(0,)).residuals(values, data)
 
     def jacobian(self, values: Values, data: Measurements, free: Sequence[Parameter]) -> Array:
+        """On the fine grid it is asked for again and again, at the same values."""
+        if self.parts < FINE["parts"]:
+            return self._jacobian(values, data, free)
+        key = self.far, *sorted(values.items()), *(each.name for each in free)
+        if key not in self._jacobians:
+            self._jacobians[key] = self._jacobian(values, data, free)
+        return self._jacobians[key]
+
+    def _jacobian(self, values: Values, data: Measurements, free: Sequence[Parameter]) -> Array:
         """The levels seldom need a solve, so they are kept apart."""
         here = self.residuals(values, data)
 

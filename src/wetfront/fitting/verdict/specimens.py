@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wetfront.fitting.compare import CLEAR, common_noise, gain
+from wetfront.fitting.compare import CLEAR, gain
 from wetfront.fitting.model import Values
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.result import Result
 from wetfront.fitting.specimen_search import Fitted, follows, follows_closely, misfit, refitted
+from wetfront.fitting.uncertainty import Uncertainty
 from wetfront.fitting.verdict import assumptions, diagnostics
 from wetfront.fitting.verdict.diagnostics import NEARLY_CLASSICAL, TOO_NEAR
 from wetfront.fitting.verdict.mimics import LEAST_BEND, NEAR_ONE, WRONG_ZERO, cause_of
@@ -33,6 +34,12 @@ def _with_other_zeros(whole: Fitted, classical: Fitted, fixed: Values) -> Iterat
     for mimic in ("clock", "shift"):
         with suppress(ConvergenceError):
             yield refitted(classical, {**fixed, **ONE}, 1.2 * whole.square, mimics=(mimic,))
+
+
+def _gain(one: Fitted, other: Fitted) -> float:
+    """By the noise that the closer one leaves, which spares the other's Jacobian."""
+    closer = min(one, other, key=lambda trial: trial.square)
+    return gain(one, other, Uncertainty(closer).noise)
 
 
 def _is_steady(whole: Fitted) -> bool:
@@ -59,13 +66,12 @@ def judge(whole: Fitted, fixed: Values) -> Judgement:
         reason = Finding("specimen", words, alpha=alpha, **facts)
         return Judgement(whole, classical, verdict, [reason, *more])
 
-    noise = common_noise([whole, classical])
-    plain = gain(whole, classical, noise) < CLEAR or alpha > 1 - NEAR_ONE
+    plain = _gain(whole, classical) < CLEAR or alpha > 1 - NEAR_ONE
     if plain and follows(whole):
         return said("classical", FOUND + ", and α = 1 will do.")
     others = _with_other_zeros(whole, classical, fixed)
     other = min(others, key=lambda trial: trial.square, default=classical)
-    loss = gain(whole, other, common_noise([whole, other]))
+    loss = _gain(whole, other)
     if loss < -CLEAR and follows(other):
         judgement = said("classical", WRONG_ZERO, cause=cause_of(other))
         return judgement._replace(best=refitted(other, fixed), classical=other)

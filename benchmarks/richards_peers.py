@@ -42,7 +42,7 @@ def method_of_lines(cells: int, rtol: float) -> float:
     return float(np.trapezoid(_moisture(head) - _moisture(np.array(DRY)), dx=dx))
 
 
-def profiles_by_simpeg(cells: int, times: Array, wet: float = WET) -> Array:
+def profiles_by_simpeg(cells: int, times: Array, dry: float = DRY, wet: float = WET) -> Array:
     """θ in each cell from the top down, in a row for each time from 0.
 
     It is SimPEG's mixed form, with Picard's iteration, since Newton's fails here.
@@ -56,13 +56,13 @@ def profiles_by_simpeg(cells: int, times: Array, wet: float = WET) -> Array:
     conductivity, retention = richards.empirical.van_genuchten(
         mesh, alpha=A, n=N, theta_r=RESIDUAL, theta_s=SATURATED, Ks=KS, I=0.5
     )
-    start = np.full(cells, DRY)
+    start = np.full(cells, dry)
     with warnings.catch_warnings(action="ignore"):
         simulation = richards.SimulationNDCellCentered(
             mesh,
             hydraulic_conductivity=conductivity,
             water_retention=retention,
-            boundary_conditions=np.array([DRY, wet]),
+            boundary_conditions=np.array([dry, wet]),
             initial_conditions=start,
             do_newton=False,
             root_finder_max_iter=200,

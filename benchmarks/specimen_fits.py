@@ -103,16 +103,21 @@ def _row(kind: str, outcomes: list[Outcome]) -> str:
 
 
 def from_simpeg() -> None:
-    """Celia's soil, wetted downwards from a head of −10 cm, with noise of 1 %."""
+    """Celia's soil, wetted downwards at a head of −10 cm, with noise of 1 %.
+
+    It starts at −100 cm, since SimPEG's harmonic mean of K stalls this front in a drier soil.
+    """
     times, cells = 2400 * np.linspace(0, 1, 1001) ** 2, 400
     x, kept = (np.arange(cells) + 0.5) * richards_peers.LENGTH / cells, [150, 300, 500, 750, 1000]
-    theta = richards_peers.profiles_by_simpeg(cells, times, -10)[kept, ::8]
-    theta += np.random.default_rng(0).normal(0, 0.0025, theta.shape)
-    fit = wetfront.fit(x[::8], times[kept, None], theta, length=100, direction="down")
-    print(f"SimPEG's profiles: {fit.verdict}, α = {fit.alpha.value:.3f}")
-    for name in ("ks", "a", "n"):
-        found, truth = fit.parameters[name], getattr(richards_peers, name.upper())
-        print(f"  {name} {found.value:.3g}, from {found.low:.3g} to {found.high:.3g}; true {truth}")
+    theta = richards_peers.profiles_by_simpeg(cells, times, -100, -10)[kept, ::8]
+    theta += np.random.default_rng(0).normal(0, 0.0018, theta.shape)
+    ends = {"residual": richards_peers.RESIDUAL, "saturated": richards_peers.SATURATED}
+    for fix in ({}, ends):
+        fit = wetfront.fit(x[::8], times[kept, None], theta, length=100, direction="down", fix=fix)
+        print(f"SimPEG's profiles, with {fix} fixed: {fit.verdict}")
+        for name in ("ks", "a", "n"):
+            e, truth = fit.parameters[name], getattr(richards_peers, name.upper())
+            print(f"  {name} {e.value:.3g}, from {e.low:.3g} to {e.high:.3g}; true {truth}")
 
 
 def main() -> None:

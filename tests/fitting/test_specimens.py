@@ -200,6 +200,16 @@ def test_differences_along_principal_axes_see_through_roughness():
     assert np.linalg.svd(last)[1][-1] == close(weakest, 0.25)
 
 
+@slow
+def test_a_face_under_suction_is_warned_of():
+    soil = laws.VanGenuchten(0.3, 0.1, 2, residual=0.05, saturated=0.45)
+    face = wetfront.faces.Head(-6)
+    run = wetfront.simulate(1, soil, 10, T / 3, initial=0.07, face=face, direction="up", rtol=1e-4)
+    options = {"direction": "up", "fix": {"alpha": 1, "l": 0.5}}
+    fit = wetfront.fit(X, T / 3, run.u(X, T / 3) + NOISE / 10, length=10, **options)
+    assert warns(fit, "not saturated")
+
+
 def test_an_air_entry_under_free_water():
     sand = laws.BrooksCorey(0.06, 0.3, 1.0, residual=0.05, saturated=0.45)
     face = wetfront.faces.Head(0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from wetfront.fitting.compare import CLEAR, gain
 from wetfront.fitting.model import Values
+from wetfront.fitting.models.of_law import RESIDUAL
 from wetfront.fitting.optimise import Trial
 from wetfront.fitting.result import Result
 from wetfront.fitting.specimen_search import Fitted, follows, follows_closely, misfit, refitted
@@ -99,6 +100,10 @@ def judged(fit: Result, best: Fitted, found: Judgement) -> Result:
         )
         remedy = "Try --law best, and check --length, --shape and --direction."
         warnings.append(Finding("misfit", words, remedy, law=fit.law, misfit=misfit(best)))
+    if "ks" in fit.parameters and set(best.model.loose) - {RESIDUAL}:
+        words = "The face is not saturated, so ks and a may lie outside their intervals."
+        remedy = "Give --fix saturated=VALUE, and the residual if you know it."
+        warnings.append(Finding("unsaturated", words, remedy))
     warnings += [each for each in diagnostics.not_noise(best) if each.code != "systematic"]
     warnings += [*diagnostics.on_alpha(fit), *fit._warnings]
     if found.classical and (outside or (verdict == "classical" and diagnostics.vague(fit))):

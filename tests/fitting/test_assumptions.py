@@ -8,11 +8,12 @@ import wetfront
 from tests.fitting.test_collapse import NOISE, T, X, philip
 from tests.fitting.test_fitting import warns
 from tests.fitting.test_one_answer import holds
-from tests.helpers import close
+from tests.helpers import close, only_in_full
 from wetfront import laws
 from wetfront.fitting.models.profile import blurred
 
 
+@only_in_full("it takes many fits")
 def test_an_unknown_residual_widens_the_intervals():
     loam = laws.VanGenuchten(1.04, 0.036, 1.56, residual=0.078, saturated=0.43)
     theta = wetfront.solve_general(1, loam, 0.12, 0.43).u(3 * X, T / 3) + 0.3 * NOISE
@@ -22,6 +23,7 @@ def test_an_unknown_residual_widens_the_intervals():
     assert "--fix residual=" in fit.notes[-1]
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("law", ["power", "free"])
 def test_a_drying_face_that_no_reading_shows(law):
     solution = wetfront.solve_general(1, laws.Exponential(0.005, 15), 0.3, 0.02)
@@ -65,6 +67,7 @@ def test_half_of_a_couple_gives_its_d():
     assert np.interp(0.5, curve.theta, curve.diffusivity) == close(1 / 80, 0.05)
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize(("name", "x", "t"), [("shift", 0.5, 0), ("clock", 0, 2)])
 def test_a_wrong_zero_is_applied_and_warned_of(name, x, t, tmp_path):
     exact = wetfront.solve(1, 2, diffusivity=0.8)

@@ -8,7 +8,7 @@ from scipy import special
 
 import wetfront
 from benchmarks.diffusivity_data import sample
-from tests.helpers import close
+from tests.helpers import close, only_in_full
 
 X, T = np.linspace(0, 8, 60)[:, None], np.array([1.0, 3, 9, 27])
 NOISE = np.random.default_rng(0).normal(0, 0.01, (60, 4))
@@ -50,6 +50,7 @@ def test_foreign_laws_with_noise(seed, flaw):
     assert fit.dry.fixed == (not flaw)
 
 
+@only_in_full("it takes many fits")
 def test_the_band_covers_and_is_not_needlessly_wide():
     scaled = []
     for seed in range(100, 112):
@@ -73,6 +74,7 @@ def test_a_window_that_ends_early_is_no_moist_start():
     assert fit.dry.fixed
 
 
+@only_in_full("it takes many fits")
 @settings(max_examples=5)
 @given(st.integers(-9, 9), st.integers(-6, 6), st.integers(-12, 12))
 def test_units_do_not_matter(length, time, moisture):

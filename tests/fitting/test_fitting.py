@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import wetfront
 from benchmarks import synthetic
-from tests.helpers import ROOT, close, measured
+from tests.helpers import ROOT, close, measured, only_in_full
 
 TRUTH = {"alpha": 0.7, "m": 4, "diffusivity": 3e-7, "wet": 0.35}
 EXACT = wetfront.solve(0.7, 4, diffusivity=3e-7)
@@ -67,6 +67,7 @@ def least_rms(eta, u, weights):
     return np.sqrt(least / np.sum(weights**2))
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("weighted", [False, True])
 def test_a_front_that_misfits_ends_between_the_right_readings(weighted):
     paper = pd.read_csv(measured("whatman_paper/profile.csv"))

@@ -10,7 +10,7 @@ import pytest
 
 import wetfront
 from benchmarks.diffusivity_data import sample
-from tests.helpers import ROOT, assert_csv_holds, close, computed, measured
+from tests.helpers import ROOT, assert_csv_holds, close, computed, measured, only_in_full
 from wetfront import laws
 from wetfront.support.law import Law
 from wetfront.support.parameters import MOISTURE, Parameter
@@ -88,6 +88,7 @@ def test_intervals_hold_the_truth_at_a_small_alpha():
     assert sum(hits) >= 10
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize(
     ("law", "chosen", "words"),
     [
@@ -104,6 +105,7 @@ def test_best(law, chosen, words):
     assert fit.rms == fit.ranking[0].rms == close(np.sqrt(np.mean((fit.u(X, T) - u) ** 2)), 1e-6)
 
 
+@only_in_full("it takes many fits")
 def test_letxs_gives_its_diffusivity():
     """Its seven parameters stand in for each other, so only D itself is determined."""
     law = laws.LETxs(ks=0.05, a=1, lw=2.5, ew=4, tw=1.2, ls=1.2, es=3, ts=1.4)
@@ -120,6 +122,7 @@ def test_solve_and_fit_take_the_same_spellings(cli, spelling):
     assert wetfront.fit(X, T, exact(SAND, 0.05, 0.4), law=spelling, fix=fix).law == "van-genuchten"
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("law", ["power", "brooks-corey", "free"])
 def test_every_law_takes_a_moist_start_alike(law):
     u = 0.1 + 0.3 * exact(laws.Power(0.1, 3), 0, 1)

@@ -13,7 +13,7 @@ import wetfront
 from benchmarks import synthetic_curves
 from benchmarks.synthetic_curves import washburn
 from tests.fitting.test_fitting import values, warns
-from tests.helpers import ROOT, close, measured
+from tests.helpers import ROOT, close, measured, only_in_full
 from wetfront.fitting.models import bends
 from wetfront.fitting.models.causes import RIVALS
 from wetfront.fitting.models.fractional import Fractional
@@ -65,6 +65,7 @@ def test_a_lag_and_a_step_are_named():
     assert [note.facts["step"] for note in step if note.code == "step"] == [close(2.5, 0.15)]
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("kind", synthetic_curves.TRACKED)
 def test_other_lags_and_steps(kind):
     for seed in range(2):
@@ -116,6 +117,7 @@ def test_replicates_narrow_an_interval():
     assert limits[0].high - limits[0].low < limits[1].high - limits[1].low
 
 
+@only_in_full("it takes many fits")
 def test_intervals_of_replicates_cover_also_where_each_time_has_its_own_error():
     t, hits = np.repeat(TIMES[::3], 5), []
     for seed in range(20):
@@ -170,6 +172,7 @@ def test_the_bends_invert_their_times(power, beta):
     assert bends.infiltration(np.sqrt([time]), beta) == close([phi], 1e-6)
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("kind", synthetic_curves.OUTWARDS)
 def test_wicking_outwards_is_ordinary(kind):
     for seed in range(6):
@@ -191,6 +194,7 @@ def test_an_exponent_that_drifts_is_not_steady(drift, steady):
     assert (wetfront.fit(t=TIMES, uptake=y).verdict == "anomalous") == steady
 
 
+@only_in_full("it takes many fits")
 @settings(max_examples=5)
 @given(st.floats(0.3, 1.9).filter(lambda beta: abs(beta - 1) > 0.01), st.integers(-4, 4))
 def test_haverkamps_equation(beta, power):

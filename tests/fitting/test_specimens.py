@@ -76,6 +76,7 @@ def test_the_result_predicts_prints_and_draws(tmp_path):
     assert len(fit.plot(tmp_path / "fit.png").axes) == 4
 
 
+@slow
 @pytest.mark.parametrize(("direction", "drains"), [("up", False), ("down", False), ("down", True)])
 def test_an_upright_column_gives_ks_and_a(direction, drains):
     t = T / 3  # so that nothing ponds on a sealed floor
@@ -87,6 +88,7 @@ def test_an_upright_column_gives_ks_and_a(direction, drains):
     assert fit.fitted_law.ks == fit.parameters["ks"].value
 
 
+@slow
 def test_gravity_that_was_not_declared_is_not_anomalous():
     fit = wetfront.fit(X, T, by_lines(-1, T) + NOISE / 5, length=10, law="gardner")
     assert (fit.verdict, fit.alpha.value < 0.9, fit.rough) == ("inconclusive", True, True)
@@ -107,6 +109,7 @@ def test_a_law_that_misfits_a_little_is_warned_of():
     assert (fit.verdict, warns(fit, "power law fits this specimen badly")) == ("classical", True)
 
 
+@slow
 def test_a_late_clock_is_found_and_applied():
     u = series("slab", X, T + 1.5) + NOISE
     fit = wetfront.fit(X, T, u, length=10, law="gardner")
@@ -114,6 +117,7 @@ def test_a_late_clock_is_found_and_applied():
     assert fit.u(X, [0]) == pytest.approx(series("slab", X, 1.5), abs=0.03)
 
 
+@slow
 def test_a_blur():
     fine, kernel = np.linspace(-3, 13, 801)[:, None], np.linspace(-3, 3, 301)
     weights = np.exp(-((kernel / 0.7) ** 2) / 2)
@@ -210,6 +214,7 @@ def test_a_face_under_suction_is_warned_of():
     assert warns(fit, "not saturated")
 
 
+@slow
 def test_an_air_entry_under_free_water():
     sand = laws.BrooksCorey(0.06, 0.3, 1.0, residual=0.05, saturated=0.45)
     face = wetfront.faces.Head(0)

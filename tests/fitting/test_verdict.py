@@ -12,7 +12,7 @@ import wetfront
 from benchmarks import synthetic_curves
 from benchmarks.synthetic_curves import washburn
 from tests.fitting.test_fitting import EXACT, NOISE, TRUTH, T, U, X, values, warns
-from tests.helpers import close
+from tests.helpers import close, only_in_full
 from wetfront.fitting.models import bends
 from wetfront.report.text import digits
 
@@ -58,6 +58,7 @@ def test_units_do_not_matter(kind, time, length):
     assert scaled.rivals[kind].size.low == close(factor * plain.rivals[kind].size.low, 1e-4)
 
 
+@only_in_full("it takes many fits")
 def test_error_rates():
     """A quick version of benchmarks/verdicts.py."""
     calls, hits = [], []

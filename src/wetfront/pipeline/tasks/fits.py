@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from wetfront.api.results import Fit
     from wetfront.fitting.uncertainty import Estimate
 
+LIKE_AXES = ("ks", "radius")  # without a prefix, a solver that is fed the table would take them
 FIXES = {f"fix_{name}": name for name in FIXABLE}
 AXES = axes_for({name: each for name, each in FitOptions.declared().items() if name != "fix"})
 
@@ -45,7 +46,7 @@ def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value
     from wetfront.fitting.standards import FIGURES
 
     found, rival = fit._estimates if fit else {}, fit and fit.rivals.get(fit.best or "")
-    curve = fit and fit.rivals
+    best = rival.estimates if rival else found if fit and fit.rivals else {}
     return {
         "specimen": specimen,
         "kind": fit.kind if fit else "",
@@ -55,7 +56,8 @@ def _row(specimen: str, fit: "Fit | None", failure: str = "") -> dict[str, Value
         "verdict": fit.verdict if fit else "failed",
         "best": (fit.best or "") if fit else "",
         "best_rms": (rival or fit).rms if fit else None,
-        **_parts(rival.estimates if rival else found if curve else {}, RIVAL_PARAMETERS),
+        **_parts(best, (name for name in RIVAL_PARAMETERS if name not in LIKE_AXES)),
+        **_parts(best, LIKE_AXES, "best_"),
         **_parts({"answer": fit.answer} if fit and fit.answer else {}, ["answer"]),
         "answer_unit": fit.units["answer"] if fit else "",
         "rough": bool(fit and fit.rough),

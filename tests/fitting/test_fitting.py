@@ -109,6 +109,7 @@ def test_curve_intervals_cover_the_truth():
     )
 
 
+@only_in_full("it takes many fits")
 @settings(max_examples=6)
 @given(st.integers(-9, 9), st.integers(-6, 6), st.integers(-12, 12))
 def test_units_do_not_matter(length, time, moisture):
@@ -219,6 +220,7 @@ def test_a_fixed_value_that_the_curve_contradicts():
         wetfront.fit(t=t, front=t**0.5, fix={"diffusivity": 1e-6})
 
 
+@only_in_full("it takes many fits")
 def test_other_warnings():
     assert warns(wetfront.fit(X, T, U + NOISE + 0.03 * np.sin(2000 * X)), "not noise")
     assert warns(wetfront.fit(X, T, U + NOISE, sigma=0.001), "times the stated uncertainties")

@@ -197,6 +197,7 @@ def test_the_plot_shows_the_band_and_the_law():
     assert [line.get_label() for line in axes.lines] == ["no law", "exponential"]
 
 
+@only_in_full("it takes many fits")
 def test_the_task_takes_the_law_as_an_axis(tmp_path):
     file = tmp_path / "laws.yaml"
     grid = {
@@ -220,12 +221,14 @@ def test_filter_paper(cli):
     assert weighted["weighted_rms"] ** 2 * (sigma**-2).sum() / (141 - 5) < 0.8
 
 
+@only_in_full("it takes many fits")
 def test_the_membrane_from_another_solver():
     frame = pd.read_csv(measured("simulated_by_others/hf135_profile.csv"))
     fit = wetfront.fit(frame["arc_length"], 60, frame["theta"], law="van-genuchten", fix=CLASSICAL)
     assert fit.parameters["n"].value == close(2.3521, 0.02)
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("law", ["free", "van-genuchten"])
 def test_profiles_from_hydrus(law):
     t, x, theta = pd.read_csv(measured("simulated_by_others/hydrus_profiles.csv")).to_numpy().T

@@ -214,6 +214,7 @@ def test_a_short_infiltration_warns_of_its_ks():
     assert warns(wetfront.fit(t=t, uptake=run.uptake, direction="down"), "has not settled")
 
 
+@only_in_full("it takes many fits")
 def test_infiltration_by_hydrus():
     curves, soils = (
         pd.read_csv(measured(f"soil_benchmarks/rahmati2020_{name}.csv"), comment="#")

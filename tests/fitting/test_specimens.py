@@ -53,6 +53,7 @@ def by_lines(gravity, times, drains=False):
     return 0.05 + 0.4 * np.vstack([np.ones(len(times)), s])[::10]
 
 
+@only_in_full("it takes many fits")
 @pytest.mark.parametrize("shape", ["slab", "cylinder", "sphere"])
 def test_a_constant_d(shape):
     fit = wetfront.fit(X, T, series(shape, X, T) + NOISE, length=10, shape=shape, law="gardner")

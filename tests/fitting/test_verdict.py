@@ -47,6 +47,7 @@ def test_each_rival_is_named_and_measured(kind):
     assert f"Best rival, '{kind}'" in str(fit)
 
 
+@only_in_full("it takes many fits")
 @settings(max_examples=8)
 @given(st.sampled_from(list(CURVES)), st.integers(-9, 9), st.integers(-12, 12))
 def test_units_do_not_matter(kind, time, length):
